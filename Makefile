@@ -1,0 +1,29 @@
+PYTHON ?= python3
+BIN := .venv/bin
+ROOMS := assets checks methods reports sources warehouse
+LINKS := $(addprefix landledger/,$(ROOMS))
+
+.PHONY: setup demo lint test
+
+setup: .venv/installed $(LINKS)
+
+.venv/installed: pyproject.toml constraints.txt
+	$(PYTHON) -m venv .venv
+	$(BIN)/python -m pip install --quiet --constraint constraints.txt --editable ".[dev]"
+	touch $@
+
+# mypy, import-linter and editors find the top-level folders under their installed names by these links.
+$(LINKS):
+	ln -s ../$(notdir $@) $@
+
+demo: setup
+	$(BIN)/landledger demo demo
+
+lint: setup
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+test: lint
+	$(BIN)/pytest --numprocesses 2 --dist loadgroup

@@ -1,0 +1,1 @@
+"""Private. The asset graph, and Dagster's view of it."""

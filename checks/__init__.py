@@ -1,0 +1,1 @@
+"""Private. Checks that return the offending rows."""

@@ -1,0 +1,1 @@
+"""National greenhouse-gas inventories of the land sector."""

@@ -1,0 +1,1 @@
+"""Private. The IPCC's vocabulary, factors, land ledger and equations: frames in, frames out."""

@@ -1,0 +1,1 @@
+"""Private. The land ledger, held in whole square metres."""

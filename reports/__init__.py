@@ -1,0 +1,1 @@
+"""Private. Reads published versions and writes them out for people."""

@@ -1,0 +1,1 @@
+"""Private. Fetches, recognises and reads outside files into tidy frames."""

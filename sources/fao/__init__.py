@@ -1,0 +1,1 @@
+"""Private. FAOSTAT and the Forest Resources Assessment, as published."""

@@ -1,0 +1,1 @@
+"""Private. A project's own tables, as people save them."""

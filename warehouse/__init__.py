@@ -1,0 +1,1 @@
+"""Private. The table registry, the version store and the DuckDB file."""

@@ -1,0 +1,57 @@
+"""How a table is declared. Schemas, comments and the data dictionary all come from these declarations."""
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Final
+
+if TYPE_CHECKING:
+    import polars as pl
+
+TEXT: Final = "VARCHAR"
+INTEGER: Final = "INTEGER"
+NUMBER: Final = "DOUBLE"
+BOOLEAN: Final = "BOOLEAN"
+HECTARES: Final = "DECIMAL(18,4)"
+TIMESTAMP: Final = "TIMESTAMP"
+
+
+@dataclass(frozen=True)
+class Column:
+    name: str
+    type: str
+    description: str
+    """The meaning, and the unit if there is one."""
+
+
+@dataclass(frozen=True)
+class Table:
+    name: str
+    description: str
+    columns: tuple[Column, ...]
+    kind: str | None = None
+    """For a source table, the kind of data that a recalculation is put down to."""
+
+    @property
+    def names(self) -> list[str]:
+        return [column.name for column in self.columns]
+
+    @property
+    def schema(self) -> "pl.Schema":
+        # Imported here so that commands which only read the warehouse start quickly.
+        import polars as pl
+
+        types: dict[str, pl.DataType] = {
+            TEXT: pl.String(),
+            INTEGER: pl.Int32(),
+            NUMBER: pl.Float64(),
+            BOOLEAN: pl.Boolean(),
+            HECTARES: pl.Decimal(18, 4),
+            TIMESTAMP: pl.Datetime("us"),
+        }
+        return pl.Schema({column.name: types[column.type] for column in self.columns})
+
+    def empty(self) -> "pl.DataFrame":
+        return self.schema.to_frame()
+
+    def conform(self, frame: "pl.DataFrame") -> "pl.DataFrame":
+        """The declared columns of a frame, in their order and types. A missing one is an error."""
+        return frame.select(self.names).cast(self.schema)
