@@ -5,6 +5,8 @@ from pathlib import Path
 
 import polars as pl
 
+from landledger.methods.errors import InputError
+
 OWN_TERRITORY = r"^X[A-Z]{2}$"
 
 
@@ -24,3 +26,15 @@ def countries() -> pl.DataFrame:
 def is_country(code: pl.Expr) -> pl.Expr:
     """Whether a code is a known country, or one of the codes that ISO leaves free."""
     return code.is_in(countries()["country"].implode()) | code.str.contains(OWN_TERRITORY)
+
+
+def check_codes(given: list[str]) -> list[str]:
+    """Codes as typed, in capitals. One that is no country's is an error that offers those of that name."""
+    codes = pl.DataFrame({"code": given}).select(pl.col("code").str.strip_chars().str.to_uppercase())
+    for code in codes.filter(~is_country(pl.col("code")))["code"].head(1):
+        named = countries().filter(pl.col("name").str.to_uppercase().str.contains(code, literal=True)).head(3)
+        hints = "".join(
+            f" {name} is {country}." for country, name in named.select("country", "name").iter_rows()
+        )
+        raise InputError(f"{code} is not the ISO 3166 alpha-3 code of a country.{hints}")
+    return codes["code"].to_list()

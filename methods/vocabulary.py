@@ -27,6 +27,20 @@ READY_CLASSES: Final[dict[str, tuple[str, str | None, bool]]] = {
     "perennial_cropland": ("cropland", "perennial", True),
 }
 
+# The lines of the UNFCCC's Table 4.1: label -> (class, land use, managed).
+MATRIX_LINES: Final = {
+    "Forest land (managed)": ("forest", "forest", True),
+    "Forest land (unmanaged)": ("unmanaged forest", "forest", False),
+    "Cropland": ("cropland", "cropland", True),
+    "Grassland (managed)": ("grassland", "grassland", True),
+    "Grassland (unmanaged)": ("unmanaged grassland", "grassland", False),
+    "Wetlands (managed)": ("wetlands", "wetlands", True),
+    "Wetlands (unmanaged)": ("unmanaged wetlands", "wetlands", False),
+    "Settlements": ("settlements", "settlements", True),
+    "Other land": ("other_land", "other_land", True),
+    "Total unmanaged land": ("unmanaged land", "other_land", False),
+}
+
 CLIMATES: Final = (
     "tropical_wet",
     "tropical_moist",
@@ -96,6 +110,9 @@ FOREST_VARIABLES: Final = {
     "dead_wood_carbon": "t C/ha",
     "litter_carbon": "t C/ha",
     "soil_carbon": "t C/ha",
+    "dead_wood_volume": "m3/ha",
+    "basal_area": "m2/ha",
+    "trees": "1/ha",
 }
 
 # `roundwood` is the total, and already holds `industrial_roundwood` and `fuelwood`.

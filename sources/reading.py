@@ -4,6 +4,8 @@ from dataclasses import dataclass, field
 
 import polars as pl
 
+from landledger.methods.errors import InputError
+
 
 @dataclass(frozen=True)
 class Reading:
@@ -17,3 +19,11 @@ class Reading:
     """Rows for each `source_*` table, with exactly the registry's columns."""
     warnings: tuple[str, ...] = ()
     """What was left out or assumed, where the user should know."""
+
+
+class UnreadableTableError(InputError):
+    """A table that was recognised, but has faults."""
+
+    def __init__(self, problems: list[str], recognised_as: str = "not read") -> None:
+        super().__init__(problems)
+        self.recognised_as = recognised_as

@@ -52,6 +52,11 @@ class Table:
     def empty(self) -> "pl.DataFrame":
         return self.schema.to_frame()
 
-    def conform(self, frame: "pl.DataFrame") -> "pl.DataFrame":
+    def conform(self, frame: "pl.DataFrame", *, categorical: bool = False) -> "pl.DataFrame":
         """The declared columns of a frame, in their order and types. A missing one is an error."""
-        return frame.select(self.names).cast(self.schema)
+        import polars as pl
+
+        kept = [name for name, kind in frame.schema.items() if categorical and kind == pl.Categorical]
+        return frame.select(self.names).cast(
+            {name: kind for name, kind in self.schema.items() if name not in kept}
+        )

@@ -1,1 +1,46 @@
-"""The command line."""
+"""The command line. Commands import what they need when they run, so that the light ones start quickly."""
+
+import os
+import sys
+
+import typer
+
+from landledger._cli import computing, history, starting
+from landledger._cli.output import tell
+from landledger.methods.errors import LandledgerError
+
+app = typer.Typer(
+    help="Greenhouse-gas inventories of the land sector, kept like a ledger.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+)
+for _command in (
+    starting.demo,
+    starting.init,
+    computing.check,
+    computing.refresh,
+    computing.backfill,
+    history.sql,
+    history.versions,
+    history.diff,
+    history.release,
+    computing.reproduce,
+    history.verify,
+    history.rebuild,
+    starting.ui,
+):
+    app.command()(_command)
+
+
+def main(arguments: list[str] | None = None) -> None:
+    os.environ["DAGSTER_DISABLE_TELEMETRY"] = "1"
+    for stream in (sys.stdout, sys.stderr):
+        if reconfigure := getattr(stream, "reconfigure", None):
+            reconfigure(errors="backslashreplace")
+    try:
+        app(arguments, prog_name="landledger")
+    except LandledgerError as error:
+        tell("\n".join([str(error), *getattr(error, "__notes__", ())]))
+        sys.exit(error.exit_code)

@@ -20,6 +20,9 @@ _ZONE = Column("zone", TEXT, "FAO ecological zone; null if not given")
 _CLIMATE = Column("climate", TEXT, "IPCC climate region; null if not given")
 _SOIL = Column("soil", TEXT, "IPCC soil type; null if not given")
 _WHERE = (_REGION, _ZONE, _CLIMATE, _SOIL)
+_PLOT = Column("plot", TEXT, "Name of the plot")
+_PLOT_AREA = Column("plot_area_ha", NUMBER, "Hectares of the plot; null if not given")
+_FOREST = (Column("class", TEXT, "Forest class; null is all forest"), _REGION, _ZONE)
 _GAP = "; null where the cell is blank or not estimated, which makes it a gap to fill"
 
 
@@ -51,6 +54,76 @@ TABLES = (
         Column("to_class", TEXT, "Class after the change"),
         Column("area_ha", HECTARES, "Hectares changed over the whole period"),
         *_WHERE,
+    ),
+    _own(
+        "source_land_points",
+        "land",
+        "Sample points, each classed at several dates",
+        COUNTRY,
+        Column("point", TEXT, "Name of the point"),
+        YEAR,
+        CLASS,
+        Column("area_ha", HECTARES, "Hectares that the point stands for"),
+        *_WHERE,
+    ),
+    _own(
+        "source_plots",
+        "forest",
+        "Forest inventory plots, those without trees included",
+        COUNTRY,
+        YEAR,
+        _PLOT,
+        _PLOT_AREA,
+        Column("stratum", TEXT, "Sampling stratum; null if the plots are a simple random sample"),
+        Column("stratum_area_ha", NUMBER, "Hectares of the sampling stratum"),
+        *_FOREST,
+    ),
+    _own(
+        "source_trees",
+        "forest",
+        "Trees measured on plots",
+        COUNTRY,
+        YEAR,
+        _PLOT,
+        Column("tree", TEXT, "Name of the tree within its plot, if given"),
+        Column("species", TEXT, "Picks the project's own equation"),
+        Column("status", TEXT, "live or dead"),
+        Column("diameter_cm", NUMBER, "Diameter at breast height, in cm"),
+        Column("height_m", NUMBER, "Height in m; null if not measured"),
+        Column("wood_density", NUMBER, "Tonnes of dry matter per m3; null if not given"),
+        Column("volume_m3", NUMBER, "Stem volume in m3; null if not given"),
+        Column("trees_per_ha", NUMBER, "Trees per hectare that this one stands for; null is 1 / plot area"),
+        _PLOT_AREA,
+        *_FOREST,
+    ),
+    _own(
+        "source_allometry",
+        "forest",
+        "The project's own tree equations; a null key matches everything",
+        Column("gives", TEXT, "biomass (kg of dry matter above ground) or height (m)"),
+        Column("equation", TEXT, "In D (cm), H (m), WD (t/m3) and V (m3)"),
+        COUNTRY,
+        Column("class", TEXT, "Forest class"),
+        Column("species", TEXT, "As in the table of trees"),
+    ),
+    Table(
+        "source_fia_plots",
+        "Plots of the US Forest Inventory and Analysis, once for each evaluation and variable",
+        (
+            COUNTRY,
+            Column("year", INTEGER, "Last year of the evaluation"),
+            Column("region", TEXT, "The state"),
+            Column("variable", TEXT, "What was measured, as in forest_estimates"),
+            Column("estimation_unit", TEXT, "FIA's estimation unit"),
+            Column("stratum", TEXT, "FIA's stratum"),
+            Column("stratum_area_ha", NUMBER, "Hectares of the stratum, forest or not"),
+            _PLOT,
+            Column("forest_share", NUMBER, "Share of the plot that is forest"),
+            Column("value", NUMBER, "The variable on the plot's forest, per hectare of the whole plot"),
+            FILE,
+            LINE,
+        ),
+        "forest",
     ),
     _own(
         "source_forest_inventory",

@@ -59,8 +59,9 @@ class FileMapping(_Section):
     def matches(self, name: str) -> bool:
         """Whether this entry is for the file at a path such as `inputs/2020/land.csv`."""
         pattern = self.path.replace("\\", "/").removeprefix("./").casefold()
-        parts = name.replace("\\", "/").casefold().split("/")
-        tails = ("/".join(parts[start:]) for start in range(len(parts)))
+        # What is inside a workbook or a zip file goes by the name of that file.
+        paths = [path.casefold().split("/") for path in (name, name.partition("[")[0])]
+        tails = ("/".join(parts[start:]) for parts in paths for start in range(len(parts)))
         return any(tail == pattern or fnmatchcase(tail, pattern) for tail in tails)
 
 

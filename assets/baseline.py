@@ -1,0 +1,85 @@
+"""A published version, read back so that a new one can be compared with it."""
+
+from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import cached_property
+
+import polars as pl
+
+from landledger._settings import Settings
+from landledger.assets.fingerprint import software_hash
+from landledger.methods.emissions import totals, with_co2e
+from landledger.methods.errors import InputError
+from landledger.methods.rules import Scope
+from landledger.sources.files import InputFile
+from landledger.sources.inputs import read_inputs
+from landledger.warehouse.hashing import frame_hash
+from landledger.warehouse.manifest import Manifest
+from landledger.warehouse.store import Store
+from landledger.warehouse.tables import SOURCES
+
+_NOT_FIGURES = ("file", "line", "flag", "note")
+
+
+def figure_hash(table: pl.DataFrame) -> str:
+    """The same for the same figures, whatever their files are called and however they are laid out."""
+    figures = table.drop(_NOT_FIGURES, strict=False)
+    return frame_hash(figures.sort(figures.columns))
+
+
+def figure_hashes(tables: Mapping[str, pl.DataFrame]) -> dict[str, str]:
+    return {name: figure_hash(table) for name, table in tables.items() if not table.is_empty()}
+
+
+@dataclass(frozen=True)
+class Baseline:
+    store: Store
+    manifest: Manifest
+
+    @cached_property
+    def settings(self) -> Settings:
+        return Settings.model_validate(
+            {key: value for key, value in self.manifest.settings.items() if key != "scope"}
+        )
+
+    @property
+    def scope(self) -> Scope:
+        scope = self.manifest.settings["scope"]
+        return Scope(tuple(scope["countries"]), scope["first_year"], scope["last_year"])
+
+    @property
+    def files(self) -> list[InputFile]:
+        return [
+            InputFile.of(raw.name, self.store.raw(raw.sha256), raw.downloaded) for raw in self.manifest.inputs
+        ]
+
+    @property
+    def same_software(self) -> bool:
+        return self.manifest.software_hash == software_hash()
+
+    @cached_property
+    def totals(self) -> pl.DataFrame:
+        return with_co2e(
+            totals(self.store.read(self.manifest.version, "emissions", categorical=True)), self.manifest.gwp
+        )
+
+    @cached_property
+    def _reread(self) -> dict[str, pl.DataFrame] | None:
+        """After an upgrade the old files are read again, so that a change of reader is not taken for new data."""
+        if not self.same_software:
+            with suppress(InputError):
+                return read_inputs(
+                    self.files, self.settings.reading, self.settings.inventory.only_country
+                ).tables
+        return None
+
+    def sources_unlike(self, figures: Mapping[str, str]) -> dict[str, pl.DataFrame]:
+        """This version's source tables whose figures differ from the given ones."""
+        reread = self._reread
+        own = self.manifest.figures if reread is None else figure_hashes(reread)
+        return {
+            name: self.store.read(self.manifest.version, name) if reread is None else reread[name]
+            for name in SOURCES
+            if own.get(name) != figures.get(name)
+        }

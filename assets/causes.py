@@ -1,0 +1,117 @@
+"""Splits the change between two versions by cause, by making one change at a time and recomputing.
+
+The order is software, coverage, each kind of data, each factor, each method setting, and the GWP set.
+Each cause gets what moves at its own turn, so an interaction goes to the later of its causes, and the
+causes add up to the whole change.
+"""
+
+from collections.abc import Callable
+from dataclasses import asdict, replace
+from typing import Any
+
+import polars as pl
+
+from landledger.assets.baseline import Baseline, figure_hash
+from landledger.assets.graph import Evaluation
+from landledger.assets.steps.inputs import rules
+from landledger.methods.emissions import totals, with_co2e
+from landledger.methods.errors import LandledgerError
+from landledger.warehouse.tables import SOURCES
+
+_KEYS = ["country", "year", "category", "gas"]
+_DATE = ["country", "year"]
+_SCOPE = frozenset({"scope"})
+
+Turn = Callable[[Evaluation], dict[str, Any]]
+"""Given a state part of the way from the old version to the new, the values that a cause replaces."""
+
+
+def split_by_cause(old: Baseline, new: Evaluation) -> pl.DataFrame:
+    old_values = old.sources_unlike(new["figures"])
+    if (old_rules := rules(old.settings)) != new["rules"]:
+        old_values = {**old_values, "rules": old_rules}
+    state = new.changing(old_values, keep=_SCOPE)
+    pending = _turns(old, state, new)
+    before, after = old.totals.drop("co2e_tonnes"), totals(new["emissions"])
+    shared = old.scope.grid().join(new["scope"].grid(), on=_DATE)
+
+    def tonnes(evaluation: Evaluation) -> pl.DataFrame | None:
+        try:
+            return totals(evaluation["record"].emissions)
+        except LandledgerError:
+            return None
+
+    parts, reached = [], before
+    # A change that cannot stand alone, such as new land before the factor it needs, waits for the others.
+    while pending:
+        for cause, turn in pending.items():
+            changes = turn(state)
+            next_state = state.changing(changes, keep=_SCOPE)
+            # The software's turn is the only one that runs on the old countries and years.
+            trial = state.changing({"scope": old.scope}) if cause == "software" else next_state
+            moved_to = after if len(pending) == 1 else tonnes(trial)
+            if moved_to is not None:
+                break
+        else:
+            cause, moved_to = list(pending)[-1], after
+            pending = {cause: turn}
+        parts.append(_difference(reached, moved_to, cause).join(shared, on=_DATE, how="semi"))
+        state, reached = next_state, moved_to
+        del pending[cause]
+
+    old_gwp, new_gwp = old.manifest.gwp, new["settings"].inventory.gwp
+    kept = after.join(shared, on=_DATE, how="semi")
+    revalued = with_co2e(kept, new_gwp).with_columns(
+        pl.col("co2e_tonnes") - with_co2e(kept, old_gwp)["co2e_tonnes"], tonnes=0.0, cause=pl.lit("gwp")
+    )
+    dropped = _difference(before.join(shared, on=_DATE, how="anti"), after.clear(), "coverage")
+    added = _difference(before.clear(), after.join(shared, on=_DATE, how="anti"), "coverage")
+    split = pl.concat(
+        [with_co2e(pl.concat([*parts, dropped]), old_gwp), with_co2e(added, new_gwp), revalued],
+        how="diagonal",
+    )
+    return (
+        split.filter((pl.col("tonnes") != 0) | (pl.col("co2e_tonnes") != 0))
+        .select(*_KEYS, "cause", change_tonnes="tonnes", change_co2e_tonnes="co2e_tonnes")
+        .sort(*_KEYS, "cause")
+    )
+
+
+def _turns(old: Baseline, start: Evaluation, new: Evaluation) -> dict[str, Turn]:
+    turns: dict[str, Turn] = {}
+    if not old.same_software:
+        turns["software"] = lambda _: {}
+    if old.scope != new["scope"]:
+        turns["coverage"] = lambda _: {}
+
+    def data_turn(names: list[str]) -> Turn:
+        return lambda _: {name: new[name] for name in names}
+
+    def factor_turn(name: str) -> Turn:
+        def turn(state: Evaluation) -> dict[str, Any]:
+            others = state["source_factors"].filter(pl.col("factor") != name)
+            return {"source_factors": pl.concat([others, new["source_factors"].filter(factor=name)])}
+
+        return turn
+
+    def method_turn(name: str, value: object) -> Turn:
+        return lambda state: {"rules": replace(state["rules"], **{name: value})}
+
+    changed = [name for name in SOURCES if start[name] is not new[name] and name != "source_factors"]
+    for kind in dict.fromkeys(SOURCES[name].kind for name in changed):
+        turns[f"data:{kind}"] = data_turn([name for name in changed if SOURCES[name].kind == kind])
+    tables = start["source_factors"], new["source_factors"]
+    for name in sorted({*tables[0]["factor"], *tables[1]["factor"]}):
+        if len({figure_hash(table.filter(factor=name)) for table in tables}) > 1:
+            turns[f"factor:{name}"] = factor_turn(name)
+    for name, value in asdict(new["rules"]).items():
+        if getattr(start["rules"], name) != value:
+            turns[f"method:{name}"] = method_turn(name, value)
+    # With no other cause, any change at all is the software's, such as that of a library.
+    return turns or {"software": lambda _: {}}
+
+
+def _difference(before: pl.DataFrame, after: pl.DataFrame, cause: str) -> pl.DataFrame:
+    both = before.join(after, on=_KEYS, how="full", coalesce=True, suffix="_after")
+    change = pl.col("tonnes_after").fill_null(0) - pl.col("tonnes").fill_null(0)
+    return both.select(*_KEYS, tonnes=change, cause=pl.lit(cause))

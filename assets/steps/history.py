@@ -1,0 +1,40 @@
+"""What changed since the last version. `baseline` is given by the run, and is None before the first."""
+
+import polars as pl
+
+from landledger._settings import Settings
+from landledger.assets import causes
+from landledger.assets.baseline import Baseline, figure_hashes
+from landledger.assets.graph import Evaluation, check, step
+from landledger.checks import history
+from landledger.checks.validation import merge
+from landledger.sources.inputs import Inputs
+from landledger.warehouse.tables import HISTORY
+
+Frame = pl.DataFrame
+
+
+@step()
+def figures(input_files: Inputs) -> dict[str, str]:
+    return figure_hashes(input_files.tables)
+
+
+@step("inventory")
+def recalculations(emissions: Frame, baseline: Baseline | None, evaluation: Evaluation) -> Frame:
+    """Every change since the last version, split by cause."""
+    return causes.split_by_cause(baseline, evaluation) if baseline else HISTORY["recalculations"].empty()
+
+
+@check("recalculations", blocking=False)
+def history_moves(recalculations: Frame, baseline: Baseline | None, settings: Settings) -> Frame:
+    """No published year moved by more than the set share."""
+    percent = settings.operations.recalculation_warning_percent
+    return history.history_moves(recalculations, baseline.totals, percent) if baseline else merge()
+
+
+@check("recalculations", blocking=False)
+def sources_shrink(input_files: Inputs, figures: dict[str, str], baseline: Baseline | None) -> Frame:
+    """No country, item or year has vanished from a source."""
+    return (
+        history.sources_shrink(baseline.sources_unlike(figures), input_files.tables) if baseline else merge()
+    )

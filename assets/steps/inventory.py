@@ -1,0 +1,134 @@
+"""From the pools and gases to the tables of a version."""
+
+import polars as pl
+
+from landledger._settings import Settings
+from landledger.assets.graph import STEPS, Step, check, step
+from landledger.assets.steps import pools as _declared_first  # noqa: F401
+from landledger.checks import pools as pool_checks
+from landledger.methods import assumptions as assumed
+from landledger.methods import emissions as adding
+from landledger.methods import notation, series
+from landledger.methods.emissions import Record
+from landledger.methods.estimates import collect
+from landledger.methods.factors import Factors
+from landledger.methods.forest_stocks import Forest, Measurements, published_estimates
+from landledger.methods.land.accounts import Accounts
+from landledger.methods.land.fao import FaoLand
+from landledger.methods.land.lots import Ledger
+from landledger.methods.land.national import NationalLand
+from landledger.methods.rules import Rules, Scope
+
+Frame = pl.DataFrame
+
+
+def _estimates(**terms: Frame) -> Frame:
+    """The terms of every pool and gas: each an activity times named factors."""
+    return collect(*terms.values())
+
+
+_POOLS_AND_GASES = tuple(name for name, known in STEPS.items() if known.group in ("pools", "gases"))
+STEPS["estimates"] = Step("estimates", _estimates, _POOLS_AND_GASES, "inventory")
+
+
+@check("estimates", blocking=True)
+def pools_cover_the_land(
+    estimates: Frame,
+    checked_ledger: Ledger,
+    forest_stocks: Forest,
+    factor_book: Factors,
+    land_accounts: Accounts,
+) -> Frame:
+    """No pool is computed on more or less land than the ledger holds."""
+    changes = land_accounts.books.changes
+    return pool_checks.pools_cover_the_land(estimates, checked_ledger, forest_stocks, factor_book, changes)
+
+
+@check("estimates", blocking=True)
+def forest_carbon_closes(estimates: Frame, checked_ledger: Ledger, forest_stocks: Forest) -> Frame:
+    """Under stock difference, the forest's rows add up to the change in its measured stock."""
+    return pool_checks.forest_carbon_closes(estimates, checked_ledger, forest_stocks)
+
+
+@step()
+def record(estimates: Frame, checked_ledger: Ledger) -> Record:
+    return adding.add_up_terms(estimates, checked_ledger)
+
+
+@step("inventory")
+def emissions(record: Record, settings: Settings) -> Frame:
+    """Emissions and removals, in tonnes of each gas and of CO2 equivalent."""
+    return adding.with_co2e(record.emissions, settings.inventory.gwp)
+
+
+@step()
+def emission_history(emissions: Frame) -> Frame:
+    return adding.history(emissions)
+
+
+@step()
+def terms(record: Record) -> Frame:
+    return record.terms
+
+
+@step()
+def formulas(record: Record) -> Frame:
+    return record.formulas
+
+
+@step("inventory")
+def factors(record: Record, factor_rows: Frame, forest_stocks: Forest) -> Frame:
+    """The factors that the estimates used."""
+    rows = pl.concat([factor_rows, forest_stocks.measured_factors], how="diagonal_relaxed")
+    return rows.join(record.formulas, on="factor_id", how="semi").sort("factor_id")
+
+
+@step("inventory")
+def series_inputs(
+    land_accounts: Accounts,
+    forest_stocks: Forest,
+    fertiliser_use: Frame,
+    wood_removals: Frame,
+    disturbances: Frame,
+    perennial_harvest: Frame,
+) -> Frame:
+    """The input rows behind every year of every series, and how gaps were filled."""
+    filled = (forest_stocks.series, fertiliser_use, wood_removals, disturbances, perennial_harvest)
+    rows = pl.concat([land_accounts.inputs, *map(series.trace, filled)], how="diagonal_relaxed")
+    return rows.sort("country", "series", "year", "file", "line", "fill")
+
+
+@step("inventory")
+def forest_estimates(measurements: Measurements, source_fra_areas: Frame, scope: Scope) -> Frame:
+    """Forest measurements at their own dates."""
+    return published_estimates(measurements, source_fra_areas, scope)
+
+
+@step("inventory")
+def notation_keys(
+    record: Record,
+    checked_ledger: Ledger,
+    forest_stocks: Forest,
+    fao_land: FaoLand,
+    national_land: NationalLand,
+    scope: Scope,
+) -> Frame:
+    """What has no figure, and why."""
+    return notation.notation_keys(
+        record.emissions, checked_ledger, forest_stocks, fao_land.areas, national_land.units, scope
+    )
+
+
+@step("inventory")
+def assumptions(
+    checked_ledger: Ledger,
+    national_land: NationalLand,
+    fao_land: FaoLand,
+    forest_stocks: Forest,
+    perennial_harvest: Frame,
+    rules: Rules,
+) -> Frame:
+    """What was assumed for each country."""
+    return assumed.assumptions(
+        checked_ledger, national_land, fao_land.areas, forest_stocks, perennial_harvest, rules
+    )

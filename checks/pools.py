@@ -1,0 +1,204 @@
+"""Checks the terms of the estimates against the ledger, each side worked out on its own."""
+
+import polars as pl
+
+from landledger.checks.validation import findings, merge, offending
+from landledger.methods import vocabulary
+from landledger.methods.estimates import AREA, CO2_PER_CARBON
+from landledger.methods.factors import Factors
+from landledger.methods.forest_stocks import BIOMASS_POOLS, Forest
+from landledger.methods.land.classes import with_class
+from landledger.methods.land.lots import Ledger
+from landledger.methods.sums import total
+from landledger.methods.wording import amount
+
+_KEYS = ["stratum", "year", "pool"]
+_USE, _OLD_USE = pl.col("land_use"), pl.col("old_land_use")
+_COUNTS = pl.col("managed") | pl.col("old_managed")
+
+
+def _side_by_side(expected: pl.DataFrame, found: pl.DataFrame, keys: list[str]) -> pl.DataFrame:
+    """Totals of `value` on both sides. `broken` counts values that are blank or not finite."""
+    value = pl.col("value")
+    sound = value.is_finite().fill_null(False)
+    rows = pl.concat(
+        [
+            side.select(*keys, value.cast(pl.Float64), is_found=is_found).cast(
+                dict(expected.select(keys).schema)
+            )
+            for side, is_found in ((expected, False), (found, True))
+        ]
+    ).with_columns(broken=~sound, value=pl.when(sound).then(value).otherwise(0))
+    return rows.group_by(keys).agg(
+        pl.col("broken").sum(),
+        expected=total(value * ~pl.col("is_found")),
+        found=total(value * pl.col("is_found")),
+        scale=value.abs().max(),
+    )
+
+
+def _differences(balance: pl.DataFrame) -> pl.DataFrame:
+    close = (pl.col("found") - pl.col("expected")).abs() <= 1e-6 + 1e-12 * pl.col("scale")
+    return offending(balance, {"agrees": close, "finite": pl.col("broken") == 0})
+
+
+def _land_for_each_term(
+    ledger: Ledger, forest: Forest, factors: Factors, changes: pl.DataFrame
+) -> pl.DataFrame:
+    """The hectares that each kind of term has to cover."""
+    pools = forest.densities.select("stratum", "class", "pool", "by_difference").unique()
+    measured, cell = pools.filter("by_difference"), ["stratum", "class"]
+    growing = pools.filter(~pl.col("by_difference"), pl.col("pool") != "growth")
+    living = pl.col("pool").is_in(BIOMASS_POOLS)
+    woods = ledger.land.filter("managed", land_use="forest")
+    new_woods = ledger.changes.filter("managed", _OLD_USE != "forest", land_use="forest")
+    converted = ledger.changes.filter(_COUNTS, _USE != _OLD_USE)
+    felled = ledger.changes.filter(_COUNTS, (_USE != "forest") | (pl.col("basis") == "reported"))
+    cleared = converted.filter(old_land_use="forest").join(
+        pools.filter(pl.col("pool") != "growth").rename({"class": "old_class"}), on=["stratum", "old_class"]
+    )
+    drained = ledger.land.filter("managed", soil="organic")
+
+    def herbs(rows: pl.DataFrame, side: str) -> pl.DataFrame:
+        grass = pl.col(f"{side}land_use") == "grassland"
+        annual = (pl.col(f"{side}land_use") == "cropland") & (pl.col(f"{side}system") != "perennial")
+        return pl.concat(
+            [_in(rows.filter(grass | annual), "above_ground"), _in(rows.filter(grass), "below_ground")]
+        )
+
+    soil = _running_changes(ledger, changes)
+    land = {
+        "closing_stock": woods.join(measured, on=cell),
+        "opening_stock": pl.concat(
+            [side.select(*cell, "year", "m2") for side in (woods, new_woods.with_columns(-pl.col("m2")))]
+        ).join(measured, on=cell),
+        "forest_growth": woods.join(growing.filter(living), on=cell),
+        "new_dead_matter": woods.drop_nulls("from_land_use").join(growing.filter(~living), on=cell),
+        "cleared_forest": cleared,
+        "cleared_vegetation": herbs(felled.filter(_USE != _OLD_USE), "old_"),
+        "new_vegetation": herbs(converted, ""),
+        "cleared_perennials": _in(
+            felled.filter(pl.col("system").ne_missing("perennial"), old_system="perennial"), "above_ground"
+        ),
+        "new_soil": soil,
+        "old_soil": soil,
+        "drained_soil": _in(factors.split(drained, "drained_soil_carbon")[0], "organic_soil"),
+        "drained_soil N2O": _in(factors.split(drained, "ef2")[0], "organic_soil"),
+    }
+    return pl.concat(rows.select(*_KEYS, term=pl.lit(term), value=AREA) for term, rows in land.items())
+
+
+def _in(land: pl.DataFrame, pool: str) -> pl.DataFrame:
+    return land.with_columns(pool=pl.lit(pool))
+
+
+def _running_changes(ledger: Ledger, changes: pl.DataFrame) -> pl.DataFrame:
+    """Mineral soil that changed class within the transition period, counted once for each change."""
+    for side in ("from_", "to_"):
+        changes = with_class(changes, ledger.classes, "managed", prefix=side)
+    mineral = ledger.strata.filter(pl.col("soil").is_in(vocabulary.MINERAL_SOILS))
+    year = pl.col("year")
+    running = pl.int_ranges(
+        year.clip(lower_bound=ledger.first_year),
+        (year + ledger.transition_years).clip(upper_bound=ledger.last_year + 1),
+        dtype=pl.Int32,
+    )
+    yearly = (
+        changes.filter(pl.col("from_managed") | pl.col("to_managed"))
+        .join(mineral, on="stratum", how="semi")
+        .group_by("stratum", "year")
+        .agg(pl.col("m2").sum())
+    )
+    return _in(yearly.with_columns(year=running).explode("year").drop_nulls("year"), "mineral_soil")
+
+
+_PARTIAL_TERMS = ["young_forest", "perennial_growth", "felled_perennials", "disturbed_biomass", "burned_area"]
+_OTHER_TERMS = [*_PARTIAL_TERMS, "less_young_forest"]
+
+
+def pools_cover_the_land(
+    terms: pl.DataFrame, ledger: Ledger, forest: Forest, factors: Factors, changes: pl.DataFrame
+) -> pl.DataFrame:
+    """No pool is computed on more or less land than the ledger holds, and every term is a number."""
+    on_land = terms.filter(pl.col("process") != "mineralisation", activity_unit="ha").with_columns(
+        value="activity"
+    )
+    whole = on_land.filter(~pl.col("term").is_in(_OTHER_TERMS))
+    drainage_n2o = (pl.col("gas") == "N2O") & (pl.col("term") == "drained_soil")
+    whole = whole.with_columns(term=pl.when(drainage_n2o).then(pl.lit("drained_soil N2O")).otherwise("term"))
+    expected = _land_for_each_term(ledger, forest, factors, changes).cast(
+        {"pool": pl.Categorical, "term": pl.Categorical}
+    )
+    unequal = _differences(_side_by_side(expected, whole, [*_KEYS, "term"]))
+
+    # These terms cover part of a class, such as the part that burned.
+    row = ["stratum", "year", "class", "from_land_use"]
+    held = ledger.land.select(*row, expected=AREA).cast(
+        {"class": pl.Categorical, "from_land_use": pl.Categorical}
+    )
+    parts = (
+        on_land.filter(pl.col("term").is_in(_PARTIAL_TERMS))
+        .group_by(*row, "pool", "term", "gas", "series")
+        .agg(found=total("activity"))
+        .join(held, on=row, how="left", nulls_equal=True)
+        .with_columns(pl.col("expected").fill_null(0))
+    )
+    excessive = offending(parts, {"fits": pl.col("found") <= pl.col("expected") * (1 + 1e-12) + 1e-6})
+    detail = pl.format(
+        "In {}, {} ({}, {}), the term {} of {} is computed on {} ha, but the ledger holds {} ha.",
+        "country",
+        "year",
+        "zone",
+        "soil",
+        "term",
+        pl.coalesce(pl.col("pool").cast(pl.String), pl.lit("fire")),
+        amount(pl.col("found")),
+        amount(pl.col("expected")),
+    )
+    size = (pl.col("found") - pl.col("expected")).abs()
+    blank = offending(terms, {"is_a_number": pl.col("tonnes").is_finite()})
+    return merge(
+        *(findings(rows.join(ledger.strata, on="stratum"), detail, size) for rows in (unequal, excessive)),
+        findings(blank, pl.format("In {}, {}, the term {} is not a number.", "country", "year", "term")),
+    )
+
+
+def forest_carbon_closes(terms: pl.DataFrame, ledger: Ledger, forest: Forest) -> pl.DataFrame:
+    """Under stock difference, forest remaining, new forest and clearing add up to the change in stock."""
+    stocks = forest.densities.filter("by_difference").select(*_KEYS, "class", "rate")
+    cell = ["stratum", "class", "year"]
+    earlier = stocks.with_columns(pl.col("year") + 1)
+    woods = ledger.with_opening_year.filter("managed", land_use="forest")
+    closing = woods.filter(pl.col("year") >= ledger.first_year).join(stocks, on=cell)
+    opening = (
+        woods.with_columns(pl.col("year") + 1)
+        .filter(pl.col("year") <= ledger.last_year)
+        .join(earlier, on=cell)
+    )
+    # Stock that crosses the line of management is no flux, but it enters or leaves the managed total.
+    left = ledger.changes.filter(old_land_use="forest").with_columns(pl.col("old_class").alias("class"))
+    taken_in = left.filter("managed", ~pl.col("old_managed")).join(earlier, on=cell)
+    given_up = left.filter("old_managed", ~pl.col("managed"), land_use="forest").join(earlier, on=cell)
+    expected = pl.concat(
+        rows.select(*_KEYS, value=sign * AREA * pl.col("rate"))
+        for rows, sign in ((closing, 1), (opening, -1), (taken_in, -1), (given_up, 1))
+    ).cast({"pool": pl.Categorical})
+
+    of_forest = ((_USE == "forest") & (pl.col("process") != "clearing")) | (
+        pl.col("term") == "cleared_forest"
+    )
+    measured = stocks.select("stratum", pl.col("pool").cast(pl.Categorical)).unique()
+    found = terms.filter(of_forest, gas="CO2").join(measured, on=["stratum", "pool"], how="semi")
+    found = found.with_columns(value=-pl.col("tonnes") / CO2_PER_CARBON)
+    detail = pl.format(
+        "Forest carbon does not close in {}, {} ({}, {}): the {} rows add up to {} t C, but the stock changed by {} t C.",
+        "country",
+        "year",
+        "zone",
+        "soil",
+        "pool",
+        amount(pl.col("found")),
+        amount(pl.col("expected")),
+    )
+    broken = _differences(_side_by_side(expected, found, _KEYS)).join(ledger.strata, on="stratum")
+    return findings(broken, detail, (pl.col("found") - pl.col("expected")).abs())

@@ -1,0 +1,239 @@
+"""Warnings: figures that may be right, but that a compiler should look at before reporting them."""
+
+import polars as pl
+
+from landledger.checks.validation import findings, merge
+from landledger.methods.estimates import AREA
+from landledger.methods.land import M2_PER_HA
+from landledger.methods.land.lots import Ledger
+from landledger.methods.sums import total
+from landledger.methods.wording import amount, hectares
+
+LARGE_SHARE_OF_LAND = 0.01
+LARGE_SHARE_BURNED = 0.02
+LONG_EXTRAPOLATION_YEARS = 5
+LARGE_SHARE_OF_FLUX = 0.25
+
+_YEARS = (
+    pl.when(pl.col("first") == pl.col("last")).then("first").otherwise(pl.format("{}-{}", "first", "last"))
+)
+
+
+def _worst_year(rows: pl.DataFrame, keys: list[str], size: pl.Expr) -> pl.DataFrame:
+    """One row for each key, that of its largest finding, with the `first` and `last` year of them all."""
+    year = pl.col("year")
+    rows = rows.with_columns(weight=size, first=year.min().over(keys), last=year.max().over(keys))
+    return rows.sort("weight", "year", descending=[True, False]).unique(keys, keep="first")
+
+
+def large_reconciliations(areas: pl.DataFrame) -> pl.DataFrame:
+    """FAO's uses overfill the land, or its land area changes, by over 1 % of the country."""
+    uses = pl.sum_horizontal("given_forest", "given_cropland", "given_pasture", "given_settlements")
+    faults = {
+        "forest, cropland and pasture exceed the land by up to {}; pasture was cut first, then cropland": (
+            uses - pl.col("land")
+        ),
+        "the land area differs from the latest by up to {}; the latest was used for all years": (
+            (pl.col("given_land_area") - pl.col("land")).abs()
+        ),
+    }
+    parts = []
+    for fault, excess in faults.items():
+        large = areas.with_columns(excess=excess).filter(
+            pl.col("excess") > LARGE_SHARE_OF_LAND * pl.col("size")
+        )
+        detail = pl.format(
+            f"In {{}}, {{}}, {fault}. See land_adjustments.", "country", _YEARS, hectares(pl.col("excess"))
+        )
+        parts.append(
+            findings(_worst_year(large, ["country"], pl.col("excess") / M2_PER_HA), detail, pl.col("weight"))
+        )
+    return merge(*parts)
+
+
+def land_jumps(areas: pl.DataFrame) -> pl.DataFrame:
+    """A use moves in one year by 1 % of the country, or 4 % of itself, and five times its usual step."""
+    series = ["country", "use"]
+    uses = areas.unpivot(
+        ["given_forest", "given_cropland", "given_permanent_crops", "given_pasture", "given_settlements"],
+        index=["country", "year", "size"],
+        variable_name="use",
+    )
+    steps = uses.drop_nulls().sort(*series, "year").with_columns(step=pl.col("value").diff().over(series))
+    step = pl.col("step").abs()
+    large = (step > LARGE_SHARE_OF_LAND * pl.col("size")) | (
+        (step > 0.04 * pl.col("value")) & (step > 0.001 * pl.col("size"))
+    )
+    jumps = steps.filter(large, step > 5 * step.median().over(series))
+    effect = (
+        pl.when(pl.col("use") == "given_pasture")
+        .then(pl.lit("It moves no carbon, since the land around it is grassland too"))
+        .otherwise(
+            pl.lit(
+                "It was booked as a real conversion, with its soil flux; it may be a break in the statistics"
+            )
+        )
+    )
+    detail = pl.format(
+        "In {}, {}, FAO's {} moves by {} in one year. {}.",
+        "country",
+        "year",
+        pl.col("use").str.strip_prefix("given_").str.replace("_", " "),
+        hectares(pl.col("step")),
+        effect,
+    )
+    return findings(jumps, detail, step / M2_PER_HA)
+
+
+def emission_jumps(emissions: pl.DataFrame, grid: pl.DataFrame) -> pl.DataFrame:
+    """The total moves in one year by a quarter of the country's usual flux. Names the process that moved most."""
+    part = ["country", "process", "gas"]
+    yearly = emissions.drop_nulls("co2e_tonnes").group_by(*part, "year").agg(total("co2e_tonnes"))
+    yearly = yearly.with_columns(pl.col(part).cast(pl.String))
+    flux = pl.col("co2e_tonnes")
+    steps = (
+        yearly.select(part)
+        .unique()
+        .join(grid, on="country")
+        .join(yearly, on=[*part, "year"], how="left")
+        .sort(*part, "year")
+        .with_columns(step=flux.fill_null(0).diff().over(part), begins=flux.shift().over(part).is_null())
+    )
+    date = ["country", "year"]
+    steps = steps.with_columns(jump=total("step").over(date), gross=total(flux.abs()).over(date))
+    steps = steps.filter(
+        pl.col("jump").abs() > LARGE_SHARE_OF_FLUX * pl.col("gross").median().over("country")
+    )
+    leading = steps.sort(pl.col("step").abs(), *part, descending=True).unique(date, keep="first")
+    why = (
+        pl.when("begins")
+        .then(pl.lit(", which has no figure the year before"))
+        .when(pl.col("process").is_in(["stock_difference", "clearing"]))
+        .then(pl.lit(", whose rates change in steps from one survey period to the next"))
+        .otherwise(pl.lit(""))
+    )
+    detail = pl.format(
+        "In {}, {}, the total moves by {} t CO2e in one year. The largest part, {} t, is {} from {}{}.",
+        "country",
+        "year",
+        amount(pl.col("jump")),
+        amount(pl.col("step")),
+        "gas",
+        pl.col("process").str.replace("_", " "),
+        why,
+    )
+    return findings(leading, detail, pl.col("jump").abs())
+
+
+def large_fires(disturbed: pl.DataFrame, ledger: Ledger) -> pl.DataFrame:
+    """Over 2 % of the forest burns in a year, by FRA's figures. Such fires are mostly light ones."""
+    date = ["country", "year"]
+    burned = disturbed.filter(~pl.col("own"), cause="fire").group_by(date).agg(pl.col("value").max())
+    forest = ledger.land.filter(land_use="forest").group_by(date).agg(pl.col("m2").sum())
+    large = burned.join(forest, on=date).filter(pl.col("value") > LARGE_SHARE_BURNED * AREA)
+    detail = pl.format(
+        "In {}, {}, FRA has up to {} ha of forest burning in a year, {} % of it (at most all is counted). "
+        "The default fuel may overstate such fires; give the factor fuel_burned.",
+        "country",
+        _YEARS,
+        amount(pl.col("value")),
+        amount(100 * pl.col("value") / AREA),
+    )
+    return findings(_worst_year(large, ["country"], pl.col("value")), detail, pl.col("weight"))
+
+
+def long_extrapolations(
+    series_inputs: pl.DataFrame, terms: pl.DataFrame, emissions: pl.DataFrame
+) -> pl.DataFrame:
+    """A series that the figures rest on runs more than five published years beyond its data."""
+    series = ["country", "series"]
+    used = terms.select(
+        country=emissions["country"].gather(terms["emission_id"] - 1), series="series"
+    ).unique()
+    used = used.cast(pl.String).with_columns(used=True)
+    of_land = pl.col("series").is_in(["land forest", "land cropland", "land areas"])
+    of_stocks = pl.col("series").str.contains("^(above_ground|growing_stock|biomass_carbon)")
+    beyond = (
+        series_inputs.filter(pl.col("fill").is_in(["held", "trend", "share", "backcast"]))
+        .join(emissions.select(pl.col("year").unique()), on="year")
+        .join(used, on=series, how="left")
+        .filter(pl.col("used").is_not_null() | of_land | of_stocks)
+        .group_by(series)
+        .agg(count=pl.col("year").n_unique(), first=pl.col("year").min(), last=pl.col("year").max())
+        .filter(pl.col("count") > LONG_EXTRAPOLATION_YEARS)
+    )
+    detail = pl.format(
+        "In {}, {} years of '{}' ({}) lie beyond its data and were filled. See filled_gaps.",
+        "country",
+        "count",
+        "series",
+        _YEARS,
+    )
+    return findings(beyond, detail, pl.col("count"))
+
+
+def growth_without_harvest(notation_keys: pl.DataFrame) -> pl.DataFrame:
+    """Forest goes by gains and losses, and no wood removals are given."""
+    missing = _worst_year(notation_keys.filter(key="NE", process="harvest"), ["country"], pl.lit(1))
+    detail = pl.format(
+        "In {}, {}, forest growth is counted but no wood removals are given, so the sink is overstated.",
+        "country",
+        _YEARS,
+    )
+    return findings(missing, detail, pl.col("last") - pl.col("first"))
+
+
+def unusual_factors(factor_rows: pl.DataFrame, used: pl.DataFrame) -> pl.DataFrame:
+    """A project's factor is used nowhere, or lies far outside every default of its name."""
+    own = factor_rows.filter(pl.col("factor") != "whole_tree", origin="project")
+    span = (
+        factor_rows.filter(origin="default")
+        .group_by("factor")
+        .agg(least=pl.min_horizontal("low", "value").min(), most=pl.max_horizontal("high", "value").max())
+    )
+    far = own.join(span, on="factor").filter(
+        ~pl.col("value").is_between(pl.col("least") / 2, pl.col("most") * 2)
+    )
+    where = pl.format("{} line {}: {} = {} {}", "file", "line", "factor", "value", "unit")
+    outside = pl.format("{} is far outside the IPCC's {} to {}. Check its unit.", where, "least", "most")
+    unused = pl.format("{} is used by no estimate. Check its country, class and stratum.", where)
+    return merge(
+        findings(far, outside, 2.0), findings(own.join(used, on=["file", "line"], how="anti"), unused)
+    )
+
+
+def unused_stocks(inventory: pl.DataFrame, series_inputs: pl.DataFrame) -> pl.DataFrame:
+    """None of a country's measurements for a class or region fit any forest in the ledger."""
+    keys = ["country", "class", "region", "zone"]
+    used = series_inputs.select("file", "line", used=True).unique()
+    stocks = inventory.filter(~pl.col("variable").is_in(["area", "soil_carbon"])).join(
+        used, on=["file", "line"], how="left"
+    )
+    idle = stocks.filter(~pl.col("used").any().over(keys)).sort("file", "line").unique(keys, keep="first")
+    detail = pl.format(
+        "{} line {}: the stocks of {} fit no forest in the ledger, and are not used. Check the class, region and zone.",
+        "file",
+        "line",
+        pl.concat_str(keys, separator=", ", ignore_nulls=True),
+    )
+    return findings(idle.drop("year"), detail)
+
+
+def incomplete_sales(sales: pl.DataFrame) -> pl.DataFrame:
+    """A product has no figure at all, or its rows end before the others' do."""
+    product = ["country", "product"]
+    spans = sales.group_by(product).agg(
+        pl.col("year").max(), pl.col("file").min(), figures=pl.col("tonnes").count()
+    )
+    ended = spans.filter(pl.col("year") < pl.col("year").max().over("country"), pl.col("figures") > 0)
+    blank = pl.format(
+        "{}: '{}' has no figure in any year for {}, and is left out.", "file", "product", "country"
+    )
+    stops = pl.format(
+        "{}: '{}' has no rows for {} after {}, though other products do. Add rows, with 0 if none was sold.",
+        "file",
+        "product",
+        "country",
+        "year",
+    )
+    return merge(findings(spans.filter(figures=0), blank, 2.0), findings(ended, stops))

@@ -1,0 +1,59 @@
+"""Runs pandera on a balance table, and turns the rows that fail into findings."""
+
+from collections.abc import Mapping
+
+import pandera.polars as pa
+import polars as pl
+from pandera.errors import SchemaErrors
+
+FINDINGS = pl.Schema({"country": pl.String, "year": pl.Int32, "detail": pl.String, "weight": pl.Float64})
+
+
+def findings(rows: pl.DataFrame, detail: pl.Expr, weight: pl.Expr | float = 1.0) -> pl.DataFrame:
+    """Rows as findings, the weightiest first."""
+    absent = [pl.lit(None).alias(name) for name in ("country", "year") if name not in rows]
+    found = rows.with_columns(*absent, detail=detail, weight=weight).select(FINDINGS.names()).cast(FINDINGS)
+    return found.sort(
+        "weight", "country", "year", "detail", descending=[True, False, False, False], nulls_last=True
+    )
+
+
+def merge(*parts: pl.DataFrame) -> pl.DataFrame:
+    return pl.concat([FINDINGS.to_frame(), *parts])
+
+
+def offending(table: pl.DataFrame, rules: Mapping[str, pl.Expr]) -> pl.DataFrame:
+    """The rows of a table that break a rule.
+
+    The table is eager because pandera skips value checks on a lazy one, and a null result counts as
+    broken because pandera would let it pass.
+    """
+
+    def check(name: str, rule: pl.Expr) -> pa.Check:
+        return pa.Check(lambda data: data.lazyframe.select(rule.fill_null(False)), name=name, ignore_na=False)
+
+    if table.is_empty():
+        return table
+    schema = pa.DataFrameSchema(checks=[check(name, rule) for name, rule in rules.items()])
+    try:
+        schema.validate(
+            table.select(sorted({c for rule in rules.values() for c in rule.meta.root_names()})), lazy=True
+        )
+    except SchemaErrors as errors:
+        rows = errors.failure_cases["index"]
+        if rows.has_nulls():  # The rule itself could not be run.
+            raise
+        return table[rows.unique().sort()]
+    return table.clear()
+
+
+def compare(expected: pl.DataFrame, found: pl.DataFrame, keys: list[str], value: str = "m2") -> pl.DataFrame:
+    """The totals of two tables side by side. A key that one side lacks has zero there, so it shows."""
+    sides = [
+        frame.group_by(keys).agg(pl.col(value).sum().alias(name))
+        for name, frame in (("expected", expected), ("found", found))
+    ]
+    both = sides[0].join(sides[1], on=keys, how="full", coalesce=True, nulls_equal=True)
+    return both.with_columns(pl.col("expected", "found").fill_null(0)).with_columns(
+        excess=pl.col("found") - pl.col("expected")
+    )

@@ -1,0 +1,3 @@
+from landledger._cli import main
+
+main()

@@ -1,0 +1,143 @@
+"""Commands that compute the inventory."""
+
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from landledger._cli.history import print_changes
+from landledger._cli.output import HERE, Format, FormatOption, ProjectOption, print_table, progress, say, tell
+from landledger._project import open_project
+from landledger.methods.errors import BusyError, CheckError, InputError
+
+if TYPE_CHECKING:
+    from landledger.assets.run import Run
+
+_REASON = "Recorded with the version."
+
+
+def refresh(
+    reason: Annotated[str | None, typer.Option(help=_REASON)] = None, project: ProjectOption = HERE
+) -> None:
+    """Read the inputs, and publish a version if anything changed."""
+    from landledger.assets.alerts import report_failure
+    from landledger.assets.run import Run
+
+    try:
+        with progress() as show, Run(project.resolve(), reason, show).locked() as run:
+            run.refresh()
+    except Exception as error:
+        if not isinstance(error, BusyError):
+            for problem in report_failure(
+                project.resolve(), "\n".join([str(error), *getattr(error, "__notes__", ())])
+            ):
+                tell(problem)
+        raise
+    say(_outcome(run))
+    _warn(run, computed=run.published is not None)
+
+
+def backfill(
+    reason: Annotated[str | None, typer.Option(help=_REASON)] = None,
+    dry_run: Annotated[
+        bool, typer.Option("--dry-run", help="Show what would move, and publish nothing.")
+    ] = False,
+    style: FormatOption = Format.table,
+    project: ProjectOption = HERE,
+) -> None:
+    """Recompute every historic year under the current method, and show what moved and why."""
+    from landledger.assets.run import Run
+
+    if not dry_run and not (reason and reason.strip()):
+        raise InputError('A backfill needs --reason "...", which reviewers will read. --dry-run needs none.')
+    with progress() as show, Run(project.resolve(), reason, show).locked() as run:
+        if dry_run:
+            show("Recomputing every year")
+        else:
+            run.refresh()
+        changes = run.tables()["recalculations"]
+    print_changes(changes, None, style)
+    tell(f"Dry run. {run.standing()}" if dry_run else _outcome(run))
+    _warn(run, computed=True)
+
+
+def check(
+    every: Annotated[bool, typer.Option("--all", help="List every warning, not only the largest.")] = False,
+    style: FormatOption = Format.table,
+    project: ProjectOption = HERE,
+) -> None:
+    """Read and check the inputs, and publish nothing."""
+    from landledger.assets.run import Run
+
+    with progress() as show, Run(project.resolve(), None, show).locked() as run:
+        show("Reading the inputs")
+        readings = []
+        try:
+            readings = run.evaluation["input_files"].readings
+            show("Checking")
+            run.tables()
+        except InputError as error:
+            readings = getattr(error, "readings", readings)
+            raise
+        finally:
+            rows = [
+                (found.file, found.recognised_as, sum(map(len, found.tables.values()))) for found in readings
+            ]
+            if rows:
+                print_table(("file", "recognised_as", "rows"), rows, style)
+    _warn(run, computed=True, every=every)
+    tell("Every blocking check passed. Nothing was published.")
+
+
+def reproduce(
+    version: Annotated[str, typer.Argument(metavar="N", help="A version number or release name.")],
+    project: ProjectOption = HERE,
+) -> None:
+    """Compute a version again from the store alone, and compare the results."""
+    from landledger.assets.baseline import Baseline
+    from landledger.assets.outputs import results_hash
+    from landledger.assets.run import evaluate
+    from landledger.warehouse.store import Store
+
+    store = Store(open_project(project).path)
+    old = Baseline(store, store.resolve(version))
+    with progress() as show:
+        show(f"Computing version {old.manifest.version} from its stored inputs")
+        evaluation = evaluate(old.files, old.settings)
+        digest = results_hash({name: evaluation[name] for name in ("emissions", "land_areas")})
+    if digest != old.manifest.results_hash:
+        why = (
+            ""
+            if old.same_software
+            else f" It was computed by other code, landledger {old.manifest.software}; use that."
+        )
+        raise CheckError(
+            f"Version {old.manifest.version} now gives results_hash {digest}, not {old.manifest.results_hash}.{why}"
+        )
+    say(f"Version {old.manifest.version} is reproduced: results_hash {digest}")
+
+
+def _outcome(run: "Run") -> str:
+    current = run.store.resolve(None)
+    if run.published is None:
+        return f"Nothing changed. Version {current.version} is still current."
+    scope = run.evaluation["scope"]
+    where = ", ".join(scope.countries) if len(scope.countries) <= 3 else f"{len(scope.countries)} countries"
+    return f"Published version {current.version}: {where}, {scope.first_year}-{scope.last_year}. {current.reason}"
+
+
+def _warn(run: "Run", *, computed: bool, every: bool = False) -> None:
+    """The largest findings of each check."""
+    if not computed:
+        for warning in run.download_warnings:
+            tell(f"Warning: {warning}")
+        return
+    failed = run.evaluation["check_results"].filter(passed=False)
+    checks = failed.partition_by("check_name", maintain_order=True)
+    most = len(failed) if every else 3 if len(checks) <= 4 else 2
+    for found in checks:
+        for detail in found["detail"].head(most):
+            tell(f"Warning: {detail}")
+        if len(found) > most:
+            tell(
+                f"  ... and {len(found) - most:,} more of {found['check_name'][0]}; see check_results, or `check --all`."
+            )

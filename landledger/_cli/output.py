@@ -1,0 +1,110 @@
+"""What the commands share: options, tables on standard output, and progress on standard error."""
+
+import csv
+import json
+import math
+import sys
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from decimal import Decimal
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from landledger.reports.plain_text import for_csv, for_terminal
+
+
+class Format(StrEnum):
+    table = "table"
+    csv = "csv"
+    json = "json"
+
+
+HERE = Path()
+ProjectOption = Annotated[Path, typer.Option("--project", metavar="DIR", help="The project folder.")]
+FormatOption = Annotated[Format, typer.Option("--format", help="How to print the table.")]
+VersionOption = Annotated[
+    str | None,
+    typer.Option("--version", metavar="N", help="A version number or release name; default: current."),
+]
+
+
+def say(text: str = "") -> None:
+    print(for_terminal(text))
+
+
+def tell(text: str) -> None:
+    """A remark beside the result, on standard error."""
+    sys.stdout.flush()
+    print(for_terminal(text), file=sys.stderr)
+
+
+@contextmanager
+def progress() -> Iterator[Callable[[str], None]]:
+    """A spinner in a terminal; in a log, a line every few seconds."""
+    if sys.stderr.isatty():
+        from rich.console import Console
+        from rich.text import Text
+
+        with Console(stderr=True).status("Starting") as status:
+            yield lambda message: status.update(Text(for_terminal(message)))
+        return
+    from time import monotonic
+
+    due = 0.0
+
+    def log(message: str) -> None:
+        nonlocal due
+        if monotonic() >= due:
+            due = monotonic() + 2
+            tell(message)
+
+    yield log
+
+
+def print_table(
+    columns: Sequence[str], rows: Sequence[Sequence[object]], style: Format = Format.table
+) -> None:
+    if style is Format.csv:
+        writer = csv.writer(sys.stdout, lineterminator="\n")
+        writer.writerows(
+            [for_csv(cell) if isinstance(cell, str) else cell for cell in row] for row in (columns, *rows)
+        )
+    elif style is Format.json:
+        print(
+            json.dumps(
+                [dict(zip(columns, map(_for_json, row), strict=True)) for row in rows], default=str, indent=1
+            )
+        )
+    else:
+        _print_aligned(columns, rows)
+
+
+def _for_json(cell: object) -> object:
+    if isinstance(cell, float | Decimal):
+        return float(cell) if math.isfinite(cell) else str(cell)
+    return cell
+
+
+def _print_aligned(columns: Sequence[str], rows: Sequence[Sequence[object]]) -> None:
+    """Never cuts a cell to fit the screen: a figure that lost a digit would be a wrong figure."""
+    cells = [list(columns), *([_for_people(cell) for cell in row] for row in rows)]
+    widths = [max(len(row[at]) for row in cells) for at in range(len(columns))]
+    numeric = [any(isinstance(row[at], int | float | Decimal) for row in rows) for at in range(len(columns))]
+    cells.insert(1, ["-" * width for width in widths])
+    for row in cells:
+        padded = (
+            cell.rjust(width) if right else cell.ljust(width)
+            for cell, width, right in zip(row, widths, numeric, strict=True)
+        )
+        say("  ".join(padded).rstrip())
+
+
+def _for_people(cell: object) -> str:
+    if isinstance(cell, float | Decimal):
+        if cell and abs(cell) < 1:
+            return f"{float(cell):.4g}"
+        return f"{cell:,.4f}".rstrip("0").rstrip(".")
+    return "" if cell is None else for_terminal(str(cell).replace("\n", " "))

@@ -1,0 +1,120 @@
+"""Commands that create a project or start its services."""
+
+import json
+import os
+import shutil
+import signal
+import subprocess
+import sys
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from landledger._cli.computing import refresh
+from landledger._cli.history import sql
+from landledger._cli.output import HERE, Format, ProjectOption, say, tell
+from landledger._project import open_project
+from landledger.methods.errors import InputError
+
+_DEMO = Path(__file__).parents[1] / "data" / "demo"
+_DEMO_QUERY = """
+SELECT code, name, round("2000") AS "2000", round("2010") AS "2010", round("2020") AS "2020"
+FROM (PIVOT (SELECT category[:3] AS code, year, co2e_tonnes / 1000 AS kt FROM emissions)
+      ON year IN (2000, 2010, 2020) USING sum(kt))
+JOIN categories USING (code) ORDER BY code
+"""
+_DAGSTER_SETTINGS = """\
+telemetry:
+  enabled: false
+nux:
+  enabled: false
+concurrency:
+  runs:
+    max_concurrent_runs: 1
+"""
+
+FolderOption = Annotated[Path | None, typer.Option("--project", metavar="DIR", help="The same as DIR.")]
+
+
+def demo(
+    folder: Annotated[Path, typer.Argument(metavar="[DIR]", help="Where to create it.")] = Path("demo"),
+    project: FolderOption = None,
+) -> None:
+    """Create a project for a made-up country, refresh it offline, and show the result."""
+    folder = project or folder
+    settings = folder / "inventory.toml"
+    first_line = (_DEMO / settings.name).read_bytes().splitlines()[0]
+    if not (settings.is_file() and settings.read_bytes().startswith(first_line)):
+        if folder.exists() and (not folder.is_dir() or any(folder.iterdir())):
+            raise InputError(f"{folder} already holds something else. Name a new folder for the demo.")
+        shutil.copytree(_DEMO, folder, dirs_exist_ok=True, copy_function=shutil.copyfile)
+    refresh(None, folder)
+    say("\nEmissions (+) and removals (-) of XAA, in kt CO2e:\n")
+    sql(_DEMO_QUERY, None, Format.table, folder)
+    say(f'\nNext: landledger sql "SELECT * FROM totals" --project "{folder}"')
+
+
+def init(
+    country: Annotated[
+        list[str], typer.Option(metavar="ISO3", help='A country code, or "all". May be repeated.')
+    ],
+    folder: Annotated[Path, typer.Argument(metavar="DIR", help="Where to create it.")] = HERE,
+    offline: Annotated[bool, typer.Option("--offline", help="Do not download FAO's files.")] = False,
+    project: FolderOption = None,
+) -> None:
+    """Create a project with commented settings and blank input templates."""
+    from landledger._settings import FILE_NAME, commented_settings
+    from landledger.methods.countries import check_codes
+    from landledger.sources.own.templates import write_templates
+
+    folder = project or folder
+    codes = None if country == ["all"] else check_codes(country)
+    if (folder / FILE_NAME).exists():
+        raise InputError(f"{folder / FILE_NAME} already exists. Name a new folder.")
+    (folder / "inputs").mkdir(parents=True, exist_ok=True)
+    template = write_templates(folder / "inputs")
+    chosen = {"countries": json.dumps(codes or "all"), "download": json.dumps(not offline)}
+    (folder / FILE_NAME).write_text(commented_settings(chosen), encoding="utf-8")
+    say(f"Created {folder / FILE_NAME} and {template}.")
+    fetch = (
+        f"Put FAO's files in {folder / 'inputs'}, then run"
+        if offline
+        else "To download FAO's files and publish, run"
+    )
+    say(f'{fetch}: landledger refresh --project "{folder}"')
+
+
+def ui(port: Annotated[int, typer.Option(min=1, max=65535)] = 3000, project: ProjectOption = HERE) -> None:
+    """Serve Dagster's UI on loopback, with its daemon for the nightly schedule and the sensors."""
+    from landledger._settings import load_settings
+
+    folder = open_project(project).path
+    load_settings(folder)
+    home = folder / ".landledger" / "dagster"
+    home.mkdir(parents=True, exist_ok=True)
+    if not (home / "dagster.yaml").exists():
+        (home / "dagster.yaml").write_text(_DAGSTER_SETTINGS)
+    tell(f"Starting on http://127.0.0.1:{port} (Ctrl-C stops it)")
+    command = [
+        sys.executable,
+        "-m",
+        "dagster",
+        "dev",
+        "-m",
+        "landledger.definitions",
+        "-h",
+        "127.0.0.1",
+        "-p",
+        str(port),
+    ]
+    # It runs in Dagster's own folder, so that no file of the project is importable as code.
+    environment = {**os.environ, "DAGSTER_HOME": str(home), "LANDLEDGER_PROJECT": str(folder)}
+    with subprocess.Popen(command, cwd=home, env=environment) as server:
+        signal.signal(signal.SIGTERM, lambda *_: server.terminate())
+        try:
+            code = server.wait()
+        except KeyboardInterrupt:
+            server.wait()
+            code = 0
+    raise typer.Exit(code)

@@ -1,0 +1,82 @@
+"""The Python API. Each method imports what it needs, so that importing landledger stays quick."""
+
+import os
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from landledger.methods.errors import InputError
+
+if TYPE_CHECKING:
+    import polars as pl
+
+    from landledger.warehouse.store import Store
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """What a refresh did."""
+
+    version: int
+    """The current version."""
+    published: bool
+    """Whether this run published it."""
+
+
+@dataclass(frozen=True)
+class Project:
+    """A project folder. A `version` is a number or a release name; None is the current one."""
+
+    path: Path
+
+    @property
+    def _store(self) -> "Store":
+        from landledger.warehouse.store import Store
+
+        return Store(self.path)
+
+    def refresh(self, *, reason: str | None = None, progress: Callable[[str], None] | None = None) -> Outcome:
+        """Read the inputs, recompute every year, and publish a version if anything changed."""
+        from landledger.assets.run import Run
+
+        with Run(self.path, reason, progress or (lambda _: None)).locked() as run:
+            return Outcome(run.refresh().version, run.published is not None)
+
+    def sql(self, query: str, *, version: int | str | None = None) -> "pl.DataFrame":
+        """Run a read-only query on a published version."""
+        from landledger.warehouse.query import query_frame
+
+        return query_frame(self._store, query, version)
+
+    def versions(self) -> "pl.DataFrame":
+        """The `versions` table."""
+        return self.sql("SELECT * FROM versions ORDER BY version")
+
+    def diff(self, old: int | str, new: int | str) -> "pl.DataFrame":
+        """What moved from one version to another, by country, year, category, gas and cause."""
+        from landledger.reports.changes import between
+
+        return between(self._store, old, new)
+
+    def release(self, name: str, *, version: int | str | None = None) -> int:
+        """Mark a version as a submission, and return its number."""
+        from landledger.warehouse.database import build_warehouse
+
+        store = self._store
+        with store.lock():
+            number = store.resolve(version).version
+            store.release(name, number)
+            build_warehouse(store)
+        return number
+
+
+def open_project(path: str | os.PathLike[str] = ".") -> Project:
+    """Open the project in a folder."""
+    folder = Path(path).resolve()
+    if not any((folder / part).exists() for part in ("inventory.toml", "inputs", "store")):
+        raise InputError(
+            f"{folder} is not a project: it has no inventory.toml. "
+            "Name one with --project, or create one with `landledger init`."
+        )
+    return Project(folder)

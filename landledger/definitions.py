@@ -1,0 +1,10 @@
+"""Dagster's entry point, for the project that LANDLEDGER_PROJECT names (by default the current folder)."""
+
+import os
+from pathlib import Path
+
+from landledger.assets.automation import definitions as _definitions
+
+__all__ = ["defs"]
+
+defs = _definitions(Path(os.environ.get("LANDLEDGER_PROJECT", ".")).resolve())

@@ -1,0 +1,132 @@
+"""Yearly activity data for each country, from its best source and with its gaps filled."""
+
+import polars as pl
+
+from landledger.methods import series
+from landledger.methods.errors import InputError
+from landledger.methods.land.classes import spell_classes, with_class
+from landledger.methods.rules import Scope
+from landledger.methods.wording import cite
+
+WHERE = ["class", "region", "zone", "climate", "soil"]
+_OFF_FARM = ["forest", "wetlands", "settlements", "other_land"]
+
+
+def _complete(observed: pl.DataFrame, keys: list[str], name: str, scope: Scope) -> pl.DataFrame:
+    """After its end a series keeps its last value; before its start it is not estimated."""
+    observed = observed.filter(pl.col("country").is_in(scope.countries))
+    filled = series.fill(observed, keys, scope.first_year, scope.last_year, before="none", after="held")
+    where = [key for key in ("land_use", *WHERE) if key in keys]
+    return filled.with_columns(series=pl.concat_str(name, *where, separator=", ", ignore_nulls=True))
+
+
+def _nowhere(frame: pl.DataFrame, *columns: str) -> pl.DataFrame:
+    return frame.with_columns(series.NO_TEXT.alias(column) for column in columns)
+
+
+def fertiliser_use(
+    sales: pl.DataFrame, nutrients: pl.DataFrame, products: pl.DataFrame, scope: Scope
+) -> pl.DataFrame:
+    """Tonnes of each substance, on farms (a null `land_use`) and on each other use."""
+    keys = ["country", "substance", "land_use"]
+    national = _sales_totals(sales, keys)
+    fao = series.observe(pl.concat([nutrients, products]).filter(element="agricultural_use"))
+    fao = _nowhere(fao.rename({"item": "substance"}), "land_use")
+    # National urea already holds the urea in UAN.
+    has_urea = national.filter(substance="urea")["country"].implode()
+    fao = fao.filter((pl.col("substance") != "uan") | ~pl.col("country").is_in(has_urea))
+    joined = series.splice(national, fao, keys)
+
+    is_urea = pl.col("substance").is_in(["urea", "uan"])
+    nitrogen = joined.filter(pl.col("land_use").is_null(), substance="nitrogen")
+    urea = series.follow(joined.filter(is_urea), nitrogen, keys, ["country", "land_use"], fill_as="share")
+    is_share = pl.col("fill").eq_missing("share")
+    urea = urea.filter(~is_share | (pl.col("year") < pl.col("year").filter(~is_share).min().over(keys)))
+    return _complete(pl.concat([joined.filter(~is_urea), urea]), keys, "substance", scope)
+
+
+def _sales_totals(sales: pl.DataFrame, keys: list[str]) -> pl.DataFrame:
+    """The sum over products, in the years that have any figure.
+
+    A product that is blank or missing between its first and last row is filled. Outside them it was
+    not sold: holding it would count it twice when a product is renamed.
+    """
+    product = ["country", "substance", "applied_to", "product"]
+    listed = series.observe(sales, "tonnes", "t").rename({"land_use": "applied_to"})
+    known = series.add_up(listed.drop_nulls("value"), product)
+    if known.is_empty():
+        return _nowhere(known, "land_use").select(*keys, "year", "value", "fill", "rows")
+    first, last = listed.select(pl.col("year").min().alias("first"), pl.col("year").max()).row(0)
+    spans = listed.group_by(product).agg(first=pl.col("year").min(), last=pl.col("year").max())
+    use = pl.when(pl.col("applied_to").is_in(_OFF_FARM)).then("applied_to")
+    parts = (
+        series.fill(known, product, first, last, before="held", after="held")
+        .join(spans, on=product, nulls_equal=True)
+        .filter(pl.col("year").is_between("first", "last"))
+        .with_columns(land_use=use)
+    )
+    return series.add_up(parts.filter(pl.col("fill").is_null().any().over(*keys, "year")), keys)
+
+
+def wood_removals(
+    national: pl.DataFrame, forestry: pl.DataFrame, classes: pl.DataFrame, scope: Scope
+) -> pl.DataFrame:
+    """Cubic metres removed. Total roundwood holds its parts, so they count only where it is not given."""
+    national = spell_classes(national, classes)
+    _refuse_mixed_removals(national)
+    place = ["country", *WHERE]
+    keys = [*place, "product", "bark"]
+    is_part = pl.col("product").is_in(["industrial_roundwood", "fuelwood"])
+    is_total = pl.col("product") == "roundwood"
+
+    def counted_once(rows: pl.DataFrame) -> pl.DataFrame:
+        rows = rows.drop_nulls("value").select(*keys, "year", "value", "fill", "rows")
+        parts = series.add_up(rows.filter(is_part), place)
+        totals = series.follow(rows.filter(is_total), parts, keys, place)
+        return pl.concat([totals, rows.filter(~is_total, ~(is_part & is_total.any().over(place)))])
+
+    fao = series.observe(forestry.filter(element="production")).rename({"item": "product"})
+    fao = counted_once(_nowhere(fao.filter(is_part | is_total), *WHERE).with_columns(bark=pl.lit("under")))
+    own = counted_once(series.observe(national, "volume_m3", "m3"))
+    own = series.follow(own, series.add_up(fao, ["country"]), keys, ["country"])
+    removals = pl.concat(
+        [own.with_columns(own=True), fao.join(own, on="country", how="anti").with_columns(own=False)]
+    )
+    return _complete(removals, [*keys, "own"], "product", scope)
+
+
+def _refuse_mixed_removals(national: pl.DataFrame) -> None:
+    mixed = {
+        "mix volumes over and under bark in one series. Convert them to one kind": (
+            pl.col("bark").n_unique().over("country", "product", *WHERE) > 1
+        ),
+        "are given both for all forest and for parts of it, which would count wood twice. Keep one form": (
+            pl.sum_horizontal(pl.col(WHERE).is_not_null()).n_unique().over("country") > 1
+        ),
+    }
+    problems = [
+        f"{lines}: the wood removals of {country} {fault}."
+        for fault, offends in mixed.items()
+        for country, lines in cite(national.filter(offends), ["country"]).iter_rows()
+    ]
+    if problems:
+        raise InputError(problems)
+
+
+def disturbances(
+    national: pl.DataFrame, fra: pl.DataFrame, classes: pl.DataFrame, scope: Scope
+) -> pl.DataFrame:
+    """Hectares burned or otherwise disturbed. Of FRA's figures only forest fire says what was affected."""
+    keys = ["country", "cause", "land_use", *WHERE, "own"]
+    own = with_class(series.observe(spell_classes(national, classes), "area_ha", "ha"), classes, "land_use")
+    fao = _nowhere(series.observe(fra.filter(variable="forest_fire")), *WHERE)
+    fao = fao.with_columns(cause=pl.lit("fire"), land_use=pl.lit("forest"), own=False)
+    own = series.follow(own.with_columns(own=True), fao, keys, keys[:3])
+    both = pl.concat([own, fao.join(own, on=keys[:3], how="anti").select(own.columns)])
+    return _complete(both, keys, "cause", scope)
+
+
+def perennial_harvest(national: pl.DataFrame, classes: pl.DataFrame, scope: Scope) -> pl.DataFrame:
+    observed = series.observe(spell_classes(national, classes), "area_ha", "ha")
+    observed = observed.with_columns(name=pl.lit("perennial harvest"), own=True)
+    return _complete(observed, ["country", "name", *WHERE, "own"], "name", scope)

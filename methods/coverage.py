@@ -1,0 +1,48 @@
+"""Works out which countries and years a project's inputs support."""
+
+from collections.abc import Mapping, Sequence
+
+import polars as pl
+
+from landledger.methods.errors import InputError
+from landledger.methods.rules import Scope
+
+_NO_ACTIVITY = ("source_factors", "source_land_classes", "source_allometry")
+
+
+def scope(
+    sources: Mapping[str, pl.DataFrame],
+    countries: Sequence[str] | None,
+    first_year: int,
+    last_year: int | None,
+) -> Scope:
+    """Unless set, the series ends in the last year with a forest area, else of any input."""
+
+    def dated(*tables: pl.DataFrame) -> pl.DataFrame:
+        rows = pl.concat([table.select("country", "year").unique() for table in tables])
+        return rows if countries is None else rows.filter(pl.col("country").is_in(countries))
+
+    given = dated(*(table for name, table in sources.items() if name not in _NO_ACTIVITY))
+    found = set(given["country"].unique())
+    if absent := sorted(set(countries or ()) - found):
+        raise InputError(
+            f"No input holds any figure for {', '.join(absent)}. Put its files in inputs/, "
+            "or correct `countries` in inventory.toml."
+        )
+    if not found:
+        raise InputError("There are no figures to work from. Put FAO's files or your own tables in inputs/.")
+    if last_year is None:
+        forests = dated(
+            sources["source_land_use"].filter(item="forest", element="area"),
+            sources["source_fra_areas"].filter(variable="forest"),
+            sources["source_land_areas"],
+            sources["source_land_changes"],
+            sources["source_land_points"],
+        )
+        last_year = int((given if forests.is_empty() else forests).select(pl.col("year").max()).item())
+    if last_year < first_year:
+        raise InputError(
+            f"The inputs end in {last_year}, before `first_year` {first_year}. "
+            "Set `first_year` or `last_year` in inventory.toml."
+        )
+    return Scope(tuple(sorted(found)), first_year, last_year)

@@ -1,0 +1,72 @@
+"""The record behind every figure: terms, each an activity times a constant times named factors."""
+
+from typing import Final
+
+import polars as pl
+
+from landledger.methods.land import M2_PER_HA
+
+CO2_PER_CARBON: Final = 44 / 12
+N2O_PER_NITROGEN: Final = 44 / 28
+# Emissions are positive, so carbon gained by a pool is negative CO2.
+GAIN: Final = -CO2_PER_CARBON
+LOSS: Final = CO2_PER_CARBON
+
+AREA: Final = pl.col("m2") / M2_PER_HA
+
+_WORD = pl.Categorical()
+TERMS: Final = pl.Schema(
+    {
+        "country": _WORD,
+        "year": pl.Int32(),
+        "stratum": pl.Int32(),
+        "class": _WORD,
+        "land_use": _WORD,
+        "from_land_use": _WORD,
+        "category": _WORD,
+        "pool": _WORD,
+        "process": _WORD,
+        "pathway": _WORD,
+        "gas": _WORD,
+        "equation": _WORD,
+        "term": _WORD,
+        "activity": pl.Float64(),
+        "activity_unit": _WORD,
+        "series": _WORD,
+        "constant": pl.Float64(),
+        "formula": _WORD,
+        "rate": pl.Float64(),
+        "tier": pl.Int8(),
+        "tonnes": pl.Float64(),
+    }
+)
+_USUAL: Final = {"gas": "CO2", "activity_unit": "ha", "series": "land"}
+
+
+def estimate(
+    frame: pl.DataFrame, activity: pl.Expr, constant: float | pl.Expr, **labels: str | pl.Expr | None
+) -> pl.DataFrame:
+    """One term for each row of a frame that has been multiplied by its factors.
+
+    A column of `TERMS` comes from `labels`, else from the frame. The usual term is CO2 from hectares
+    of the ledger, and takes its `category` from its class and former use.
+    """
+    times = constant if isinstance(constant, pl.Expr) else pl.lit(constant)
+    values: dict[str, str | pl.Expr | None] = {
+        **_USUAL,
+        **{name: pl.col(name) for name in frame.columns},
+        **labels,
+        "activity": activity,
+        "constant": times,
+        "tonnes": activity * times * pl.col("rate"),
+    }
+
+    def column(name: str) -> pl.Expr:
+        value = values.get(name)
+        return (value if isinstance(value, pl.Expr) else pl.lit(value)).cast(TERMS[name]).alias(name)
+
+    return frame.select(column(name) for name in TERMS)
+
+
+def collect(*terms: pl.DataFrame) -> pl.DataFrame:
+    return pl.concat([TERMS.to_frame(), *terms])

@@ -1,0 +1,128 @@
+"""Joins national and FAO land into one set of books, and opens the ledger on them."""
+
+from dataclasses import dataclass
+
+import polars as pl
+
+from landledger.methods import series
+from landledger.methods.land import STRATUM
+from landledger.methods.land.classes import with_class
+from landledger.methods.land.extension import extend
+from landledger.methods.land.fao import FaoLand, fao_adjustments
+from landledger.methods.land.lots import Ledger, build_lots
+from landledger.methods.land.national import NationalLand, book
+from landledger.methods.land.strata import Books, stratify
+from landledger.methods.land.transitions import roll
+from landledger.methods.rules import Rules, Scope, years
+
+_CHANGE = ["unit", "year", "from_class", "to_class", "m2", "basis"]
+
+
+@dataclass(frozen=True)
+class Accounts:
+    books: Books
+    """By stratum: the opening areas and every change up to the last year."""
+    use_areas: pl.DataFrame
+    """By country, year and use, worked out before any stratum or lot: what the ledger must agree with."""
+    adjustments: pl.DataFrame
+    inputs: pl.DataFrame
+    """The input rows behind each year's land."""
+
+
+def land_accounts(
+    national: NationalLand, fao: FaoLand, classes: pl.DataFrame, scope: Scope, rules: Rules
+) -> Accounts:
+    start, end = scope.ledger_start(rules), scope.last_year
+    opening, changes = book(national, classes)
+    extension = extend(national.units, opening, changes, fao, classes, scope, rules)
+    changes = pl.concat([changes, extension.select(_CHANGE)])
+    first, last = national.units.select(
+        pl.min_horizontal(pl.col("data_start").min(), start), pl.max_horizontal(pl.col("data_end").max(), end)
+    ).row(0)
+    own_areas = roll(opening, changes, first, last, "unit").select("unit", "year", "class", "m2")
+
+    fao_units = fao.areas.select("country").unique().join(national.units, on="country", how="anti")
+    fao_units = fao_units.sort("country").with_columns(unit=pl.int_range(pl.len()) + national.units.height)
+    units = pl.concat([national.units.select("unit", *STRATUM), fao_units], how="diagonal")
+    areas = pl.concat([own_areas, fao.class_areas.join(fao_units, on="country").select(own_areas.columns)])
+    changes = pl.concat([changes, fao.changes.join(fao_units, on="country").select(_CHANGE)])
+    changes = changes.filter(pl.col("year").is_between(start + 1, end))
+
+    anchor_year = start + rules.transition_years
+    books = Books(units, areas.filter(year=start).drop("year"), changes)
+    use_areas = _by_use(areas.join(units, on="unit"), classes)
+    reconciled = fao_adjustments(scope.published(fao.areas.join(fao_units, on="country", how="semi")))
+    fao_used = pl.concat(
+        [
+            fao_units.select("country"),
+            extension.filter(fill="spliced").join(units, on="unit").select("country"),
+        ]
+    )
+    return Accounts(
+        stratify(books, classes, areas.filter(year=anchor_year), anchor_year),
+        use_areas.filter(pl.col("year").is_between(scope.first_year - 1, end)),
+        pl.concat([reconciled, _roundings(national, use_areas, classes).select(reconciled.columns)]),
+        pl.concat(
+            [
+                series.trace(fao.series.join(fao_used, on="country", how="semi")),
+                _national_inputs(national, extension, scope),
+            ],
+            how="diagonal_relaxed",
+        ),
+    )
+
+
+def open_ledger(books: Books, classes: pl.DataFrame, scope: Scope, rules: Rules) -> Ledger:
+    lots = build_lots(books.opening, books.changes, classes)
+    return Ledger(books.units, classes, lots, scope.first_year, scope.last_year, rules.transition_years)
+
+
+def _by_use(areas: pl.DataFrame, classes: pl.DataFrame, *keys: str) -> pl.DataFrame:
+    by = ["country", "year", "land_use", *keys]
+    return with_class(areas, classes, "land_use").group_by(by).agg(pl.col("m2").sum())
+
+
+def _roundings(national: NationalLand, use_areas: pl.DataFrame, classes: pl.DataFrame) -> pl.DataFrame:
+    stated = _by_use(national.stated, classes, "table").rename({"m2": "source_m2"})
+    return (
+        stated.join(use_areas, on=["country", "year", "land_use"])
+        .filter(pl.col("m2") != pl.col("source_m2"))
+        .drop("table")
+        .unique()
+        .with_columns(reason=pl.lit("Rounding in the national table, within the tolerance"))
+    )
+
+
+def _national_inputs(national: NationalLand, extension: pl.DataFrame, scope: Scope) -> pl.DataFrame:
+    row = ["value", "unit", "file", "line"]
+
+    def traced(rows: pl.DataFrame, name: str) -> pl.DataFrame:
+        rows = rows.with_columns(
+            value=pl.col("area_ha").cast(pl.Float64), unit=pl.lit("ha"), series=pl.lit(name)
+        )
+        return rows.select("country", "series", "year", "fill", "source_year", "uncertainty_percent", *row)
+
+    spread_out = pl.when(pl.col("period_end") - pl.col("start_year") > 1).then(pl.lit("interpolated"))
+    listed = national.listed.with_columns(source_year="period_end", fill=spread_out)
+    surveys = national.areas.with_columns(source_year="year", fill=series.NO_TEXT)
+
+    # Years that no row gives are flagged by how they were reached.
+    made = extension.join(national.units, on="unit").select("country", "year", "fill").unique()
+    reported = pl.col("country").is_in(national.listed["country"].implode())
+    inside = pl.col("year").is_between("data_start", "data_end")
+    unlisted = (
+        national.units.select("country", "data_start", "data_end")
+        .unique()
+        .join(years(scope.first_year, scope.last_year), how="cross")
+        .join(
+            pl.concat([part.select("country", "year") for part in (surveys, made)]),
+            on=["country", "year"],
+            how="anti",
+        )
+        .filter(~(inside & reported))
+        .select(
+            "country", "year", fill=pl.when(inside).then(pl.lit("interpolated")).otherwise(pl.lit("held"))
+        )
+    )
+    flags = pl.concat([made, unlisted]).with_columns(series=pl.lit("land areas"))
+    return pl.concat([traced(surveys, "land areas"), traced(listed, "land changes"), flags], how="diagonal")

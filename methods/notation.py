@@ -1,0 +1,166 @@
+"""Notation keys: for everything that has no figure, the reason."""
+
+import polars as pl
+
+from landledger.methods import vocabulary
+from landledger.methods.forest_stocks import BIOMASS_POOLS, Forest
+from landledger.methods.land.lots import Ledger
+from landledger.methods.land.tables import class_categories
+from landledger.methods.rules import Scope
+
+_COLUMNS = ["country", "year", "category", "pool", "process", "gas", "key", "reason"]
+_YEARLY = ["country", "year"]
+_UNSUPPORTED = "landledger has no method for this yet"
+
+# category, process, gas, reason: sources that are missing in any year without a row of emissions.
+_EXPECTED = (
+    ("3.C", None, "CH4", _UNSUPPORTED),
+    ("3.D.1.a", "fertiliser", "N2O", "No nitrogen use is given for this year; add fertiliser sales"),
+    ("3.D.1.b", None, "N2O", _UNSUPPORTED),
+    ("3.D.1.c", None, "N2O", "Grazing animals belong to the livestock inventory"),
+    ("3.D.1.d", None, "N2O", _UNSUPPORTED),
+    ("3.D.1.f", "drainage", "N2O", "No farmland on drained organic soil is given in a land table"),
+    ("3.D.2", "fertiliser", "N2O", "No nitrogen use is given for this year; add fertiliser sales"),
+    ("3.F", "fire", None, "No burned cropland is given for this year; add a table of fires"),
+    ("3.G", "liming", "CO2", "No lime is given for this year; add it to the fertiliser sales"),
+    ("3.H", "urea", "CO2", "No urea is given for this year; add it to the fertiliser sales"),
+    ("4.A", "fire", None, "No burned managed forest is given for this year; add a table of fires"),
+    ("4.C", "fire", None, "No burned managed grassland is given for this year; add a table of fires"),
+    ("4.G", None, "CO2", _UNSUPPORTED),
+)
+
+
+def notation_keys(
+    emissions: pl.DataFrame,
+    ledger: Ledger,
+    forest: Forest,
+    fao_areas: pl.DataFrame,
+    national_units: pl.DataFrame,
+    scope: Scope,
+) -> pl.DataFrame:
+    estimated = emissions.select(*_YEARLY, "category", "pool", "process", "gas").unique()
+    estimated = estimated.with_columns(pl.col(pl.Categorical).cast(pl.String))
+    keys = [
+        _of_pools(estimated, ledger, forest, national_units),
+        _of_sources(estimated, scope),
+        _of_forest_losses(estimated, ledger, forest),
+        _of_land(ledger, fao_areas.join(national_units, on="country", how="anti"), scope),
+    ]
+    blank = pl.Schema({**dict.fromkeys(_COLUMNS, pl.String), "year": pl.Int32}).to_frame()
+    return pl.concat([blank, *keys], how="diagonal_relaxed").select(_COLUMNS).sort(_COLUMNS[:6])
+
+
+def _of_pools(
+    estimated: pl.DataFrame, ledger: Ledger, forest: Forest, national_units: pl.DataFrame
+) -> pl.DataFrame:
+    """Each pool of each land category that has land but no figure."""
+    soil, origin = pl.col("soil"), pl.col("from_land_use")
+    land = (
+        ledger.land.join(class_categories(ledger.classes), on=["class", "from_land_use"], nulls_equal=True)
+        .group_by(*_YEARLY, "category")
+        .agg(
+            pl.col("managed").any(),
+            pl.col("land_use").first(),
+            converted=origin.is_not_null().any(),
+            was_forest=origin.eq_missing("forest").any(),
+            mineral=soil.is_in(vocabulary.MINERAL_SOILS).any(),
+            organic=soil.is_in(["organic", "organic_rewetted"]).any(),
+        )
+    )
+    pools = pl.DataFrame({"pool": [pool for pool in vocabulary.POOLS if pool != "wood_products"]})
+    missing = land.join(pools, how="cross").join(
+        estimated.filter(gas="CO2"), on=[*_YEARLY, "category", "pool"], how="anti"
+    )
+    has_dead_wood = ledger.strata.join(forest.densities.filter(pool="dead_wood"), on="stratum", how="semi")
+    pool, country = pl.col("pool"), pl.col("country")
+    soil_known = country.is_in(national_units.drop_nulls("soil")["country"].implode())
+    forest_changed = pl.col("was_forest") | (pl.col("converted") & (pl.col("land_use") == "forest"))
+    rules = [
+        (~pl.col("managed"), "NA", "Unmanaged land has no flux"),
+        (
+            (pool == "organic_soil") & pl.col("organic"),
+            "NE",
+            "The guidance has no factor for this organic soil",
+        ),
+        ((pool == "organic_soil") & soil_known, "NO", "No drained organic soil"),
+        (pool == "organic_soil", "NE", "Soils are not known; give organic soil in a land table"),
+        ((pool == "mineral_soil") & ~pl.col("mineral"), "NO", "No mineral soil"),
+        (pool == "mineral_soil", "NA", "Use and management did not change in the transition period"),
+        (
+            (pool == "dead_wood") & forest_changed & ~country.is_in(has_dead_wood["country"].implode()),
+            "NE",
+            "The guidance has no default; give the factor dead_wood or a measured stock",
+        ),
+        (
+            pl.col("converted") & pool.is_in(BIOMASS_POOLS),
+            "NA",
+            "No biomass was cleared or regrown in this year",
+        ),
+        (pl.lit(True), "NA", "Tier 1 assumes no change"),
+    ]
+    return missing.with_columns(
+        gas=pl.lit("CO2"),
+        key=pl.coalesce(pl.when(holds).then(pl.lit(key)) for holds, key, _ in rules),
+        reason=pl.coalesce(pl.when(holds).then(pl.lit(reason)) for holds, _, reason in rules),
+    )
+
+
+def _of_sources(estimated: pl.DataFrame, scope: Scope) -> pl.DataFrame:
+    expected = pl.DataFrame(_EXPECTED, schema=["category", "process", "gas", "reason"], orient="row")
+    covers = (
+        estimated.select("process", code="category")
+        .unique()
+        .join(expected, on="process")
+        .filter(pl.col("code").str.starts_with(pl.col("category")))
+    )
+    present = estimated.rename({"category": "code"}).join(covers, on=["code", "process"])
+    wanted = scope.grid().join(expected, how="cross")
+    return wanted.join(present, on=[*_YEARLY, "category"], how="anti").with_columns(key=pl.lit("NE"))
+
+
+def _of_forest_losses(estimated: pl.DataFrame, ledger: Ledger, forest: Forest) -> pl.DataFrame:
+    methods = forest.densities.filter(pool="above_ground").select("stratum", "by_difference").unique()
+    forests = ledger.land.filter("managed", land_use="forest").join(methods, on="stratum")
+    losses = pl.DataFrame(
+        {
+            "process": ["harvest", "disturbance"],
+            "absent": [
+                "No wood removals are given for this year, so the sink is overstated",
+                "No fires or disturbances are given for this year, so the sink is overstated",
+            ],
+        }
+    )
+    in_forest = estimated.filter(pl.col("category").str.starts_with("4.A"))
+    return (
+        forests.select(*_YEARLY, "by_difference")
+        .unique()
+        .join(losses, how="cross")
+        .join(in_forest, on=[*_YEARLY, "process"], how="anti")
+        .with_columns(
+            category=pl.lit("4.A"),
+            gas=pl.lit("CO2"),
+            key=pl.when("by_difference").then(pl.lit("IE")).otherwise(pl.lit("NE")),
+            reason=pl.when("by_difference")
+            .then(pl.lit("Inside the measured change of stock"))
+            .otherwise("absent"),
+        )
+    )
+
+
+def _of_land(ledger: Ledger, fao_areas: pl.DataFrame, scope: Scope) -> pl.DataFrame:
+    def not_estimated(rows: pl.DataFrame, category: str, reason: str) -> pl.DataFrame:
+        return rows.select(*_YEARLY, category=pl.lit(category), key=pl.lit("NE"), reason=pl.lit(reason))
+
+    landless = scope.grid().join(ledger.strata, on="country", how="anti")
+    published = scope.published(fao_areas)
+    unknown = [
+        not_estimated(
+            published.filter(pl.col(f"given_{use}").is_null()),
+            category,
+            f"No source gives the area of {use}; any such land is counted as grassland",
+        )
+        for use, category in (("forest", "4.A"), ("cropland", "4.B"), ("settlements", "4.E"))
+    ]
+    waters = not_estimated(published, "4.D.2", "FAO's inland waters are held constant; give a land table")
+    no_land = "No source gives the land area, or it is counted in that of another country"
+    return pl.concat([not_estimated(landless, "4", no_land), waters, *unknown])

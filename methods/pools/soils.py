@@ -1,0 +1,98 @@
+"""Carbon in mineral and drained organic soil."""
+
+import numpy as np
+import polars as pl
+
+from landledger.methods import vocabulary
+from landledger.methods.estimates import AREA, GAIN, LOSS, collect, estimate
+from landledger.methods.factors import Factors
+from landledger.methods.land.lots import LONG_AGO, Ledger
+from landledger.methods.land.matching import Integers
+
+
+def mineral_soil(ledger: Ledger, factors: Factors) -> pl.DataFrame:
+    """Each change moves the soil from one equilibrium to the next over the transition period (2006 eq. 2.25).
+
+    When land changes again sooner, the rest of the earlier flux goes with it to its new category.
+    Totals therefore equal formulation A of box 2.1.
+    """
+    years = ledger.transition_years
+    lots = ledger.describe(ledger.lots).sort("lot")
+    lots = lots.with_columns(state=pl.Series(_soil_states(lots, ledger.classes)))
+    parents = lots.select(parent="lot", old_state="state", old_managed="managed", parent_year="year")
+    events = lots.filter(pl.col("soil").is_in(vocabulary.MINERAL_SOILS)).join(parents, on="parent")
+    events = events.select(
+        "parent",
+        "parent_year",
+        "state",
+        "old_state",
+        event="lot",
+        ends=pl.col("year") + years,
+        counts=pl.col("managed") | pl.col("old_managed"),
+    )
+
+    # Walk up each lot's ancestors for as long as their changes are still running.
+    found, step = [], events.with_columns(lot="event", born=pl.col("ends") - years)
+    while True:
+        found.append(step.filter("counts").select("lot", "state", "old_state", "ends"))
+        running = pl.col("parent_year") + years > pl.col("born").clip(lower_bound=ledger.first_year)
+        step = step.filter(running, pl.col("parent_year") > LONG_AGO).select("lot", "born", event="parent")
+        if step.is_empty():
+            break
+        step = step.join(events, on="event")
+    spells = ledger.spells.join(pl.concat(found), on="lot").with_columns(
+        until=pl.min_horizontal("until", "ends")
+    )
+
+    terms = []
+    for term, state, sign in (("new_soil", "state", GAIN), ("old_soil", "old_state", LOSS)):
+        land = ledger.describe(ledger.standing(spells, state))
+        land = land.with_columns(soil_class=pl.lit(ledger.classes["class"]).gather(pl.col(state) // 2))
+        stock = factors.times(land, "soc_ref", "f_lu", "f_mg", "f_i", of="soil_class")
+        sealed = pl.col(state) % 2 == 1
+        stock = pl.concat(
+            [stock.filter(~sealed), factors.times(stock.filter(sealed), "f_sealed", of="soil_class")]
+        )
+        labels = {"pool": "mineral_soil", "process": "soil_change", "equation": "2006 2.25"}
+        terms.append(estimate(stock, AREA, sign / years, term=term, **labels))
+    return collect(*terms)
+
+
+def _soil_states(lots: pl.DataFrame, classes: pl.DataFrame) -> Integers:
+    """Each lot's equilibrium: twice the position of the class that sets it, plus one if it is sealed.
+
+    A settlement keeps a share of the soil that it was built on (2006 8.3.3.2). Flooded soil has no
+    method, so it stays as it was. Land that returns to either use returns to the soil it first had
+    there, so that going and coming back neither creates nor loses carbon.
+    """
+    positions = pl.col("class").replace_strict(classes["class"], range(classes.height), return_dtype=pl.Int64)
+    state: Integers = lots.select(2 * positions).to_series().to_numpy().copy()
+    parent = lots["parent"].fill_null(0).to_numpy()
+    _, starts = np.unique(lots["year"].to_numpy(), return_index=True)
+    bounds = [*starts[1:], len(state)]
+    is_use = {
+        sealed: (lots["land_use"] == use).to_numpy() for use, sealed in (("wetlands", 0), ("settlements", 1))
+    }
+    first_state = {sealed: np.where(inside, state, -1) for sealed, inside in is_use.items()}
+    for start, end in zip(bounds, bounds[1:], strict=False):
+        born = slice(start, end)
+        for sealed, inside in is_use.items():
+            known = first_state[sealed][parent[born]]
+            known = np.where(inside[born] & (known < 0), state[parent[born]] | sealed, known)
+            first_state[sealed][born] = known
+            state[born] = np.where(inside[born], known, state[born])
+    return state
+
+
+def drained(ledger: Ledger) -> pl.DataFrame:
+    """Managed land on drained organic soil."""
+    return ledger.land.filter("managed", soil="organic")
+
+
+def organic_soil(ledger: Ledger, factors: Factors) -> pl.DataFrame:
+    """Carbon lost from drained organic soil (2006 eq. 2.26), on the uses that have a factor."""
+    land, _ = factors.split(drained(ledger), "drained_soil_carbon")
+    land = factors.times(land, "drained_soil_carbon")
+    return estimate(
+        land, AREA, LOSS, term="drained_soil", pool="organic_soil", process="drainage", equation="2006 2.26"
+    )

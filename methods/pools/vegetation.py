@@ -1,0 +1,109 @@
+"""Carbon in the biomass of crops and grass. Wetlands, settlements and other land hold none at Tier 1."""
+
+import polars as pl
+
+from landledger.methods.estimates import AREA, GAIN, LOSS, collect, estimate
+from landledger.methods.factors import Factors
+from landledger.methods.land.lots import LONG_AGO, Ledger
+from landledger.methods.placing import place
+
+_GRASS = {"above_ground": "grass_above_ground", "below_ground": "grass_below_ground"}
+_CELL = ["stratum", "class"]
+
+
+def _felled(ledger: Ledger) -> pl.DataFrame:
+    """Changes that remove the old vegetation.
+
+    Tier 1 counts no loss where land turns to forest from a use that is only inferred (2006 4.3.1).
+    """
+    unknown_origin = (pl.col("land_use") == "forest") & (pl.col("basis") == "inferred")
+    return ledger.changes.filter(pl.col("managed") | pl.col("old_managed"), ~unknown_origin)
+
+
+def _converted(changes: pl.DataFrame) -> pl.DataFrame:
+    converted = changes.filter(pl.col("land_use") != pl.col("old_land_use"))
+    return converted.group_by(pl.exclude("m2", "age", "basis")).agg(pl.col("m2").sum())
+
+
+def annual_vegetation(ledger: Ledger, factors: Factors) -> pl.DataFrame:
+    """Annual crops and grass, lost and regrown in the year of a conversion (2006 eq. 2.15 and 2.16)."""
+    converted, terms = _converted(_felled(ledger)), []
+    sides = (
+        (
+            "old_",
+            LOSS,
+            "crop_stock",
+            {"term": "cleared_vegetation", "process": "clearing", "equation": "2006 2.16"},
+        ),
+        ("", GAIN, "crop_growth", {"term": "new_vegetation", "process": "growth", "equation": "2006 2.15"}),
+    )
+    for side, sign, crop_factor, labels in sides:
+        use, of = pl.col(f"{side}land_use"), f"{side}class"
+        crops = converted.filter(use == "cropland", pl.col(f"{side}system") != "perennial")
+        terms.append(
+            estimate(factors.times(crops, crop_factor, of=of), AREA, sign, pool="above_ground", **labels)
+        )
+        for pool, factor in _GRASS.items():
+            grass = factors.times(
+                converted.filter(use == "grassland"), factor, "grass_carbon_fraction", of=of
+            )
+            terms.append(estimate(grass, AREA, sign, pool=pool, **labels))
+    return collect(*terms)
+
+
+def perennial_crops(ledger: Ledger, factors: Factors, harvested: pl.DataFrame) -> pl.DataFrame:
+    """Woody crops (2006 eq. 2.7, table 5.1).
+
+    Where the area felled each year is known, the whole class grows. Elsewhere only new plantings do,
+    for one cycle; after it growth and felling are taken to balance, or orchards would be endless sinks.
+    """
+    land = ledger.land.filter("managed", system="perennial")
+    felled = place(harvested, land, ledger, "perennial crops", is_area=True)
+    in_rotation = felled.select(*_CELL, "year").unique()
+
+    lots = ledger.describe(ledger.lots.select("lot", *_CELL, "planted")).filter(system="perennial")
+    years_to_grow = (pl.col("rate") / pl.col("growth")).round().clip(1, 1000).fill_nan(1).cast(pl.Int32)
+    cycles = factors.times(lots.select(_CELL).unique(), "perennial_growth").select(*_CELL, growth="rate")
+    cycles = factors.times(cycles, "perennial_stock").select(*_CELL, cycle=years_to_grow)
+    mature = lots.filter("managed", pl.col("planted") > LONG_AGO).join(cycles, on=_CELL)
+    spells = ledger.spells.join(mature.select("lot", mature=pl.col("planted") + pl.col("cycle")), on="lot")
+    young = ledger.describe(ledger.standing(spells.with_columns(until=pl.min_horizontal("until", "mature"))))
+    growing = pl.concat(
+        [
+            young.join(in_rotation, on=[*_CELL, "year"], how="anti"),
+            land.join(in_rotation, on=[*_CELL, "year"], how="semi"),
+        ]
+    )
+
+    cleared = _felled(ledger).filter(pl.col("system").ne_missing("perennial"), old_system="perennial")
+    cleared = cleared.join(cycles.rename({"class": "old_class"}), on=["stratum", "old_class"])
+    counted = pl.col("age").is_not_null() & pl.col("old_managed")
+    gained = factors.times(cleared.filter(counted), "perennial_growth", of="old_class")
+    established = factors.times(cleared.filter(~counted), "perennial_stock", of="old_class")
+    labels = {"pool": "above_ground", "equation": "2006 2.7"}
+    lost = {
+        "pool": "above_ground",
+        "term": "cleared_perennials",
+        "process": "clearing",
+        "equation": "2006 2.16",
+    }
+    return collect(
+        estimate(
+            factors.times(growing, "perennial_growth"),
+            AREA,
+            GAIN,
+            term="perennial_growth",
+            process="growth",
+            **labels,
+        ),
+        estimate(
+            factors.times(felled, "perennial_stock"),
+            pl.col("amount"),
+            LOSS,
+            term="felled_perennials",
+            process="harvest",
+            **labels,
+        ),
+        estimate(gained, AREA, LOSS * pl.min_horizontal("age", "cycle"), **lost),
+        estimate(established, AREA, LOSS, **lost),
+    )

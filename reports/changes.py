@@ -1,0 +1,45 @@
+"""What moved between two versions, from the recalculations that each version recorded."""
+
+import polars as pl
+
+from landledger.methods.sums import total
+from landledger.warehouse.store import Store
+from landledger.warehouse.tables import HISTORY
+
+_KEYS = ["country", "year", "category", "gas", "cause"]
+_CHANGES = ["change_tonnes", "change_co2e_tonnes"]
+
+
+def between(store: Store, old: int | str, new: int | str) -> pl.DataFrame:
+    """The causes of every step from one version to the other, added up."""
+    start, end = store.resolve(old).version, store.resolve(new).version
+    steps = [
+        store.read(version, "recalculations") for version in range(min(start, end) + 1, max(start, end) + 1)
+    ]
+    rows = pl.concat([HISTORY["recalculations"].empty(), *steps]).with_columns(
+        pl.col(_CHANGES) * (1 if end > start else -1)
+    )
+    return summarise(rows, _KEYS).sort(_KEYS)
+
+
+def summarise(changes: pl.DataFrame, keys: list[str]) -> pl.DataFrame:
+    summed = changes.group_by(keys).agg(total(name) for name in _CHANGES)
+    return summed.filter((pl.col("change_tonnes") != 0) | (pl.col("change_co2e_tonnes") != 0))
+
+
+def overview(changes: pl.DataFrame) -> pl.DataFrame:
+    """A line for each cause: how many figures it moved, by how much over all years, and the largest move."""
+    co2e = pl.col("change_co2e_tonnes")
+    place = pl.concat_str("country", "year", "category", "gas", separator=" ")
+    return (
+        changes.sort(co2e.abs(), *_KEYS, nulls_last=False)
+        .group_by("cause")
+        .agg(
+            figures=pl.len(),
+            years=pl.format("{}-{}", pl.col("year").min(), pl.col("year").max()),
+            change_co2e_tonnes=total(co2e).round(1),
+            largest=place.last(),
+            largest_co2e_tonnes=co2e.last().round(1),
+        )
+        .sort("cause")
+    )

@@ -1,0 +1,122 @@
+"""Cuts CSV and TSV files into cells, each row with the line that it starts on."""
+
+import csv
+import io
+import re
+from collections import Counter
+from itertools import islice
+
+import polars as pl
+
+from landledger.methods.errors import InputError
+from landledger.sources import limits
+from landledger.sources.cells.grid import WIDTH, Grid, check_size, letters
+from landledger.sources.cells.headers import understand
+from landledger.sources.cells.problems import setting
+from landledger.sources.decoding import to_utf8
+from landledger.sources.options import FileMapping
+
+_SEPARATORS = ",;\t|"
+_SAMPLE_BYTES = 200_000
+# Lines that polars cuts as the csv module does: quotes only ever enclose a whole cell.
+_REGULAR = r'^(?:"(?:[^"]|"")*"|[^"{0}]*)(?:{0}(?:"(?:[^"]|"")*"|[^"{0}]*))*$'
+
+
+def read_text(name: str, data: bytes, mapping: FileMapping) -> Grid:
+    data = _decode(name, data, mapping.encoding)
+    if b"\r" in data:
+        data = data.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+    check_size(name, data.count(b"\n"), 1)
+    if not data.strip():
+        raise InputError(f"{name}: the file is empty. Fill it or remove it.")
+    declared = re.match(rb'"?sep=([,;\t|])"?[,;\t ]*\n', data, re.IGNORECASE)
+    if declared:
+        data = data[declared.end() - 1 :]
+    separator = mapping.separator or (declared[1].decode() if declared else _find_separator(data))
+    if not separator.isascii() or separator in '"\r\n':
+        raise InputError(
+            f"{name}: {separator!r} cannot be the separator. Use a comma, semicolon, tab or bar."
+        )
+    cells = _cut_regular(name, data, separator)
+    return Grid.of(name, _cut_irregular(name, data, separator) if cells is None else cells, separator)
+
+
+def _decode(name: str, data: bytes, encoding: str | None) -> bytes:
+    if (
+        encoding is None
+        and len(data) > 3
+        and data[:4].count(0) == 2
+        and not data.startswith((b"\xff", b"\0\0"))
+    ):
+        encoding = "utf-16-be" if data[0] == 0 else "utf-16-le"
+    try:
+        text = data.decode(encoding).removeprefix("\ufeff").encode() if encoding else to_utf8(name, data)
+    except (ValueError, LookupError):
+        raise InputError(
+            f"{name}: this is not text in the encoding '{encoding}'. Save it as CSV UTF-8."
+        ) from None
+    text = text.rstrip(b"\0")
+    if b"\0" in text:
+        raise InputError(f"{name}: this is neither text nor a workbook. Save the table as CSV or xlsx.")
+    return text
+
+
+def _find_separator(data: bytes) -> str:
+    """The one that reveals most column names or, failing that, cuts most lines alike."""
+    lines = data[:_SAMPLE_BYTES].decode(errors="ignore").split("\n")[: limits.TITLE_ROWS + 20]
+
+    def merit(separator: str) -> tuple[int, int]:
+        cut = [line[:20_000].split(separator) for line in lines if separator in line]
+        named = (len({found.column for cell in row[:50] if (found := understand(cell))}) for row in cut)
+        most = max(named, default=0)
+        return most if most > 1 else 0, max(Counter(map(len, cut)).values(), default=0)
+
+    return max(_SEPARATORS, key=merit)
+
+
+def _cut_regular(name: str, data: bytes, separator: str) -> pl.DataFrame | None:
+    """The quick way, for files with one row to a line."""
+    lines = pl.read_lines(data).to_series()
+    if b'"' in data:
+        if not lines.str.contains(_REGULAR.format(rf"\x{ord(separator):02x}")).all():
+            return None
+        lines = lines.str.replace_all('"[^"]*"', "")
+    widths = lines.str.count_matches(separator, literal=True) + 1
+    width = widths.sort(descending=True)[0]
+    check_size(name, len(lines), width)
+    schema = dict.fromkeys(map(letters, range(width)), pl.String)
+    # polars takes the width from the first line, which may be a short title.
+    padded = (separator * (width - 1) + "\n").encode() + data
+    cells = pl.read_csv(padded, has_header=False, separator=separator, schema=schema).slice(1)
+    if cells.height != len(lines):
+        return None
+    return cells.with_columns(widths.alias(WIDTH)).with_row_index("line", 1)
+
+
+def _cut_irregular(name: str, data: bytes, separator: str) -> pl.DataFrame:
+    """For line breaks inside cells, spaces around quotes and stray quotes."""
+    text = data.decode()
+    if separator != " ":
+        text = re.sub(rf'(?<=[^"\n{re.escape(separator)}])" +(?={re.escape(separator)}|\n|$)', '"', text)
+    reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True, strict=True)
+    starts = [1]
+
+    def note_end(row: list[str]) -> list[str]:
+        starts.append(reader.line_num + 1)
+        return row
+
+    batches = []
+    try:
+        while batch := list(islice(map(note_end, reader), 50_000)):
+            check_size(name, len(starts), max(map(len, batch)))
+            batches.append(pl.DataFrame({"row": batch}, schema={"row": pl.List(pl.String)}))
+    except csv.Error:
+        raise InputError(
+            f"{name} line {starts[-1]}: a quotation mark opens a cell and does not close it, or the cell is too "
+            "long. Close or remove the mark; if the cells are cut wrongly, set " + setting("separator") + "."
+        ) from None
+    rows = pl.concat(batches).with_columns(pl.col("row").list.len().alias(WIDTH), line=pl.Series(starts[:-1]))
+    width = rows.select(pl.col(WIDTH).max()).item()
+    check_size(name, rows.height, width)
+    cells = (pl.col("row").list.get(index, null_on_oob=True).alias(letters(index)) for index in range(width))
+    return rows.select("line", *cells, WIDTH)

@@ -1,0 +1,73 @@
+"""Reads all of a project's files into the source tables."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import polars as pl
+
+from landledger.methods.errors import InputError
+from landledger.sources.files import InputFile
+from landledger.sources.merging import merge
+from landledger.sources.national import fia
+from landledger.sources.options import ReadingOptions
+from landledger.sources.own import finishing, sales
+from landledger.sources.own.classes import under_one_spelling
+from landledger.sources.reading import Reading
+from landledger.sources.recognising import Recogniser
+from landledger.warehouse.tables import SOURCES
+
+_ACROSS_FILES = {
+    "source_fertiliser_sales": sales.count_once,
+    "source_wood_removals": finishing.refuse_excess_wood,
+}
+_QUANTITY = ("country", "item", "element", "variable")
+
+
+@dataclass(frozen=True)
+class Inputs:
+    tables: dict[str, pl.DataFrame]
+    readings: list[Reading]
+
+
+class UnreadableInputsError(InputError):
+    """Also says what each file was recognised as."""
+
+    readings: Sequence[Reading] = ()
+
+
+def read_inputs(files: Sequence[InputFile], options: ReadingOptions, country: str | None = None) -> Inputs:
+    """`country` is that of the tables which name none."""
+    own, fetched = Recogniser(options, country), Recogniser(ReadingOptions(), None)
+    for file in files:
+        (fetched if file.downloaded else own).read(file.name, file.data)
+    problems, tables = [*own.problems, *fetched.problems], {}
+    problems += [
+        f"inventory.toml: the entry of [[reading.files]] for '{mapping.path}' fits no file in inputs/."
+        for mapping in options.files
+        if not mapping.skip and not any(mapping.matches(found.file) for found in own.readings)
+    ]
+    try:
+        own.readings += fia.combine(own.readings)
+    except InputError as error:
+        problems += error.problems
+    for name, table in SOURCES.items():
+        given, downloaded = (
+            pl.concat(
+                [table.empty(), *(found.tables[name] for found in side.readings if name in found.tables)]
+            )
+            for side in (own, fetched)
+        )
+        if not downloaded.is_empty():
+            downloaded = downloaded.join(given, on=[key for key in _QUANTITY if key in given], how="anti")
+        try:
+            # The classes come before the tables that use them.
+            rows = under_one_spelling(pl.concat([given, downloaded]), tables.get("source_land_classes"))
+            tables[name] = _ACROSS_FILES.get(name, pl.DataFrame.clone)(merge(table, rows))
+        except InputError as error:
+            problems += error.problems
+    readings = [*own.readings, *fetched.readings]
+    if problems:
+        failure = UnreadableInputsError(dict.fromkeys(problems))
+        failure.readings = readings
+        raise failure
+    return Inputs(tables, readings)

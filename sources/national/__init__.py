@@ -1,0 +1,1 @@
+"""Private. Readers of published national files: UNFCCC tables, the US forest inventory, JSON."""

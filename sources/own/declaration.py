@@ -1,0 +1,88 @@
+"""How one of the project's own tables is declared. Reading, merging and the template all follow from it."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Literal
+
+import polars as pl
+
+from landledger.sources.cells.problems import Problems
+from landledger.sources.cells.spelling import fold, spellings
+
+Kind = Literal["country", "year", "class", "name", "text", "word", "number", "percent"]
+Blank = Literal["error", "gap", "drop"]
+Step = Callable[[pl.DataFrame, Problems], pl.DataFrame]
+
+
+@dataclass(frozen=True)
+class Field:
+    """A column as the user writes it. Its other headers are in data/headers.csv."""
+
+    name: str
+    kind: Kind
+    required: bool = True
+    words: tuple[str, ...] = ()
+    """The values of a `word`, with other spellings in data/words.csv; for other kinds, suggestions."""
+    knows: Callable[[str], bool] | None = None
+    """For a `name` that is not one of a list, whether it is known."""
+    unit: str | None = None
+    """For a `number`, the unit that it is converted to."""
+    most: float = 1e15
+    also: tuple[str, ...] = ()
+    """Columns of other tables whose headers mean this one here."""
+
+    def recognises(self, text: str) -> bool:
+        kind = "land_use" if self.kind == "class" else self.name
+        return self.knows(text) if self.knows else fold(text) in spellings(kind, self.words)
+
+
+@dataclass(frozen=True)
+class Figure:
+    """The column that holds a table's quantity. It is the one that may be laid out across the file."""
+
+    name: str
+    unit: str | None
+    """The unit it is converted to; None if the table's `finish` does that from the `unit` column."""
+    blank: Blank
+    additive: bool = True
+
+
+@dataclass(frozen=True)
+class OwnTable:
+    name: str
+    target: str
+    """The `source_*` table that its rows go to."""
+    fields: tuple[Field, ...]
+    figure: Figure | None
+    example: tuple[tuple[str | float | None, ...], ...]
+    """Rows for the template, in the order of the fields."""
+    finish: Step | None = None
+    """Checks the typed rows and turns them into the target's columns."""
+    spread: str | None = None
+    """The column whose values may stand as headers, with the figures under them."""
+    under_years: str | None = None
+    """The column that stands under years laid out as headers, if it is not the figure."""
+    years: Literal["end", "period", "crop"] = "end"
+    """Whether a year is a state at its end, may be a period, or may be a crop year or a date."""
+    hints: tuple[str, ...] = ()
+    """Beginnings of words that, in a title, tell this table from others with the same columns."""
+
+    @property
+    def columns(self) -> dict[str, Field]:
+        """Its fields, and those that any table may carry."""
+        shared = [
+            Field("uncertainty_percent", "percent", False),
+            Field("note", "text", False, also=("source",)),
+        ]
+        if self.figure and self.figure.unit:
+            shared.append(Field("unit", "name", False))
+        return {column.name: column for column in (*self.fields, *shared)}
+
+    @property
+    def required(self) -> list[str]:
+        return [column.name for column in self.fields if column.required]
+
+    def column_for(self, name: str) -> str | None:
+        """This table's column for a header that was understood as `name`."""
+        columns = self.columns
+        return name if name in columns else next((c.name for c in columns.values() if name in c.also), None)

@@ -1,0 +1,103 @@
+"""Reads one of the project's own tables from a grid of cells."""
+
+import re
+from typing import Literal
+
+import polars as pl
+
+from landledger.methods.errors import InputError
+from landledger.methods.sums import total
+from landledger.sources.cells.grid import Grid
+from landledger.sources.cells.numbers import Marks, percent_of, read_numbers
+from landledger.sources.cells.problems import Problems, setting
+from landledger.sources.options import FileMapping
+from landledger.sources.own import figures
+from landledger.sources.own.labels import read_labels
+from landledger.sources.own.layout import Layout, find_layout, title_of
+from landledger.sources.own.totals import compare_totals, is_total
+from landledger.sources.own.unfolding import unfold
+from landledger.sources.reading import Reading, UnreadableTableError
+from landledger.warehouse.tables import SOURCES
+
+
+def read_own(
+    grid: Grid,
+    sheet: str,
+    mapping: FileMapping,
+    marks: Marks,
+    crop_year: Literal["first", "second"] | None,
+    country: str | None,
+) -> Reading:
+    """`country` is that of a table which names none."""
+    layout, problems = find_layout(grid, sheet, mapping), Problems(grid.file)
+    table, title = layout.table, title_of(grid, layout.line, sheet)
+    try:
+        _complete(layout, title, country, problems)
+        rows, unit_row = unfold(grid, layout, mapping, problems)
+        numeric = [name for name, column in table.columns.items() if column.kind in ("number", "percent")]
+        rows = read_numbers(rows, numeric, marks, problems)
+        totals = is_total(rows, table)
+        compare_totals(rows.filter(~totals), rows.filter(totals), table, problems)
+        rows = read_labels(rows.filter(~totals), table, crop_year, problems)
+        for name in numeric:
+            header = layout.understood.get(name)
+            mapped = mapping.units.get(name) or (mapping.units.get(header.column) if header else None)
+            unit = mapped or (header.unit if header else None) or unit_row.get(layout.columns.get(name, ""))
+            if table.figure and name == table.figure.name:
+                titled = None if "unit" in layout.columns else figures.unit_in_title(title, table.figure.unit)
+                rows = figures.main_figure(rows, table.figure, unit or titled, layout, problems)
+            else:
+                rows = figures.measures(rows, table.columns[name], unit, layout, problems)
+        if grid.hides_percent:
+            small = rows.filter(pl.col("uncertainty_percent") < 1, ~pl.col(percent_of("uncertainty_percent")))
+            problems.caution(
+                small,
+                "uncertainty_percent",
+                "is read as under 1 %. If the cell shows more, save the file as xlsx.",
+            )
+        rows = problems.sound(rows)
+        rows = table.finish(rows, problems) if table.finish else rows
+        problems.stop_if_any()
+    except InputError as error:
+        raise UnreadableTableError(error.problems, table.name) from None
+    target = SOURCES[table.target]
+    rows = rows.with_columns(pl.col("^area_ha$").round(4), file=pl.lit(grid.file))
+    rows = target.conform(_added_up(rows.select(target.names)) if mapping.add_up else rows)
+    return Reading(grid.file, table.name, {target.name: rows}, tuple(problems.warnings))
+
+
+def _complete(layout: Layout, title: list[str], country: str | None, problems: Problems) -> None:
+    lacking = [
+        name for name in ("country", "year") if name in layout.table.required and name not in layout.given
+    ]
+    periods = {
+        found
+        for cell in title
+        for found in re.findall(r"\b(?:19|20)\d\d(?: ?(?:[-–]|to|à|a) ?(?:19|20)\d\d)?\b", cell)
+    }
+    for name in lacking:
+        value = country if name == "country" else periods.pop() if len(periods) == 1 else None
+        if value is None:
+            raise InputError(
+                f"{problems.file} line {layout.line}: this table of {layout.table.name} has no column for {name}. "
+                f"Add one, or set {setting(f'constants.{name}')}."
+            )
+        layout.constants[name] = value
+        if name == "year":
+            problems.warnings.append(
+                f"{problems.file}: the matrix is taken to be of {value}, as its title says."
+            )
+
+
+def _added_up(rows: pl.DataFrame) -> pl.DataFrame:
+    """One row for each key, cited by its first line. A gap in any part is a gap in the sum."""
+    amounts = [name for name in ("area_ha", "tonnes", "volume_m3") if name in rows]
+    if not amounts or "plot" in rows or "point" in rows:
+        raise InputError(
+            f"{rows['file'].first()!s}: the rows of this table cannot be added up. Remove `add_up`."
+        )
+    rest = ("uncertainty_percent", "note", "line")
+    return rows.group_by(pl.exclude(*amounts, *rest), maintain_order=True).agg(
+        *(pl.when(~pl.col(name).has_nulls()).then(total(name)).alias(name) for name in amounts),
+        pl.col(rest).first(),
+    )

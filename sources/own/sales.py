@@ -1,0 +1,203 @@
+"""Turns tonnes of a product into tonnes of nitrogen, urea and lime."""
+
+import re
+from dataclasses import dataclass
+from functools import cache
+
+import polars as pl
+
+from landledger.sources.cells import units
+from landledger.sources.cells.numbers import percent_of
+from landledger.sources.cells.problems import Problems
+from landledger.sources.cells.spelling import data_rows, fold, nearest
+from landledger.sources.own.finishing import refuse_excess
+
+TOTAL = "total nitrogen"
+_N_IN_UREA = 0.46
+_NUMBER = r"\d{1,2}(?:[.,]\d{1,2})?"
+_GRADE = re.compile(
+    rf"(?<![\d.,])({_NUMBER})(?: ?[-–:/ ] ?{_NUMBER}){{2}}(?!\d)(?: ?[-+] ?[\d.,]+ ?[A-Za-z]*)*"
+)
+_STRENGTH = re.compile(rf"(?<![\d.,])({_NUMBER}) ?%? ?N?\)?$", re.IGNORECASE)
+
+
+@dataclass(frozen=True)
+class Product:
+    name: str
+    kind: str
+    n_percent: float | None = None
+    urea_share_of_n: float | None = None
+
+
+@cache
+def _catalogue() -> dict[str, Product]:
+    return {
+        fold(name): Product(
+            row["product"],
+            row["kind"],
+            *(float(row[key]) if row[key] else None for key in ("n_percent", "urea_share_of_n")),
+        )
+        for row in data_rows("fertilisers.csv")
+        for name in "|".join(row[key] for key in ("product", "english", "french", "spanish")).split("|")
+        if name
+    }
+
+
+def product_names() -> tuple[str, ...]:
+    return tuple(
+        dict.fromkeys(
+            found.name for found in _catalogue().values() if found.kind not in ("organic", "unclear_lime")
+        )
+    )
+
+
+def identify(text: str) -> Product:
+    """By the catalogue, and by a grade such as `17-17-17` or a strength such as `UAN 32`."""
+    if known := _catalogue().get(fold(text)):
+        return known
+    for pattern in (_GRADE, _STRENGTH):
+        if found := pattern.search(text[:200]):
+            base = _catalogue().get(fold(text[: found.start()] + " " + text[found.end() :]))
+            if base and base.kind not in ("nitrogen", "nutrient"):
+                return base
+            if (base and base.kind == "nitrogen") or pattern is _GRADE:
+                percent = float(found[1].replace(",", "."))
+                name = f"{base.name} {found[0].strip(' )')}" if base else text
+                return Product(
+                    base.name if base and base.n_percent == percent else name,
+                    "nitrogen",
+                    percent,
+                    base.urea_share_of_n if base else None,
+                )
+    return Product(text, "unknown")
+
+
+def is_product(text: str) -> bool:
+    return identify(text).kind != "unknown"
+
+
+def _weighed(text: str) -> tuple[float | None, str | None]:
+    """Tonnes in the unit, and what they are tonnes of."""
+    unit = units.parse(text)
+    if unit is None or unit.dimensions not in (("mass",), ("mass", "time")):
+        return None, None
+    return unit.size, unit.substances[0] or "product"
+
+
+def substances(rows: pl.DataFrame, problems: Problems) -> pl.DataFrame:
+    names, given_units = rows["product"].unique(), rows["unit"].unique()
+    products = pl.DataFrame(
+        [(text, *vars(identify(text)).values()) for text in names],
+        {
+            "product": pl.String,
+            "name": pl.String,
+            "kind": pl.String,
+            "usual": pl.Float64,
+            "urea_share": pl.Float64,
+        },
+        orient="row",
+    )
+    weights = pl.DataFrame(
+        [(text, *_weighed(text)) for text in given_units],
+        {"unit": pl.String, "scale": pl.Float64, "of": pl.String},
+        orient="row",
+    )
+    rows = rows.join(products, on="product", maintain_order="left").join(
+        weights, on="unit", maintain_order="left"
+    )
+    kind, given = pl.col("kind"), pl.col("n_percent")
+    as_nitrogen = pl.col("of").is_in(["N", "nutrient"]) | (kind == "nutrient")
+    percent = pl.coalesce(given, "usual")
+    _refuse_unclear(rows, as_nitrogen, percent, problems)
+    is_lime = kind.is_in(["limestone", "dolomite"])
+    problems.caution(rows.filter(kind == "oxide"), "product", "holds no carbonate, so it gives no CO2.")
+    usual = rows.filter(
+        given.is_null(), ~as_nitrogen, pl.col("name").is_in(["UAN", "ammonium nitrate", "aqua ammonia"])
+    )
+    problems.caution(
+        usual, "product", lambda row: f"is taken to hold {row['usual']:g} % N. Give n_percent if it does not."
+    )
+
+    weight = pl.col("quantity") * pl.col("scale")
+    nitrogen = pl.when(as_nitrogen).then(weight).otherwise(weight * percent / 100)
+    mass = pl.when(as_nitrogen).then(weight * 100 / percent).otherwise(weight)
+    share = pl.col("urea_share")
+    urea = pl.coalesce(
+        mass * pl.col("urea_percent") / 100,
+        pl.when(share == 1).then(mass).otherwise(nitrogen * share / _N_IN_UREA),
+    )
+    has_nitrogen = ~is_lime & (kind != "oxide") & ((kind != "no_nitrogen") | given.is_not_null())
+    # Each region's sales are a series of their own, so that a gap in one is filled, not read as a fall.
+    rows = rows.with_columns(
+        product=pl.concat_str("name", "(" + pl.col("region") + ")", separator=" ", ignore_nulls=True)
+    )
+    parts = (
+        (has_nitrogen, pl.lit("nitrogen"), nitrogen),
+        (share.is_not_null() | pl.col("urea_percent").is_not_null(), pl.lit("urea"), urea),
+        (is_lime, kind, weight),
+    )
+    return pl.concat(
+        rows.filter(holds).with_columns(substance=name, tonnes=tonnes.round(9))
+        for holds, name, tonnes in parts
+    )
+
+
+def _refuse_unclear(rows: pl.DataFrame, as_nitrogen: pl.Expr, percent: pl.Expr, problems: Problems) -> None:
+    kind, of, given = pl.col("kind"), pl.col("of"), pl.col("n_percent")
+    spelled = {text: product.name for text, product in _catalogue().items()}
+    fitting = (of == "product") | (
+        of.is_in(["N", "nutrient"]) & kind.is_in(["nitrogen", "nutrient", "unknown"])
+    )
+    problems.refuse(
+        rows.filter(~(fitting | (of.is_not_null() & (kind == "no_nitrogen"))).fill_null(False)),
+        "unit",
+        "is not a clear unit of this product's weight. Write t, kg, kt or short tons, followed by N if it weighs the nitrogen alone.",
+    )
+    problems.refuse(
+        rows.filter(kind == "unclear_lime"),
+        "product",
+        "does not say which lime. Write limestone, dolomite or quicklime.",
+    )
+    problems.refuse(
+        rows.filter(kind == "organic"),
+        "product",
+        "is organic nitrogen, for which landledger has no method yet. Leave it out.",
+    )
+    problems.refuse(
+        rows.filter(kind.is_in(["unknown", "nitrogen"]), percent.is_null(), ~as_nitrogen),
+        "product",
+        lambda row: (
+            "has no known nitrogen share. Give it in a column n_percent, or as a grade such as 'NPK 17-17-17'"
+            + (
+                f", or write '{near}'."
+                if row["kind"] == "unknown" and (near := nearest(row["product"], spelled))
+                else "."
+            )
+        ),
+    )
+    problems.refuse(
+        rows.filter(given.is_between(0, 1, closed="none"), ~pl.col(percent_of("n_percent"))),
+        "n_percent",
+        "looks like a fraction. Write 46 for 46 %; if it is truly under 1 %, add the % sign.",
+    )
+    problems.refuse(
+        rows.filter(as_nitrogen, pl.col("urea_percent").is_not_null(), percent.is_null()),
+        "urea_percent",
+        "needs n_percent too.",
+    )
+
+
+def count_once(rows: pl.DataFrame) -> pl.DataFrame:
+    """Where a total of nitrogen is given, the products inside it serve for their urea alone."""
+    place = ["country", "land_use"]
+    tonnes, is_total = pl.col("tonnes"), pl.col("product").str.starts_with(TOTAL)
+    totalled = (pl.col("substance") == "nitrogen") & is_total.any().over(place)
+    nitrogen = rows.filter(totalled).with_columns(
+        whole=pl.when(tonnes.filter(is_total).count() > 0)
+        .then(tonnes.filter(is_total).sum())
+        .over(*place, "year"),
+        parts=tonnes.filter(~is_total).sum().over(*place, "year"),
+    )
+    refuse_excess(nitrogen, "the products", TOTAL, "t N")
+    # In a year without the total, the products may be only some of those sold; the total is filled instead.
+    return rows.filter(~totalled | is_total)

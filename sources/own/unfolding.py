@@ -1,0 +1,213 @@
+"""Turns a grid into one row of text for each figure, under the table's own column names."""
+
+import re
+
+import polars as pl
+
+from landledger.methods.errors import InputError
+from landledger.sources.cells import units
+from landledger.sources.cells.grid import WIDTH, Grid
+from landledger.sources.cells.headers import known_headers, understand
+from landledger.sources.cells.problems import HEADER, Problems, quoted, setting
+from landledger.sources.cells.spelling import EXACT, fold, loose, loosened, nearest
+from landledger.sources.options import Cell, FileMapping
+from landledger.sources.own.layout import Layout, letters_of
+
+HEADER_UNIT = "_unit"
+_REMARK = r"(?i)^(?:sources?|notes?|notas?|fuentes?)\b|^[*#(]|^\d[/)]"
+
+
+def unfold(
+    grid: Grid, layout: Layout, mapping: FileMapping, problems: Problems
+) -> tuple[pl.DataFrame, dict[str, str]]:
+    """Also returns the units that a row under the header gives, by letters."""
+    _check_mapping(grid.file, layout, mapping)
+    first = mapping.first_line or layout.line + 1
+    body = grid.cells.filter(pl.col("line").is_between(first, mapping.last_line or 2**31 - 1))
+    used = [
+        *layout.columns.values(),
+        *layout.across,
+        *(letters_of(layout.headers, name) or "" for name in mapping.split),
+    ]
+    body = body.with_columns(
+        pl.lit(None, pl.String).alias(letter) for letter in set(used) if letter not in body
+    )
+    below = next(iter(grid.rows(body.head(1)).values()), {})
+    unit_row = (
+        below
+        if below and all((unit := units.parse(cell)) and unit.dimensions for cell in below.values())
+        else {}
+    )
+    body = _chosen(body.slice(1) if unit_row else body, layout, mapping)
+    body = _without_remarks(body, grid, layout, problems)
+    _account_for_other_columns(body, grid, layout, mapping, problems)
+    problems.headers = {name: layout.headers.get(letter, name) for name, letter in layout.columns.items()}
+
+    named = [pl.col(letter).alias(name) for name, letter in layout.columns.items()]
+    named += [pl.lit(value).alias(name) for name, value in layout.constants.items()]
+    named += _split(body, layout, mapping, problems)
+    if not layout.across:
+        rows = body.select("line", *named)
+    else:
+        rows = pl.concat(
+            body.select(
+                "line",
+                *named,
+                pl.lit(_year_in(value) if layout.across_column == "year" else value).alias(
+                    layout.across_column or ""
+                ),
+                pl.col(letter).alias(layout.under_headers or ""),
+                pl.lit(layout.headers.get(letter, letter)).alias(HEADER),
+                pl.lit(unit or unit_row.get(letter), pl.String).alias(HEADER_UNIT),
+            )
+            for letter, (value, unit) in layout.across.items()
+        ).sort("line", maintain_order=True)
+    for name, words in mapping.values.items():
+        if name in rows:
+            known = dict(zip(_loose(tuple(words)), map(_as_text, words.values()), strict=True))
+            translated = loosened(rows[name]).replace_strict(known, default=None, return_dtype=pl.String)
+            rows = rows.with_columns(pl.coalesce(translated, name).replace("", None).alias(name))
+    absent = [name for name in (*layout.table.columns, HEADER_UNIT) if name not in rows]
+    return rows.with_columns(pl.lit(None, pl.String).alias(name) for name in absent), unit_row
+
+
+def _year_in(header: str) -> str:
+    """`lu_end2016` stands for 2016."""
+    return (
+        found[0] if (found := re.search(r"(?:19|20|21)\d\d(?: ?[-–/_] ?\d\d(?:\d\d)?)?", header)) else header
+    )
+
+
+def _as_text(value: Cell) -> str:
+    return f"{value}{EXACT}" if isinstance(value, float) else str(value)
+
+
+def _loose(values: tuple[Cell, ...]) -> list[str]:
+    return (
+        pl.select(loose(pl.lit(pl.Series([str(value).strip() for value in values], dtype=pl.String))))
+        .to_series()
+        .to_list()
+    )
+
+
+def _check_mapping(file: str, layout: Layout, mapping: FileMapping) -> None:
+    """A mapping that fits nothing would silently do nothing."""
+    across = [name for names in mapping.across.values() for name in names]
+    headers = (*mapping.columns, *across, *mapping.split, *mapping.only, *mapping.leave_out)
+    targets = (*mapping.columns.values(), *mapping.constants, *mapping.values, *mapping.across, *layout.made)
+    faults = [
+        f"the header '{name}', which line {layout.line} does not have"
+        for name in headers
+        if not letters_of(layout.headers, name)
+    ]
+    faults += [
+        f"the column '{name}', which a table of {layout.table.name} does not have"
+        for name in (*targets, *(name for name in mapping.units if name not in across))
+        if not layout.table.column_for(name)
+    ]
+    given = [
+        *layout.columns,
+        *layout.constants,
+        *layout.made,
+        *([layout.across_column, layout.under_headers] if layout.across else []),
+    ]
+    faults += [f"two sources for the column '{name}'" for name in set(given) if given.count(name) > 1]
+    if len(mapping.across) > 1 or (mapping.across and not layout.under_headers):
+        faults.append("more under `across` than this table can have")
+    if faults:
+        raise InputError(f"{file}: its entry in inventory.toml names {fault}." for fault in faults)
+
+
+def _chosen(body: pl.DataFrame, layout: Layout, mapping: FileMapping) -> pl.DataFrame:
+    for wanted, lists in ((True, mapping.only), (False, mapping.leave_out)):
+        for name, values in lists.items():
+            letter = letters_of(layout.headers, name) or ""
+            cells = loosened(body[letter]) if letter in body else pl.repeat("", body.height, eager=True)
+            body = body.filter(cells.fill_null("").is_in(_loose(values)) == wanted)
+    return body
+
+
+def _without_remarks(body: pl.DataFrame, grid: Grid, layout: Layout, problems: Problems) -> pl.DataFrame:
+    """Leaves out repeats of the header, and lines that hold one cell of text and no more."""
+    if layout.columns:
+        repeated = pl.all_horizontal(
+            pl.col(letter).eq_missing(layout.headers.get(letter)) for letter in layout.columns.values()
+        )
+        body = body.filter(~repeated)
+    if len(layout.columns) + len(layout.across) < 2 or layout.table.name == "allometry":
+        return body
+    text = pl.coalesce(grid.columns)
+    alone = (pl.sum_horizontal(pl.col(grid.columns).is_not_null()) == 1) & text.str.contains(r"\p{L}")
+    noted = (
+        text.str.contains(_REMARK)
+        & pl.col(grid.columns[0]).is_not_null()
+        & (pl.col("line") > pl.col("line").max() - 20)
+    )
+    others = body.filter(alone, ~noted).with_columns(text=text)
+    problems.caution(others, "text", "stands alone on its line, and is left out as a remark.")
+    return body.filter(~alone)
+
+
+def _account_for_other_columns(
+    body: pl.DataFrame, grid: Grid, layout: Layout, mapping: FileMapping, problems: Problems
+) -> None:
+    if WIDTH in body and (width := grid.cells.filter(line=layout.line)[WIDTH].max()):
+        beyond = [letter for letter in grid.columns[int(str(width)) :] if body[letter].count()]
+        spills = pl.any_horizontal(pl.lit(False), *(pl.col(letter).is_not_null() for letter in beyond))
+        uneven = (pl.col(WIDTH) > width) & (pl.col(WIDTH) > pl.col(WIDTH).min())
+        problems.refuse(
+            body.filter(spills | uneven).with_columns(
+                row=pl.concat_str(grid.columns, separator=grid.separator or "", ignore_nulls=True)
+            ),
+            "row",
+            "has more cells than the header. If a comma is part of a figure or a name, put quotation marks around it.",
+        )
+    if "*" in mapping.ignore:
+        return
+    used = {*layout.columns.values(), *layout.across}
+    unnamed = {
+        letter: f"column {letter}"
+        for letter in grid.columns
+        if letter not in layout.headers and letter not in used
+    }
+    unread = {letter: text for letter, text in (layout.unread | unnamed).items() if body[letter].count()}
+    remedy = f"Rename it, or name it in {setting('columns` or `ignore')}."
+    for letter, text in list(unread.items()):
+        found = understand(text)
+        meant = layout.table.column_for(found.column if found else nearest(text, known_headers(), 0.8) or "")
+        if meant in ("note", "country") and meant in layout.columns:
+            del unread[letter]
+        elif meant and (found or meant not in layout.given) and len(fold(text)) > 1:
+            fault = (
+                f"gives {meant} a second time"
+                if meant in layout.given
+                else f"is not read, and looks like {meant}"
+            )
+            problems.errors.append(
+                f"{grid.file} line {layout.line}: the column {quoted(text)} {fault}. {remedy}"
+            )
+    if unread:
+        names = ", ".join(quoted(text) for text in list(unread.values())[:12])
+        problems.warnings.append(f"{grid.file}: these columns are not read: {names}. {remedy}")
+
+
+def _split(body: pl.DataFrame, layout: Layout, mapping: FileMapping, problems: Problems) -> list[pl.Expr]:
+    """The columns that patterns cut out of a cell. The first pattern that fits is used."""
+    made: dict[str, list[pl.Expr]] = {}
+    for header, patterns in mapping.split.items():
+        cell, fitted = pl.col(letters_of(layout.headers, header) or ""), pl.lit(False)
+        for pattern in patterns:
+            parts = re.split(r"((?:\{\w+\})+)", pattern)
+            regex = (
+                "^"
+                + "".join("(.+?)" if index % 2 else pl.escape_regex(part) for index, part in enumerate(parts))
+                + "$"
+            )
+            for group, names in enumerate(parts[1::2], 1):
+                for name in re.findall(r"\w+", names):
+                    made.setdefault(name, []).append(pl.when(~fitted).then(cell.str.extract(regex, group)))
+            fitted |= cell.str.contains(regex).fill_null(False)
+        problems.refuse(
+            body.filter(~fitted).select("line", cell.alias(header)), header, "fits no pattern of `split`."
+        )
+    return [pl.coalesce(choices).alias(name) for name, choices in made.items()]

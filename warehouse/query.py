@@ -1,0 +1,69 @@
+"""Read-only SQL on a published version. A query can reach no file and no network."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from typing import TYPE_CHECKING
+
+import duckdb
+
+from landledger.methods.errors import InputError
+from landledger.warehouse.database import FILE_NAME, OFFLINE, warehouse_is_current
+from landledger.warehouse.store import Store
+
+if TYPE_CHECKING:
+    import polars as pl
+
+
+@contextmanager
+def connect(store: Store, version: int | str | None) -> Iterator[duckdb.DuckDBPyConnection]:
+    """The warehouse if it holds that version and is free; else the same tables, loaded from the store."""
+    manifest = store.resolve(version)
+    with duckdb.connect(
+        config={**OFFLINE, "temp_directory": "", "python_enable_replacements": False}
+    ) as connection:
+        connection.execute("SET enable_progress_bar = false")
+        if not (manifest == store.current() and _attach(connection, store)):
+            from landledger.warehouse.loading import load_history, load_version
+
+            load_history(connection, store, range(1, manifest.version + 1))
+            load_version(connection, store, manifest)
+        connection.execute("SET enable_external_access = false; SET lock_configuration = true")
+        yield connection
+
+
+def _attach(connection: duckdb.DuckDBPyConnection, store: Store) -> bool:
+    path = str(store.project / FILE_NAME).replace("'", "''")
+    with suppress(duckdb.Error):
+        if warehouse_is_current(store):
+            connection.execute(f"ATTACH '{path}' AS warehouse (READ_ONLY); USE warehouse")
+            return True
+    return False
+
+
+@contextmanager
+def _answer(store: Store, query: str, version: int | str | None) -> Iterator[duckdb.DuckDBPyRelation]:
+    with connect(store, version) as connection:
+        try:
+            # A PIVOT is preceded by a statement of DuckDB's own, which has no text.
+            kinds = [found.type for found in connection.extract_statements(query) if found.query.strip()]
+            if kinds not in ([duckdb.StatementType.SELECT], []) or not query.strip():
+                raise InputError("`sql` runs one SELECT statement, and changes nothing.")
+            answer = connection.sql(query)
+            if answer is None:
+                raise InputError("The query is empty.")
+            yield answer
+        except duckdb.Error as error:
+            raise InputError(f"The query failed. {error}") from None
+
+
+def run_query(
+    store: Store, query: str, version: int | str | None
+) -> tuple[list[str], list[tuple[object, ...]]]:
+    """The column names and the rows."""
+    with _answer(store, query, version) as answer:
+        return answer.columns, answer.fetchall()
+
+
+def query_frame(store: Store, query: str, version: int | str | None) -> "pl.DataFrame":
+    with _answer(store, query, version) as answer:
+        return answer.pl()

@@ -1,0 +1,217 @@
+"""The record of every version. Files are only ever added; a version exists once its manifest does."""
+
+import hashlib
+import io
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from datetime import UTC, datetime
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from landledger.methods.errors import BusyError, InputError, StoreError
+from landledger.warehouse.disk import WORK_FOLDER, disk_errors, write_whole
+from landledger.warehouse.manifest import FORMAT, Manifest, RawInput, seal, unseal
+from landledger.warehouse.tables import TABLES
+
+if TYPE_CHECKING:
+    import polars as pl
+
+_LONGEST_NAME = 100
+
+
+@dataclass(frozen=True)
+class Store:
+    project: Path
+
+    @property
+    def folder(self) -> Path:
+        return self.project / "store"
+
+    @contextmanager
+    def lock(self) -> Iterator[None]:
+        """One writer at a time. The system holds the lock, so it ends with the process."""
+        from filelock import FileLock, Timeout
+
+        lock = FileLock(self.project / WORK_FOLDER / "lock")
+        with disk_errors("lock the project"):
+            (self.project / WORK_FOLDER).mkdir(exist_ok=True)
+            try:
+                lock.acquire(timeout=0)
+            except Timeout:
+                raise BusyError(
+                    f"Another run holds {self.project}. Try again when it has finished."
+                ) from None
+        try:
+            yield
+        finally:
+            lock.release()
+
+    def _name(self, path: Path) -> str:
+        return path.relative_to(self.project).as_posix()
+
+    def _bytes(self, path: Path) -> bytes:
+        try:
+            return path.read_bytes()
+        except OSError as error:
+            raise StoreError(
+                f"{self._name(path)} cannot be read: {error.strerror}. Restore it from a backup of store/."
+            ) from None
+
+    def _records(self, kind: str) -> list[Path]:
+        marker = self.folder / "format.json"
+        if marker.exists():
+            unseal(self._name(marker), self._bytes(marker))
+        return sorted((self.folder / kind).glob("[0-9]" * 6 + ".json"))
+
+    def _record(self, kind: str, number: int) -> Path:
+        return self.folder / kind / f"{number:06}.json"
+
+    def _last(self, kind: str) -> int:
+        return max((int(path.stem) for path in self._records(kind)), default=0)
+
+    def _manifest(self, version: int) -> Manifest:
+        path = self._record("versions", version)
+        return Manifest.from_json(self._name(path), self._bytes(path))
+
+    def versions(self) -> list[Manifest]:
+        return [self._manifest(version) for version in range(1, self._last("versions") + 1)]
+
+    def current(self) -> Manifest | None:
+        last = self._last("versions")
+        return self._manifest(last) if last else None
+
+    def resolve(self, version: int | str | None) -> Manifest:
+        """A version by its number or release name; None is the current one."""
+        last = self._last("versions")
+        if not last:
+            raise InputError("Nothing has been published yet. Run `landledger refresh`.")
+        text = str(last if version is None else version).strip()
+        number = (
+            int(text) if text.isascii() and text.isdigit() and len(text) < 9 else self.releases().get(text, 0)
+        )
+        if not 1 <= number <= last:
+            named = "".join(f", '{name}'" for name in self.releases())
+            raise InputError(f"There is no version '{version}'. This project has 1 to {last}{named}.")
+        return self._manifest(number)
+
+    def releases(self) -> dict[str, int]:
+        records = (unseal(self._name(path), self._bytes(path)) for path in self._records("releases"))
+        return {record["name"]: record["version"] for record in records}
+
+    def listing(self) -> list[dict[str, Any]]:
+        """The rows of the `versions` table."""
+        releases = self.releases()
+        return [
+            {
+                "version": found.version,
+                "created_at": found.created_at[:19].replace("T", " "),
+                "reason": found.reason,
+                "release": ", ".join(name for name in releases if releases[name] == found.version) or None,
+                "edition": found.edition,
+                "gwp": found.gwp,
+                "results_hash": found.results_hash,
+                "software": found.software,
+            }
+            for found in self.versions()
+        ]
+
+    def release(self, name: str, version: int) -> None:
+        """A name, once given, stays with its version."""
+        name = name.strip()
+        if not name or name.isdigit() or len(name) > _LONGEST_NAME or not name.isprintable():
+            raise InputError(
+                f"A release needs a name such as BTR1: not a number, and at most {_LONGEST_NAME} characters."
+            )
+        if (taken := self.releases().get(name)) == version:
+            return
+        if taken:
+            raise InputError(
+                f"'{name}' already marks version {taken}, and a release never moves. Choose another name."
+            )
+        with disk_errors("write the release"):
+            path = self._record("releases", self._last("releases") + 1)
+            write_whole(path, seal({"name": name, "version": version, "created_at": _now()}))
+
+    def _table_file(self, sha256: str) -> Path:
+        return self.folder / "tables" / f"{sha256}.parquet"
+
+    def _checked(self, path: Path) -> bytes:
+        data = self._bytes(path)
+        if hashlib.sha256(data).hexdigest() != path.stem:
+            raise StoreError(
+                f"{self._name(path)} does not match its hash. Restore it from a backup of store/."
+            )
+        return data
+
+    def parquet(self, manifest: Manifest, table: str) -> bytes | None:
+        """A table's file, checked against its hash. None if the version predates the table."""
+        return self._checked(self._table_file(manifest.tables[table])) if table in manifest.tables else None
+
+    def read(self, version: int, table: str, *, categorical: bool = False) -> "pl.DataFrame":
+        """A table as the registry declares it today: what an older version lacks is empty or null.
+
+        `categorical` leaves text that was stored so as it is, which is quicker to pass on.
+        """
+        import polars as pl
+
+        declared, data = TABLES[table], self.parquet(self._manifest(version), table)
+        if data is None:
+            return declared.empty()
+        frame = pl.read_parquet(data)
+        implied = {"version": version, "previous_version": version - 1}
+        absent = (pl.lit(implied.get(name)).alias(name) for name in declared.names if name not in frame)
+        return declared.conform(frame.with_columns(absent), categorical=categorical)
+
+    def raw(self, sha256: str) -> bytes:
+        return self._checked(self.folder / "raw" / sha256)
+
+    def _keep(self, path: Path, data: bytes) -> None:
+        if not (path.exists() and path.read_bytes() == data):
+            write_whole(path, data)
+
+    def publish(
+        self, *, tables: Mapping[str, "pl.DataFrame"], raw: Sequence[tuple[RawInput, bytes]], **record: Any
+    ) -> Manifest:
+        """Add a version. `record` is the rest of its manifest, and the caller holds the lock."""
+        version, hashes = self._last("versions") + 1, {}
+        with disk_errors("write the store"):
+            if not (self.folder / "format.json").exists():
+                write_whole(self.folder / "format.json", seal({"format": FORMAT}))
+            for described, data in raw:
+                self._keep(self.folder / "raw" / described.sha256, data)
+            for name, frame in tables.items():
+                buffer = io.BytesIO()
+                frame.rechunk().write_parquet(buffer)
+                hashes[name] = hashlib.sha256(buffer.getbuffer()).hexdigest()
+                self._keep(self._table_file(hashes[name]), buffer.getvalue())
+            inputs = tuple(described for described, _ in raw)
+            manifest = Manifest(version=version, created_at=_now(), inputs=inputs, tables=hashes, **record)
+            write_whole(self._record("versions", version), manifest.to_json())
+        return self._manifest(version)
+
+    def verify(self) -> list[str]:
+        """What is missing or damaged."""
+        problems, files = [], set()
+        for version in range(1, self._last("versions") + 1):
+            try:
+                manifest = self._manifest(version)
+            except StoreError as error:
+                problems.append(str(error))
+                continue
+            files |= {self._table_file(sha256) for sha256 in manifest.tables.values()}
+            files |= {self.folder / "raw" / raw.sha256 for raw in manifest.inputs}
+        for path in sorted(files):
+            try:
+                self._checked(path)
+            except StoreError as error:
+                problems.append(str(error))
+        last = self._last("versions")
+        lost = [name for name, version in self.releases().items() if version > last]
+        return problems + [
+            f"The version of release '{name}' is missing from store/versions." for name in lost
+        ]
+
+
+def _now() -> str:
+    return datetime.now(UTC).isoformat(timespec="seconds")
