@@ -39,9 +39,7 @@ class Baseline:
 
     @cached_property
     def settings(self) -> Settings:
-        return Settings.model_validate(
-            {key: value for key, value in self.manifest.settings.items() if key != "scope"}
-        )
+        return Settings.model_validate({key: value for key, value in self.manifest.settings.items() if key != "scope"})
 
     @property
     def scope(self) -> Scope:
@@ -50,9 +48,7 @@ class Baseline:
 
     @property
     def files(self) -> list[InputFile]:
-        return [
-            InputFile.of(raw.name, self.store.raw(raw.sha256), raw.downloaded) for raw in self.manifest.inputs
-        ]
+        return [InputFile.of(raw.name, self.store.raw(raw.sha256), raw.downloaded) for raw in self.manifest.inputs]
 
     @property
     def same_software(self) -> bool:
@@ -69,9 +65,7 @@ class Baseline:
         """After an upgrade the old files are read again, so that a change of reader is not taken for new data."""
         if not self.same_software:
             with suppress(InputError):
-                return read_inputs(
-                    self.files, self.settings.reading, self.settings.inventory.only_country
-                ).tables
+                return read_inputs(self.files, self.settings.reading, self.settings.inventory.only_country).tables
         return None
 
     def sources_unlike(self, figures: Mapping[str, str]) -> dict[str, pl.DataFrame]:

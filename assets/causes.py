@@ -27,7 +27,7 @@ Turn = Callable[[Evaluation], dict[str, Any]]
 
 
 def split_by_cause(old: Baseline, new: Evaluation) -> pl.DataFrame:
-    old_values = old.sources_unlike(new["figures"])
+    old_values: dict[str, Any] = old.sources_unlike(new["figures"])
     if (old_rules := rules(old.settings)) != new["rules"]:
         old_values = {**old_values, "rules": old_rules}
     state = new.changing(old_values, keep=_SCOPE)

@@ -85,8 +85,7 @@ def _asset(name: str, members: list[Step]) -> dg.AssetsDefinition:
                 wanted = [
                     check
                     for check in checks_on(member.name)
-                    if dg.AssetCheckKey(dg.AssetKey(check.on), check.name)
-                    in context.selected_asset_check_keys
+                    if dg.AssetCheckKey(dg.AssetKey(check.on), check.name) in context.selected_asset_check_keys
                 ]
                 if dg.AssetKey(member.name) in context.selected_asset_keys:
                     run.progress(f"Working out {member.name.replace('_', ' ')}")
@@ -155,15 +154,13 @@ def published_series(years: dg.PartitionsDefinition) -> dg.AssetsDefinition:
         output_required=False,
     )
     def series(context: dg.AssetExecutionContext) -> _Events:
-        """The published inventory, by year. A backfill of any years recomputes all, so that one series has one method."""
+        """The published inventory, by year. A backfill of any years recomputes all, so a series has one method."""
         run: Run = getattr(context.resources, RESOURCE)
         metadata = _publish(run)
         beyond = [year for year in _moved_years(run) if year not in context.partition_keys]
         if beyond:
             metadata["widened_to"] = ", ".join(beyond)
-            context.log.warning(
-                f"The backfill was widened to every year that it affects: {', '.join(beyond)}."
-            )
+            context.log.warning(f"The backfill was widened to every year that it affects: {', '.join(beyond)}.")
         yield from (dg.AssetMaterialization(SERIES, partition=year) for year in beyond)
         yield dg.MaterializeResult(metadata=metadata)
 

@@ -28,9 +28,7 @@ def hash_code() -> str:
     for room in _ROOMS:
         folder = _folder(room)
         files = {
-            file.relative_to(folder).as_posix(): file
-            for file in folder.rglob("*")
-            if file.suffix in (".py", ".csv")
+            file.relative_to(folder).as_posix(): file for file in folder.rglob("*") if file.suffix in (".py", ".csv")
         }
         for name in sorted(files):
             digest.update(f"{room}/{name}\0".encode() + files[name].read_bytes().replace(b"\r\n", b"\n"))
@@ -43,6 +41,4 @@ software_hash = cache(hash_code)
 def fingerprint(inputs: Iterable[tuple[str, str]], settings: dict[str, Any], software: str) -> str:
     """`inputs` are the files' names and hashes."""
     relevant = {key: value for key, value in settings.items() if key != "scope"}
-    return hashlib.sha256(
-        json.dumps([sorted(inputs), relevant, software], sort_keys=True).encode()
-    ).hexdigest()
+    return hashlib.sha256(json.dumps([sorted(inputs), relevant, software], sort_keys=True).encode()).hexdigest()

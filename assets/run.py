@@ -33,9 +33,7 @@ def evaluate(files: Sequence[InputFile], settings: Settings, **given: Any) -> "E
     from landledger.assets import steps  # noqa: F401
     from landledger.assets.graph import Evaluation
 
-    return Evaluation(
-        {"files": files, "settings": settings, "baseline": None, "download_warnings": [], **given}
-    )
+    return Evaluation({"files": files, "settings": settings, "baseline": None, "download_warnings": [], **given})
 
 
 @dataclass
@@ -89,9 +87,7 @@ class Run:
         from landledger.sources.inputs import read_inputs
 
         settings = self.settings
-        tables = read_inputs(
-            find_inputs(self.project, []), settings.reading, settings.inventory.only_country
-        ).tables
+        tables = read_inputs(find_inputs(self.project, []), settings.reading, settings.inventory.only_country).tables
         return {name for name, table in tables.items() if not table.is_empty()}
 
     @cached_property
@@ -104,9 +100,7 @@ class Run:
         from landledger.assets.baseline import Baseline
 
         baseline = Baseline(self.store, self.previous) if self.previous else None
-        return evaluate(
-            self.files, self.settings, baseline=baseline, download_warnings=self.download_warnings
-        )
+        return evaluate(self.files, self.settings, baseline=baseline, download_warnings=self.download_warnings)
 
     def is_unchanged(self) -> bool:
         """Whether the current version is known to stand, without computing any figure."""
@@ -134,9 +128,7 @@ class Run:
 
     @cached_property
     def _fingerprint(self) -> str:
-        return fingerprint(
-            ((file.name, file.sha256) for file in self.files), self.settings.recorded(), software_hash()
-        )
+        return fingerprint(((file.name, file.sha256) for file in self.files), self.settings.recorded(), software_hash())
 
     @property
     def _stamp(self) -> Path:
@@ -145,9 +137,7 @@ class Run:
     @property
     def _stamp_text(self) -> str:
         previous = self.previous
-        return json.dumps(
-            [self._fingerprint, previous and previous.version, previous and previous.results_hash]
-        )
+        return json.dumps([self._fingerprint, previous and previous.version, previous and previous.results_hash])
 
     def settle(self) -> None:
         """Remember that these files change nothing, and restore the warehouse if it lags the store."""
@@ -162,9 +152,7 @@ class Run:
         from landledger.assets.graph import CHECKS
 
         self.evaluation.require(list(CHECKS.values()))
-        return {
-            name: self.evaluation[name] for name in (*SOURCES, *RESULTS, "emission_history", "recalculations")
-        }
+        return {name: self.evaluation[name] for name in (*SOURCES, *RESULTS, "emission_history", "recalculations")}
 
     def publish(self) -> Manifest | None:
         """Publish a version and swap the warehouse in. Returns None if nothing changed."""
@@ -200,10 +188,7 @@ class Run:
         changed = f"Changed: {causes}" if causes else "Inputs or settings changed; no total moved"
         return self.store.publish(
             tables=tables,
-            raw=[
-                (RawInput(file.name, file.sha256, len(file.data), file.downloaded), file.data)
-                for file in self.files
-            ],
+            raw=[(RawInput(file.name, file.sha256, len(file.data), file.downloaded), file.data) for file in self.files],
             reason=self.reason or (changed if previous else "First version"),
             software=software_version(),
             software_hash=software_hash(),

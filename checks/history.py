@@ -14,9 +14,7 @@ _NAMES = ("item", "element", "variable", "product", "cause")
 def history_moves(recalculations: pl.DataFrame, before: pl.DataFrame, percent: float) -> pl.DataFrame:
     """A published year moves by more than a share of its categories' figures, taken without their signs."""
     date = ["country", "year"]
-    moved = (
-        recalculations.filter(pl.col("cause") != "coverage").group_by(date).agg(total("change_co2e_tonnes"))
-    )
+    moved = recalculations.filter(pl.col("cause") != "coverage").group_by(date).agg(total("change_co2e_tonnes"))
     size = before.group_by(date).agg(gross=total(pl.col("co2e_tonnes").abs()))
     share = 100 * pl.col("change_co2e_tonnes").abs() / pl.col("gross")
     large = moved.join(size, on=date).filter(pl.col("gross") > 0, share > percent)

@@ -36,9 +36,7 @@ def strata_keep_their_size(land: NationalLand) -> pl.DataFrame:
         "year",
         wording.stratum(),
         _FATE,
-        pl.format("{} add up to {}", "lines", hectares(pl.col("found"))).fill_null(
-            "It has no rows in that year"
-        ),
+        pl.format("{} add up to {}", "lines", hectares(pl.col("found"))).fill_null("It has no rows in that year"),
         "first_year",
         hectares(pl.col("expected")),
         pl.format(" ({})", "first_lines").fill_null(""),
@@ -60,10 +58,9 @@ def changes_lead_to_areas(land: NationalLand) -> pl.DataFrame:
     broken = broken.filter(pl.col("year") == pl.col("year").min().over("unit", "class"))
     moves = _moves(land, broken).filter(pl.col("moved_in") <= pl.col("year"))
     detail = pl.format(
-        "The changes do not lead to the {} of '{}' in {}, {}{}: {}.\n  {} {}; the earliest areas and the changes give {}{}.",
-        pl.col("table").replace(
-            {"areas": "area", "opening": "next matrix's opening area", "closing": "closing area"}
-        ),
+        "The changes do not lead to the {} of '{}' in {}, {}{}: {}.\n"
+        "  {} {}; the earliest areas and the changes give {}{}.",
+        pl.col("table").replace({"areas": "area", "opening": "next matrix's opening area", "closing": "closing area"}),
         "class",
         "country",
         "year",
@@ -80,13 +77,9 @@ def changes_lead_to_areas(land: NationalLand) -> pl.DataFrame:
 
 def _moves(land: NationalLand, cells: pl.DataFrame) -> pl.DataFrame:
     """The listed changes into and out of some classes."""
-    changes = land.listed.filter(pl.col("from_class") != pl.col("to_class")).join(
-        cells, on="unit", how="semi"
-    )
+    changes = land.listed.filter(pl.col("from_class") != pl.col("to_class")).join(cells, on="unit", how="semi")
     sides = [
-        changes.select(
-            "unit", pl.col(side).alias("class"), "file", "line", side=pl.lit(side), moved_in="year"
-        )
+        changes.select("unit", pl.col(side).alias("class"), "file", "line", side=pl.lit(side), moved_in="year")
         for side in ("from_class", "to_class")
     ]
     return cells.join(pl.concat(sides), on=["unit", "class"])
@@ -114,16 +107,29 @@ def rows_are_possible(land: NationalLand) -> pl.DataFrame:
     return merge(
         findings(overdrawn.join(cite(moves, cell), on=cell, how="left"), negative, _SIZE),
         _repeats(land.areas.with_columns(what=pl.format("the area of '{}'", "class"))),
-        _repeats(land.listed.with_columns(what=change)),
+        _repeats(land.listed.filter(pl.col("node").is_null()).with_columns(what=change)),
     )
+
+
+def points_keep_their_land(land: NationalLand) -> pl.DataFrame:
+    """Every sample point is there from the first date to the last, with one area and one stratum."""
+    broken = offending(land.points.spans, {name: pl.col(name) for name in ("steady", "complete")})
+    fault = pl.when("steady").then(pl.format("is classed in {}-{} only, not {}-{}", "year", "until", "first", "last"))
+    detail = pl.format(
+        "Land is not conserved in {}: point '{}' ({} line {}) {}.",
+        "country",
+        "point",
+        "file",
+        "line",
+        fault.otherwise(pl.lit("changes its area or its stratum")),
+    )
+    return findings(broken, detail, pl.col("each") / M2_PER_HA)
 
 
 def _repeats(rows: pl.DataFrame) -> pl.DataFrame:
     keys = ["unit", "year", "what"]
     repeated = offending(rows.with_columns(times=pl.len().over(keys)), {"given_once": pl.col("times") == 1})
-    repeated = (
-        repeated.unique(keys).join(cite(repeated, keys), on=keys).sort("year").unique("lines", keep="first")
-    )
+    repeated = repeated.unique(keys).join(cite(repeated, keys), on=keys).sort("year").unique("lines", keep="first")
     detail = pl.format(
         "In {}, {}{}, {} is given {} times: {}. Keep one row.",
         "country",
@@ -146,9 +152,7 @@ def fao_areas_add_up(
     balance = scope.published(areas.join(national.units, on="country", how="anti")).with_columns(
         overfull=uses - pl.col("given_land_area"),
         resized=pl.sum_horizontal("given_land_area", "given_inland_waters") - pl.col("size"),
-        tolerance=pl.max_horizontal(
-            pl.col("size") * rules.tolerance_percent / 100, rules.tolerance_ha * M2_PER_HA
-        ),
+        tolerance=pl.max_horizontal(pl.col("size") * rules.tolerance_percent / 100, rules.tolerance_ha * M2_PER_HA),
     )
     fits = {"uses_fit": pl.col("overfull") <= pl.col("tolerance")}
     keeps_size = {"keeps_size": pl.col("resized").abs() <= pl.col("tolerance")}
@@ -159,9 +163,7 @@ def fao_areas_add_up(
         (keeps_size, "resized", "its land and waters differ from the latest figure by {}"),
     ):
         broken = offending(balance, rule).with_columns(excess=excess)
-        rows = (
-            series.join(broken, on=yearly, how="semi").select(*yearly, "rows").explode("rows").unnest("rows")
-        )
+        rows = series.join(broken, on=yearly, how="semi").select(*yearly, "rows").explode("rows").unnest("rows")
         detail = pl.format(
             "FAO's areas do not add up in {}, {}: " + fault + ".\n  See {}, or set `reconcile = true`.",
             "country",

@@ -44,9 +44,7 @@ def matrix_joins_the_years(land_matrix: pl.DataFrame, land_areas: pl.DataFrame, 
     columns = matrix.with_columns(land_use="to_land_use")
     use = pl.format(" ({})", "land_use")
     return merge(
-        _imbalances(
-            compare(last_closing, rows, _USE), use, "the matrix opens with", "the year before closed with"
-        ),
+        _imbalances(compare(last_closing, rows, _USE), use, "the matrix opens with", "the year before closed with"),
         _imbalances(compare(areas, columns, _USE), use, "the matrix closes with", "the land areas are"),
     )
 
@@ -70,14 +68,10 @@ def areas_are_valid(land_areas: pl.DataFrame, land_matrix: pl.DataFrame, scope: 
         broken = offending(table.with_columns(times=pl.len().over(keys)), rules | known)
         row = pl.concat_str(keys, separator=", ", ignore_nulls=True)
         shown = area.cast(pl.String).fill_null("no")
-        parts.append(
-            findings(broken, pl.format(name + " has {} row(s) of {} ha for {}.", "times", shown, row))
-        )
+        parts.append(findings(broken, pl.format(name + " has {} row(s) of {} ha for {}.", "times", shown, row)))
         counts = table.group_by("country", "year").len()
         wanted = (
-            scope.grid()
-            .join(land_areas, on="country", how="semi")
-            .join(counts, on=["country", "year"], how="left")
+            scope.grid().join(land_areas, on="country", how="semi").join(counts, on=["country", "year"], how="left")
         )
         missing = offending(wanted, {"present": pl.col("len") > 0})
         parts.append(findings(missing, pl.format(name + " has no rows for {}, {}.", "country", "year")))
@@ -87,6 +81,4 @@ def areas_are_valid(land_areas: pl.DataFrame, land_matrix: pl.DataFrame, scope: 
 def cohorts_add_up(land_areas: pl.DataFrame, use_areas: pl.DataFrame, scope: Scope) -> pl.DataFrame:
     """Land remaining in a use and land converted to it add up to the use's area."""
     balance = compare(scope.published(use_areas), _in_m2(land_areas), _USE)
-    return _imbalances(
-        balance, pl.format(" ({})", "land_use"), "remaining and converted land add up to", "the use has"
-    )
+    return _imbalances(balance, pl.format(" ({})", "land_use"), "remaining and converted land add up to", "the use has")

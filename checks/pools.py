@@ -23,9 +23,7 @@ def _side_by_side(expected: pl.DataFrame, found: pl.DataFrame, keys: list[str]) 
     sound = value.is_finite().fill_null(False)
     rows = pl.concat(
         [
-            side.select(*keys, value.cast(pl.Float64), is_found=is_found).cast(
-                dict(expected.select(keys).schema)
-            )
+            side.select(*keys, value.cast(pl.Float64), is_found=is_found).cast(expected.select(keys).schema)
             for side, is_found in ((expected, False), (found, True))
         ]
     ).with_columns(broken=~sound, value=pl.when(sound).then(value).otherwise(0))
@@ -42,9 +40,7 @@ def _differences(balance: pl.DataFrame) -> pl.DataFrame:
     return offending(balance, {"agrees": close, "finite": pl.col("broken") == 0})
 
 
-def _land_for_each_term(
-    ledger: Ledger, forest: Forest, factors: Factors, changes: pl.DataFrame
-) -> pl.DataFrame:
+def _land_for_each_term(ledger: Ledger, forest: Forest, factors: Factors, changes: pl.DataFrame) -> pl.DataFrame:
     """The hectares that each kind of term has to cover."""
     pools = forest.densities.select("stratum", "class", "pool", "by_difference").unique()
     measured, cell = pools.filter("by_difference"), ["stratum", "class"]
@@ -62,9 +58,7 @@ def _land_for_each_term(
     def herbs(rows: pl.DataFrame, side: str) -> pl.DataFrame:
         grass = pl.col(f"{side}land_use") == "grassland"
         annual = (pl.col(f"{side}land_use") == "cropland") & (pl.col(f"{side}system") != "perennial")
-        return pl.concat(
-            [_in(rows.filter(grass | annual), "above_ground"), _in(rows.filter(grass), "below_ground")]
-        )
+        return pl.concat([_in(rows.filter(grass | annual), "above_ground"), _in(rows.filter(grass), "below_ground")])
 
     soil = _running_changes(ledger, changes)
     land = {
@@ -97,6 +91,7 @@ def _running_changes(ledger: Ledger, changes: pl.DataFrame) -> pl.DataFrame:
     for side in ("from_", "to_"):
         changes = with_class(changes, ledger.classes, "managed", prefix=side)
     mineral = ledger.strata.filter(pl.col("soil").is_in(vocabulary.MINERAL_SOILS))
+    mineral = mineral.join(ledger.tracked, on="stratum", how="anti")
     year = pl.col("year")
     running = pl.int_ranges(
         year.clip(lower_bound=ledger.first_year),
@@ -112,17 +107,22 @@ def _running_changes(ledger: Ledger, changes: pl.DataFrame) -> pl.DataFrame:
     return _in(yearly.with_columns(year=running).explode("year").drop_nulls("year"), "mineral_soil")
 
 
-_PARTIAL_TERMS = ["young_forest", "perennial_growth", "felled_perennials", "disturbed_biomass", "burned_area"]
-_OTHER_TERMS = [*_PARTIAL_TERMS, "less_young_forest"]
+_PARTIAL_TERMS = [
+    "tracked_new_soil",
+    "young_forest",
+    "perennial_growth",
+    "felled_perennials",
+    "disturbed_biomass",
+    "burned_area",
+]
+_OTHER_TERMS = [*_PARTIAL_TERMS, "less_young_forest", "tracked_old_soil"]
 
 
 def pools_cover_the_land(
     terms: pl.DataFrame, ledger: Ledger, forest: Forest, factors: Factors, changes: pl.DataFrame
 ) -> pl.DataFrame:
     """No pool is computed on more or less land than the ledger holds, and every term is a number."""
-    on_land = terms.filter(pl.col("process") != "mineralisation", activity_unit="ha").with_columns(
-        value="activity"
-    )
+    on_land = terms.filter(pl.col("process") != "mineralisation", activity_unit="ha").with_columns(value="activity")
     whole = on_land.filter(~pl.col("term").is_in(_OTHER_TERMS))
     drainage_n2o = (pl.col("gas") == "N2O") & (pl.col("term") == "drained_soil")
     whole = whole.with_columns(term=pl.when(drainage_n2o).then(pl.lit("drained_soil N2O")).otherwise("term"))
@@ -133,9 +133,7 @@ def pools_cover_the_land(
 
     # These terms cover part of a class, such as the part that burned.
     row = ["stratum", "year", "class", "from_land_use"]
-    held = ledger.land.select(*row, expected=AREA).cast(
-        {"class": pl.Categorical, "from_land_use": pl.Categorical}
-    )
+    held = ledger.land.select(*row, expected=AREA).cast({"class": pl.Categorical, "from_land_use": pl.Categorical})
     parts = (
         on_land.filter(pl.col("term").is_in(_PARTIAL_TERMS))
         .group_by(*row, "pool", "term", "gas", "series")
@@ -170,11 +168,7 @@ def forest_carbon_closes(terms: pl.DataFrame, ledger: Ledger, forest: Forest) ->
     earlier = stocks.with_columns(pl.col("year") + 1)
     woods = ledger.with_opening_year.filter("managed", land_use="forest")
     closing = woods.filter(pl.col("year") >= ledger.first_year).join(stocks, on=cell)
-    opening = (
-        woods.with_columns(pl.col("year") + 1)
-        .filter(pl.col("year") <= ledger.last_year)
-        .join(earlier, on=cell)
-    )
+    opening = woods.with_columns(pl.col("year") + 1).filter(pl.col("year") <= ledger.last_year).join(earlier, on=cell)
     # Stock that crosses the line of management is no flux, but it enters or leaves the managed total.
     left = ledger.changes.filter(old_land_use="forest").with_columns(pl.col("old_class").alias("class"))
     taken_in = left.filter("managed", ~pl.col("old_managed")).join(earlier, on=cell)
@@ -184,14 +178,13 @@ def forest_carbon_closes(terms: pl.DataFrame, ledger: Ledger, forest: Forest) ->
         for rows, sign in ((closing, 1), (opening, -1), (taken_in, -1), (given_up, 1))
     ).cast({"pool": pl.Categorical})
 
-    of_forest = ((_USE == "forest") & (pl.col("process") != "clearing")) | (
-        pl.col("term") == "cleared_forest"
-    )
+    of_forest = ((_USE == "forest") & (pl.col("process") != "clearing")) | (pl.col("term") == "cleared_forest")
     measured = stocks.select("stratum", pl.col("pool").cast(pl.Categorical)).unique()
     found = terms.filter(of_forest, gas="CO2").join(measured, on=["stratum", "pool"], how="semi")
     found = found.with_columns(value=-pl.col("tonnes") / CO2_PER_CARBON)
     detail = pl.format(
-        "Forest carbon does not close in {}, {} ({}, {}): the {} rows add up to {} t C, but the stock changed by {} t C.",
+        "Forest carbon does not close in {}, {} ({}, {}): the {} rows add up to {} t C, "
+        "but the stock changed by {} t C.",
         "country",
         "year",
         "zone",

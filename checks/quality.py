@@ -14,9 +14,7 @@ LARGE_SHARE_BURNED = 0.02
 LONG_EXTRAPOLATION_YEARS = 5
 LARGE_SHARE_OF_FLUX = 0.25
 
-_YEARS = (
-    pl.when(pl.col("first") == pl.col("last")).then("first").otherwise(pl.format("{}-{}", "first", "last"))
-)
+_YEARS = pl.when(pl.col("first") == pl.col("last")).then("first").otherwise(pl.format("{}-{}", "first", "last"))
 
 
 def _worst_year(rows: pl.DataFrame, keys: list[str], size: pl.Expr) -> pl.DataFrame:
@@ -39,15 +37,11 @@ def large_reconciliations(areas: pl.DataFrame) -> pl.DataFrame:
     }
     parts = []
     for fault, excess in faults.items():
-        large = areas.with_columns(excess=excess).filter(
-            pl.col("excess") > LARGE_SHARE_OF_LAND * pl.col("size")
-        )
+        large = areas.with_columns(excess=excess).filter(pl.col("excess") > LARGE_SHARE_OF_LAND * pl.col("size"))
         detail = pl.format(
             f"In {{}}, {{}}, {fault}. See land_adjustments.", "country", _YEARS, hectares(pl.col("excess"))
         )
-        parts.append(
-            findings(_worst_year(large, ["country"], pl.col("excess") / M2_PER_HA), detail, pl.col("weight"))
-        )
+        parts.append(findings(_worst_year(large, ["country"], pl.col("excess") / M2_PER_HA), detail, pl.col("weight")))
     return merge(*parts)
 
 
@@ -69,9 +63,7 @@ def land_jumps(areas: pl.DataFrame) -> pl.DataFrame:
         pl.when(pl.col("use") == "given_pasture")
         .then(pl.lit("It moves no carbon, since the land around it is grassland too"))
         .otherwise(
-            pl.lit(
-                "It was booked as a real conversion, with its soil flux; it may be a break in the statistics"
-            )
+            pl.lit("It was booked as a real conversion, with its soil flux; it may be a break in the statistics")
         )
     )
     detail = pl.format(
@@ -101,9 +93,7 @@ def emission_jumps(emissions: pl.DataFrame, grid: pl.DataFrame) -> pl.DataFrame:
     )
     date = ["country", "year"]
     steps = steps.with_columns(jump=total("step").over(date), gross=total(flux.abs()).over(date))
-    steps = steps.filter(
-        pl.col("jump").abs() > LARGE_SHARE_OF_FLUX * pl.col("gross").median().over("country")
-    )
+    steps = steps.filter(pl.col("jump").abs() > LARGE_SHARE_OF_FLUX * pl.col("gross").median().over("country"))
     leading = steps.sort(pl.col("step").abs(), *part, descending=True).unique(date, keep="first")
     why = (
         pl.when("begins")
@@ -142,14 +132,10 @@ def large_fires(disturbed: pl.DataFrame, ledger: Ledger) -> pl.DataFrame:
     return findings(_worst_year(large, ["country"], pl.col("value")), detail, pl.col("weight"))
 
 
-def long_extrapolations(
-    series_inputs: pl.DataFrame, terms: pl.DataFrame, emissions: pl.DataFrame
-) -> pl.DataFrame:
+def long_extrapolations(series_inputs: pl.DataFrame, terms: pl.DataFrame, emissions: pl.DataFrame) -> pl.DataFrame:
     """A series that the figures rest on runs more than five published years beyond its data."""
     series = ["country", "series"]
-    used = terms.select(
-        country=emissions["country"].gather(terms["emission_id"] - 1), series="series"
-    ).unique()
+    used = terms.select(country=emissions["country"].gather(terms["emission_id"] - 1), series="series").unique()
     used = used.cast(pl.String).with_columns(used=True)
     of_land = pl.col("series").is_in(["land forest", "land cropland", "land areas"])
     of_stocks = pl.col("series").str.contains("^(above_ground|growing_stock|biomass_carbon)")
@@ -191,24 +177,20 @@ def unusual_factors(factor_rows: pl.DataFrame, used: pl.DataFrame) -> pl.DataFra
         .group_by("factor")
         .agg(least=pl.min_horizontal("low", "value").min(), most=pl.max_horizontal("high", "value").max())
     )
-    far = own.join(span, on="factor").filter(
-        ~pl.col("value").is_between(pl.col("least") / 2, pl.col("most") * 2)
-    )
+    far = own.join(span, on="factor").filter(~pl.col("value").is_between(pl.col("least") / 2, pl.col("most") * 2))
     where = pl.format("{} line {}: {} = {} {}", "file", "line", "factor", "value", "unit")
     outside = pl.format("{} is far outside the IPCC's {} to {}. Check its unit.", where, "least", "most")
     unused = pl.format("{} is used by no estimate. Check its country, class and stratum.", where)
-    return merge(
-        findings(far, outside, 2.0), findings(own.join(used, on=["file", "line"], how="anti"), unused)
-    )
+    return merge(findings(far, outside, 2.0), findings(own.join(used, on=["file", "line"], how="anti"), unused))
 
 
 def unused_stocks(inventory: pl.DataFrame, series_inputs: pl.DataFrame) -> pl.DataFrame:
     """None of a country's measurements for a class or region fit any forest in the ledger."""
     keys = ["country", "class", "region", "zone"]
     used = series_inputs.select("file", "line", used=True).unique()
-    stocks = inventory.filter(~pl.col("variable").is_in(["area", "soil_carbon"])).join(
-        used, on=["file", "line"], how="left"
-    )
+    stocks = inventory.filter(
+        ~pl.col("variable").is_in(["area", "soil_carbon", "trees", "basal_area", "dead_wood_volume"])
+    ).join(used, on=["file", "line"], how="left")
     idle = stocks.filter(~pl.col("used").any().over(keys)).sort("file", "line").unique(keys, keep="first")
     detail = pl.format(
         "{} line {}: the stocks of {} fit no forest in the ledger, and are not used. Check the class, region and zone.",
@@ -222,13 +204,9 @@ def unused_stocks(inventory: pl.DataFrame, series_inputs: pl.DataFrame) -> pl.Da
 def incomplete_sales(sales: pl.DataFrame) -> pl.DataFrame:
     """A product has no figure at all, or its rows end before the others' do."""
     product = ["country", "product"]
-    spans = sales.group_by(product).agg(
-        pl.col("year").max(), pl.col("file").min(), figures=pl.col("tonnes").count()
-    )
+    spans = sales.group_by(product).agg(pl.col("year").max(), pl.col("file").min(), figures=pl.col("tonnes").count())
     ended = spans.filter(pl.col("year") < pl.col("year").max().over("country"), pl.col("figures") > 0)
-    blank = pl.format(
-        "{}: '{}' has no figure in any year for {}, and is left out.", "file", "product", "country"
-    )
+    blank = pl.format("{}: '{}' has no figure in any year for {}, and is left out.", "file", "product", "country")
     stops = pl.format(
         "{}: '{}' has no rows for {} after {}, though other products do. Add rows, with 0 if none was sold.",
         "file",

@@ -13,9 +13,7 @@ def findings(rows: pl.DataFrame, detail: pl.Expr, weight: pl.Expr | float = 1.0)
     """Rows as findings, the weightiest first."""
     absent = [pl.lit(None).alias(name) for name in ("country", "year") if name not in rows]
     found = rows.with_columns(*absent, detail=detail, weight=weight).select(FINDINGS.names()).cast(FINDINGS)
-    return found.sort(
-        "weight", "country", "year", "detail", descending=[True, False, False, False], nulls_last=True
-    )
+    return found.sort("weight", "country", "year", "detail", descending=[True, False, False, False], nulls_last=True)
 
 
 def merge(*parts: pl.DataFrame) -> pl.DataFrame:
@@ -36,14 +34,12 @@ def offending(table: pl.DataFrame, rules: Mapping[str, pl.Expr]) -> pl.DataFrame
         return table
     schema = pa.DataFrameSchema(checks=[check(name, rule) for name, rule in rules.items()])
     try:
-        schema.validate(
-            table.select(sorted({c for rule in rules.values() for c in rule.meta.root_names()})), lazy=True
-        )
+        schema.validate(table.select(sorted({c for rule in rules.values() for c in rule.meta.root_names()})), lazy=True)
     except SchemaErrors as errors:
         rows = errors.failure_cases["index"]
         if rows.has_nulls():  # The rule itself could not be run.
             raise
-        return table[rows.unique().sort()]
+        return table.select(pl.all().gather(rows.unique().sort()))
     return table.clear()
 
 

@@ -31,9 +31,7 @@ class Inventory(Section):
     last_year: Year | None = Field(
         None, description="Last year to publish; by default the last with a forest area, else of any input"
     )
-    gwp: Literal["SAR", "AR4", "AR5", "AR6"] = Field(
-        "AR5", description="Warming potentials: SAR, AR4, AR5 or AR6"
-    )
+    gwp: Literal["SAR", "AR4", "AR5", "AR6"] = Field("AR5", description="Warming potentials: SAR, AR4, AR5 or AR6")
 
     @property
     def only_country(self) -> str | None:
@@ -60,9 +58,7 @@ class Inventory(Section):
 
 
 class Method(Section):
-    edition: Literal["2006"] = Field(
-        "2006", description="Edition of the IPCC guidance; 2006 is the only one so far"
-    )
+    edition: Literal["2006"] = Field("2006", description="Edition of the IPCC guidance; 2006 is the only one so far")
     forest: Literal["auto", "gain_loss", "stock_difference"] = Field(
         "auto",
         description="gain_loss, stock_difference, or auto: the latter where stocks have two dates or more",
@@ -87,19 +83,13 @@ class Land(Section):
 
 
 class Operations(Section):
-    nightly_at: str = Field(
-        "02:00", pattern=r"^([01]\d|2[0-3]):[0-5]\d$", description="Time of the nightly refresh"
-    )
+    nightly_at: str = Field("02:00", pattern=r"^([01]\d|2[0-3]):[0-5]\d$", description="Time of the nightly refresh")
     timezone: str = Field("UTC", description="Its time zone, such as Africa/Douala")
-    retries: int = Field(
-        2, ge=0, le=10, description="Times that the daemon retries a step which could not write"
-    )
+    retries: int = Field(2, ge=0, le=10, description="Times that the daemon retries a step which could not write")
     recalculation_warning_percent: float = Field(
         5.0, ge=0, description="Warn when a country's published year moves by more than this share"
     )
-    on_failure_command: tuple[str, ...] = Field(
-        (), description="Program and arguments to run when a refresh fails"
-    )
+    on_failure_command: tuple[str, ...] = Field((), description="Program and arguments to run when a refresh fails")
     on_failure_webhook: str | None = Field(
         None, pattern=r"^https?://", description="Address to which a failure is posted as JSON"
     )
@@ -138,9 +128,7 @@ def commented_settings(chosen: dict[str, str]) -> str:
                 f"# {field.description}",
                 f"{name} = {chosen[name]}" if name in chosen else f"# {name} = {default}",
             ]
-    return (
-        "# Settings of a landledger project. Those behind a # show their default.\n" + "\n".join(lines) + "\n"
-    )
+    return "# Settings of a landledger project. Those behind a # show their default.\n" + "\n".join(lines) + "\n"
 
 
 def load_settings(project: Path) -> Settings:
@@ -169,9 +157,7 @@ def load_settings(project: Path) -> Settings:
 
 def _problem(text: str, problem: dict[str, Any]) -> str:
     path = [part for part in problem["loc"] if isinstance(part, str)]
-    lines = [
-        n for n, line in enumerate(text.splitlines(), 1) if re.match(rf"[\s\[]*{re.escape(path[-1])}\b", line)
-    ]
+    lines = [n for n, line in enumerate(text.splitlines(), 1) if re.match(rf"[\s\[]*{re.escape(path[-1])}\b", line)]
     where = f"{FILE_NAME} line {lines[0]}" if lines else FILE_NAME
     if problem["type"] == "extra_forbidden":
         known = {name.rpartition(".")[2]: name for name in _names(Settings)}

@@ -24,9 +24,7 @@ def _nowhere(frame: pl.DataFrame, *columns: str) -> pl.DataFrame:
     return frame.with_columns(series.NO_TEXT.alias(column) for column in columns)
 
 
-def fertiliser_use(
-    sales: pl.DataFrame, nutrients: pl.DataFrame, products: pl.DataFrame, scope: Scope
-) -> pl.DataFrame:
+def fertiliser_use(sales: pl.DataFrame, nutrients: pl.DataFrame, products: pl.DataFrame, scope: Scope) -> pl.DataFrame:
     """Tonnes of each substance, on farms (a null `land_use`) and on each other use."""
     keys = ["country", "substance", "land_use"]
     national = _sales_totals(sales, keys)
@@ -35,7 +33,7 @@ def fertiliser_use(
     # National urea already holds the urea in UAN.
     has_urea = national.filter(substance="urea")["country"].implode()
     fao = fao.filter((pl.col("substance") != "uan") | ~pl.col("country").is_in(has_urea))
-    joined = series.splice(national, fao, keys)
+    joined = series.splice(national, fao, keys, overlap=True)
 
     is_urea = pl.col("substance").is_in(["urea", "uan"])
     nitrogen = joined.filter(pl.col("land_use").is_null(), substance="nitrogen")
@@ -68,9 +66,7 @@ def _sales_totals(sales: pl.DataFrame, keys: list[str]) -> pl.DataFrame:
     return series.add_up(parts.filter(pl.col("fill").is_null().any().over(*keys, "year")), keys)
 
 
-def wood_removals(
-    national: pl.DataFrame, forestry: pl.DataFrame, classes: pl.DataFrame, scope: Scope
-) -> pl.DataFrame:
+def wood_removals(national: pl.DataFrame, forestry: pl.DataFrame, classes: pl.DataFrame, scope: Scope) -> pl.DataFrame:
     """Cubic metres removed. Total roundwood holds its parts, so they count only where it is not given."""
     national = spell_classes(national, classes)
     _refuse_mixed_removals(national)
@@ -88,10 +84,8 @@ def wood_removals(
     fao = series.observe(forestry.filter(element="production")).rename({"item": "product"})
     fao = counted_once(_nowhere(fao.filter(is_part | is_total), *WHERE).with_columns(bark=pl.lit("under")))
     own = counted_once(series.observe(national, "volume_m3", "m3"))
-    own = series.follow(own, series.add_up(fao, ["country"]), keys, ["country"])
-    removals = pl.concat(
-        [own.with_columns(own=True), fao.join(own, on="country", how="anti").with_columns(own=False)]
-    )
+    own = series.follow(own, series.add_up(fao, ["country"]), keys, ["country"], overlap=True)
+    removals = pl.concat([own.with_columns(own=True), fao.join(own, on="country", how="anti").with_columns(own=False)])
     return _complete(removals, [*keys, "own"], "product", scope)
 
 
@@ -113,15 +107,13 @@ def _refuse_mixed_removals(national: pl.DataFrame) -> None:
         raise InputError(problems)
 
 
-def disturbances(
-    national: pl.DataFrame, fra: pl.DataFrame, classes: pl.DataFrame, scope: Scope
-) -> pl.DataFrame:
+def disturbances(national: pl.DataFrame, fra: pl.DataFrame, classes: pl.DataFrame, scope: Scope) -> pl.DataFrame:
     """Hectares burned or otherwise disturbed. Of FRA's figures only forest fire says what was affected."""
     keys = ["country", "cause", "land_use", *WHERE, "own"]
     own = with_class(series.observe(spell_classes(national, classes), "area_ha", "ha"), classes, "land_use")
     fao = _nowhere(series.observe(fra.filter(variable="forest_fire")), *WHERE)
     fao = fao.with_columns(cause=pl.lit("fire"), land_use=pl.lit("forest"), own=False)
-    own = series.follow(own.with_columns(own=True), fao, keys, keys[:3])
+    own = series.follow(own.with_columns(own=True), fao, keys, keys[:3], overlap=True)
     both = pl.concat([own, fao.join(own, on=keys[:3], how="anti").select(own.columns)])
     return _complete(both, keys, "cause", scope)
 

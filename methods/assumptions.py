@@ -23,12 +23,8 @@ def assumptions(
     own, everywhere = national.units, ledger.strata
     fao = without(fao_areas, own)
     zone, climate = pl.col("zone").is_null(), pl.col("climate").is_null()
-    mapped = pl.concat([fao, own.filter(zone, climate).select("country")])
-    stocks = (
-        forest.densities.filter(pool="above_ground")
-        .unique(["stratum", "class"])
-        .join(everywhere, on="stratum")
-    )
+    mapped = pl.concat([fao, own.filter(zone, climate).select("country"), national.points.unzoned])
+    stocks = forest.densities.filter(pool="above_ground").unique(["stratum", "class"]).join(everywhere, on="stratum")
     by_difference, gain_loss = stocks.filter("by_difference"), stocks.filter(~pl.col("by_difference"))
     perennial = ledger.land.filter(system="perennial")
     history = {
@@ -47,7 +43,7 @@ def assumptions(
             "The world map of zones leaves this territory out, so one zone is assumed for all of it",
         ),
         (own.filter(zone, ~climate), "strata", "Zones are assumed from the climates given"),
-        (own.filter(climate, ~zone), "strata", "Climates are assumed from the zones given"),
+        (without(own.filter(climate, ~zone), mapped), "strata", "Climates are assumed from the zones given"),
         (
             pl.concat([fao, own.filter(pl.col("soil").is_null()).select("country")]),
             "strata",

@@ -33,8 +33,6 @@ def check_codes(given: list[str]) -> list[str]:
     codes = pl.DataFrame({"code": given}).select(pl.col("code").str.strip_chars().str.to_uppercase())
     for code in codes.filter(~is_country(pl.col("code")))["code"].head(1):
         named = countries().filter(pl.col("name").str.to_uppercase().str.contains(code, literal=True)).head(3)
-        hints = "".join(
-            f" {name} is {country}." for country, name in named.select("country", "name").iter_rows()
-        )
+        hints = "".join(f" {name} is {country}." for country, name in named.select("country", "name").iter_rows())
         raise InputError(f"{code} is not the ISO 3166 alpha-3 code of a country.{hints}")
     return codes["code"].to_list()

@@ -24,10 +24,7 @@ class Record:
 def _numbered(frame: pl.DataFrame, keys: list[str], name: str) -> pl.DataFrame:
     """The distinct values of some keys, numbered in alphabetical order, so that all runs agree."""
     return (
-        frame.select(keys)
-        .unique()
-        .sort(keys)
-        .with_columns(pl.int_range(1, pl.len() + 1, dtype=pl.Int32).alias(name))
+        frame.select(keys).unique().sort(keys).with_columns(pl.int_range(1, pl.len() + 1, dtype=pl.Int32).alias(name))
     )
 
 
@@ -53,9 +50,7 @@ def add_up_terms(terms: pl.DataFrame, ledger: Ledger) -> Record:
         .join(places.lazy(), on=["country", "stratum"], nulls_equal=True)
         .join(formulas.lazy(), on="formula")
         .join(parts.lazy(), on=["term", "series", "activity_unit"])
-        .select(
-            "place", "year", "kind", "part", "formula_id", "activity", "constant", "tonnes", "tier", key=key
-        )
+        .select("place", "year", "kind", "part", "formula_id", "activity", "constant", "tonnes", "tier", key=key)
         .sort("key", "part", "formula_id", "constant", "activity")
         .collect()
         .with_columns(emission_id=(pl.col("key").rle_id() + 1).cast(pl.Int32))
@@ -94,9 +89,7 @@ def warming_potentials(gwp: str) -> dict[str, float]:
 
 def with_co2e(emissions: pl.DataFrame, gwp: str) -> pl.DataFrame:
     """CO and NOx have no warming potential, so no CO2 equivalent."""
-    potential = pl.coalesce(
-        pl.when(pl.col("gas") == gas).then(value) for gas, value in warming_potentials(gwp).items()
-    )
+    potential = pl.coalesce(pl.when(pl.col("gas") == gas).then(value) for gas, value in warming_potentials(gwp).items())
     return emissions.with_columns(co2e_tonnes=pl.col("tonnes") * potential)
 
 

@@ -86,9 +86,7 @@ class Factors:
         )
         for key in _KEYS:
             if key not in ("country", "class"):
-                pairs = [
-                    (cell, word) for cell in rows[key].drop_nulls().unique() for word in _expand(key, cell)
-                ]
+                pairs = [(cell, word) for cell in rows[key].drop_nulls().unique() for word in _expand(key, cell)]
                 words = pl.DataFrame(pairs, {key: pl.String, "word": pl.String}, orient="row")
                 rows = rows.join(words, on=key, how="left").drop(key).rename({"word": key})
         choices = rows.partition_by("factor", as_dict=True)

@@ -88,22 +88,16 @@ def measure(
         pool=pl.col("variable").replace_strict(pools, return_dtype=pl.String)
     )
     observed = _usable(rows)
-    typical = (
-        rows.sort(*_SERIES, "year").group_by(_SERIES).agg(typical=pl.col("value").cum_sum().last() / pl.len())
-    )
+    typical = rows.sort(*_SERIES, "year").group_by(_SERIES).agg(typical=pl.col("value").cum_sum().last() / pl.len())
     repeated = observed.filter(pl.col("dates") > 1, pool="above_ground")["country"].unique().sort()
-    return Measurements(
-        estimates, observed, typical, repeated.clear() if rules.forest == "gain_loss" else repeated
-    )
+    return Measurements(estimates, observed, typical, repeated.clear() if rules.forest == "gain_loss" else repeated)
 
 
 def published_estimates(measurements: Measurements, fra_areas: pl.DataFrame, scope: Scope) -> pl.DataFrame:
     """The measurements, with FRA's forest area for countries that give none of their own."""
     estimates = measurements.estimates.drop("rows")
     areas = fra_areas.filter(pl.col("country").is_in(scope.countries), variable="forest")
-    areas = areas.with_columns(variable=pl.lit("area")).join(
-        estimates, on=["country", "variable"], how="anti"
-    )
+    areas = areas.with_columns(variable=pl.lit("area")).join(estimates, on=["country", "variable"], how="anti")
     return (
         pl.concat([estimates, areas], how="diagonal")
         .with_columns(sampling_error_percent=pl.col("uncertainty_percent") / 1.96)
@@ -123,12 +117,8 @@ def _usable(rows: pl.DataFrame) -> pl.DataFrame:
     keys = [*_SERIES, "pool"]
     # FAO's dead matter has too many breaks to difference; its latest figure serves as a level.
     level_only = (pl.col("rank") > 0) & pl.col("pool").is_in(DEAD_POOLS)
-    rows = rows.filter(~level_only | (pl.col("year") == pl.col("year").max().over(_SERIES))).with_columns(
-        dates
-    )
-    best = pl.col("variable") == pl.col("variable").sort_by(_preference()).first().over(
-        "country", "pool", "rank"
-    )
+    rows = rows.filter(~level_only | (pl.col("year") == pl.col("year").max().over(_SERIES))).with_columns(dates)
+    best = pl.col("variable") == pl.col("variable").sort_by(_preference()).first().over("country", "pool", "rank")
     rows = rows.filter((pl.col("rank") == 0) | best).select(*keys, "year", "value", "fill", "rows")
     living = pl.col("pool").is_in(BIOMASS_POOLS)
     for rank in (1, 0):
@@ -207,13 +197,9 @@ def _choose(cells: pl.DataFrame, observed: pl.DataFrame) -> pl.DataFrame:
 
 
 def _yearly(observed: pl.DataFrame, ledger: Ledger) -> pl.DataFrame:
-    filled = series.fill(
-        observed, _SERIES, ledger.first_year - 1, ledger.last_year, before="trend", after="trend"
-    )
+    filled = series.fill(observed, _SERIES, ledger.first_year - 1, ledger.last_year, before="trend", after="trend")
     source = pl.col("rank").replace_strict([0, 1, 2], [None, "FRA", "FAOSTAT"], return_dtype=pl.String)
-    return filled.with_columns(
-        series=pl.concat_str("variable", *_WHERE, source, separator=", ", ignore_nulls=True)
-    )
+    return filled.with_columns(series=pl.concat_str("variable", *_WHERE, source, separator=", ", ignore_nulls=True))
 
 
 def _levels(cells: pl.DataFrame, typical: pl.DataFrame, factors: Factors) -> pl.DataFrame:
@@ -222,9 +208,7 @@ def _levels(cells: pl.DataFrame, typical: pl.DataFrame, factors: Factors) -> pl.
     fitting = _fitting(cells, typical).with_columns(dates=2).sort(_preference())
     dry_matter = {"above_ground_biomass": 1.0, "above_ground_carbon": 1 / 0.47}
     for level, variables in {"biomass": dry_matter, "volume": {"growing_stock": 1.0}}.items():
-        best = fitting.filter(pl.col("variable").is_in(variables)).unique(
-            ["stratum", "cell_class"], keep="first"
-        )
+        best = fitting.filter(pl.col("variable").is_in(variables)).unique(["stratum", "cell_class"], keep="first")
         value = pl.col("typical") * pl.col("variable").replace_strict(variables, return_dtype=pl.Float64)
         best = best.select("stratum", pl.col("cell_class").alias("class"), value.alias(level))
         levels = levels.join(best, on=_CELL, how="left")

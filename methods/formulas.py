@@ -58,9 +58,7 @@ def _expression(node: ast.expr, depth: int) -> pl.Expr:
         case ast.UnaryOp(op=ast.USub() | ast.UAdd() as sign, operand=operand):
             return _expression(operand, depth + 1) * (-1 if isinstance(sign, ast.USub) else 1)
         case ast.BinOp(left=left, op=op, right=right) if type(op) in _OPERATORS:
-            result: pl.Expr = _OPERATORS[type(op)](
-                _expression(left, depth + 1), _expression(right, depth + 1)
-            )
+            result: pl.Expr = _OPERATORS[type(op)](_expression(left, depth + 1), _expression(right, depth + 1))
             return result
         case ast.Call(func=ast.Name(id=name), args=[argument], keywords=[]) if name in _FUNCTIONS:
             return _FUNCTIONS[name](_expression(argument, depth + 1))

@@ -50,9 +50,7 @@ def notation_keys(
     return pl.concat([blank, *keys], how="diagonal_relaxed").select(_COLUMNS).sort(_COLUMNS[:6])
 
 
-def _of_pools(
-    estimated: pl.DataFrame, ledger: Ledger, forest: Forest, national_units: pl.DataFrame
-) -> pl.DataFrame:
+def _of_pools(estimated: pl.DataFrame, ledger: Ledger, forest: Forest, national_units: pl.DataFrame) -> pl.DataFrame:
     """Each pool of each land category that has land but no figure."""
     soil, origin = pl.col("soil"), pl.col("from_land_use")
     land = (
@@ -140,9 +138,7 @@ def _of_forest_losses(estimated: pl.DataFrame, ledger: Ledger, forest: Forest) -
             category=pl.lit("4.A"),
             gas=pl.lit("CO2"),
             key=pl.when("by_difference").then(pl.lit("IE")).otherwise(pl.lit("NE")),
-            reason=pl.when("by_difference")
-            .then(pl.lit("Inside the measured change of stock"))
-            .otherwise("absent"),
+            reason=pl.when("by_difference").then(pl.lit("Inside the measured change of stock")).otherwise("absent"),
         )
     )
 

@@ -12,9 +12,7 @@ from landledger.methods.wording import amount, cite, fold
 _YEARLY = ["country", "series", "year"]
 
 
-def place(
-    activity: pl.DataFrame, land: pl.DataFrame, ledger: Ledger, what: str, *, is_area: bool
-) -> pl.DataFrame:
+def place(activity: pl.DataFrame, land: pl.DataFrame, ledger: Ledger, what: str, *, is_area: bool) -> pl.DataFrame:
     """Rows of `land`, each with its `amount` of a series, in proportion to area.
 
     A project's own figure that has no land to stand on, or more hectares than there are, is an error.
@@ -22,9 +20,7 @@ def place(
     """
     keys = [key for key in ("land_use", *WHERE) if key in activity]
     cells = land.select("stratum", "class", "land_use").unique().join(ledger.strata, on="stratum")
-    fits = [
-        pl.col(f"{key}_named").is_null() | (fold(pl.col(f"{key}_named")) == fold(pl.col(key))) for key in keys
-    ]
+    fits = [pl.col(f"{key}_named").is_null() | (fold(pl.col(f"{key}_named")) == fold(pl.col(key))) for key in keys]
     covered = (
         cells.join(activity.select("country", "series", *keys).unique(), on="country", suffix="_named")
         .filter(*fits)

@@ -36,14 +36,10 @@ def observe(source: pl.DataFrame, value: str = "value", unit: str | None = None)
         file="file",
         line="line",
     )
-    return source.with_columns(
-        value=pl.col(value).cast(pl.Float64), fill=NO_TEXT, rows=pl.concat_list(row.cast(_ROW))
-    )
+    return source.with_columns(value=pl.col(value).cast(pl.Float64), fill=NO_TEXT, rows=pl.concat_list(row.cast(_ROW)))
 
 
-def fill(
-    observed: pl.DataFrame, keys: list[str], first: int, last: int, *, before: End, after: End
-) -> pl.DataFrame:
+def fill(observed: pl.DataFrame, keys: list[str], first: int, last: int, *, before: End, after: End) -> pl.DataFrame:
     """Every year from `first` to `last`, with gaps inside a series interpolated.
 
     Outside it, the nearest value is `held`, or its `trend` goes on (never below zero), or the year
@@ -97,11 +93,19 @@ def fill(
 
 
 def follow(
-    observed: pl.DataFrame, related: pl.DataFrame, keys: list[str], on: list[str], fill_as: str = "spliced"
+    observed: pl.DataFrame,
+    related: pl.DataFrame,
+    keys: list[str],
+    on: list[str],
+    fill_as: str = "surrogate",
+    *,
+    overlap: bool = False,
 ) -> pl.DataFrame:
     """Extend each series beyond its ends in proportion to a related one (2006 volume 1, eq. 5.2).
 
     The related series lends its trend, never its level; one that is zero at the joint lends nothing.
+    With `overlap`, a steady ratio over the years that both have serves instead (eq. 5.1). That leaves a
+    small step at the joint, so it is for yearly amounts, never for areas and stocks.
     """
     known = observed.drop_nulls("value").select(*keys, *_COLUMNS)
     related = related.drop_nulls("value").select(*on, *_COLUMNS)
@@ -125,20 +129,43 @@ def follow(
     added = (
         outside.join(joint, on=[*on, "year"], suffix="_joint", nulls_equal=True)
         .filter(pl.col("value_joint") > 0)
+        .join(
+            _steady_ratios(known if overlap else known.clear(), related, keys, on),
+            on=keys,
+            how="left",
+            nulls_equal=True,
+        )
         .select(
             *keys,
             year="year_related",
-            value=pl.col("value") * pl.col("value_related") / pl.col("value_joint"),
-            fill=pl.lit(fill_as),
-            rows=pl.concat_list("rows", "rows_joint", "rows_related"),
+            value=pl.coalesce("ratio", pl.col("value") / pl.col("value_joint")) * pl.col("value_related"),
+            fill=pl.when(pl.col("ratio").is_null()).then(pl.lit(fill_as)).otherwise(pl.lit("overlap")),
+            rows=pl.concat_list(pl.coalesce("shared", pl.concat_list("rows", "rows_joint")), "rows_related"),
         )
     )
     return pl.concat([known, added])
 
 
-def splice(better: pl.DataFrame, worse: pl.DataFrame, keys: list[str]) -> pl.DataFrame:
+def _steady_ratios(known: pl.DataFrame, related: pl.DataFrame, keys: list[str], on: list[str]) -> pl.DataFrame:
+    """The mean of the yearly ratios, where two years or more are shared and none is a quarter off it."""
+    ratio = pl.col("value") / pl.col("value_related")
+    mean = ratio.cum_sum().last() / pl.len()
+    return (
+        known.join(related.filter(pl.col("value") > 0), on=[*on, "year"], suffix="_related", nulls_equal=True)
+        .sort("year")
+        .group_by(keys)
+        .agg(
+            ratio=mean,
+            steady=(pl.len() > 1) & ((ratio - mean).abs().max() <= mean / 4),
+            shared=pl.concat_list("rows", "rows_related").explode(),
+        )
+        .filter("steady")
+    )
+
+
+def splice(better: pl.DataFrame, worse: pl.DataFrame, keys: list[str], *, overlap: bool = False) -> pl.DataFrame:
     """The better source wherever it has a series, extended by the other's trend; else the other."""
-    best = follow(better, worse, keys, keys)
+    best = follow(better, worse, keys, keys, overlap=overlap)
     rest = worse.select(*keys, *_COLUMNS).join(best, on=keys, how="anti", nulls_equal=True)
     return pl.concat([best, rest])
 

@@ -13,9 +13,7 @@ _CHANGES = ["change_tonnes", "change_co2e_tonnes"]
 def between(store: Store, old: int | str, new: int | str) -> pl.DataFrame:
     """The causes of every step from one version to the other, added up."""
     start, end = store.resolve(old).version, store.resolve(new).version
-    steps = [
-        store.read(version, "recalculations") for version in range(min(start, end) + 1, max(start, end) + 1)
-    ]
+    steps = [store.read(version, "recalculations") for version in range(min(start, end) + 1, max(start, end) + 1)]
     rows = pl.concat([HISTORY["recalculations"].empty(), *steps]).with_columns(
         pl.col(_CHANGES) * (1 if end > start else -1)
     )

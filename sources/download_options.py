@@ -41,16 +41,10 @@ class DownloadOptions(BaseModel):
         pattern=r"^https?://",
         description="Address of the Forest Resources Assessment's bulk zip",
     )
-    timeout_seconds: float = Field(
-        default=60, gt=0, description="Longest wait for a server to answer or go on"
-    )
-    deadline_seconds: float = Field(
-        default=1800, gt=0, description="Longest time for one attempt at one file"
-    )
+    timeout_seconds: float = Field(default=60, gt=0, description="Longest wait for a server to answer or go on")
+    deadline_seconds: float = Field(default=1800, gt=0, description="Longest time for one attempt at one file")
     retries: int = Field(default=3, ge=0, le=10, description="Further attempts at a download that fails")
-    backoff_seconds: float = Field(
-        default=2, ge=0, description="Wait before the first of them; it then doubles"
-    )
+    backoff_seconds: float = Field(default=2, ge=0, description="Wait before the first of them; it then doubles")
     max_megabytes: float = Field(default=500, gt=0, description="Largest download to accept")
     max_age_days: float = Field(
         default=7,

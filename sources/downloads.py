@@ -72,9 +72,7 @@ def _index(options: DownloadOptions) -> dict[str, str]:
     reply = get(options.faostat_index, {}, options, lambda _: None)
     try:
         listed = json.loads((reply.data or b"").decode("utf-8-sig", errors="replace"))["Datasets"]["Dataset"]
-        found = {
-            entry["DatasetCode"]: urljoin(options.faostat_index, entry["FileLocation"]) for entry in listed
-        }
+        found = {entry["DatasetCode"]: urljoin(options.faostat_index, entry["FileLocation"]) for entry in listed}
     except (ValueError, KeyError, TypeError, RecursionError):
         raise TransferError("the reply is not the list of data sets") from None
     # The index cannot send us to a host that the settings do not name.
@@ -88,9 +86,7 @@ def _recorded(path: Path) -> _Record | None:
     return None
 
 
-def _update(
-    path: Path, code: DataSet, address: str, options: DownloadOptions, progress: Callable[[str], None]
-) -> None:
+def _update(path: Path, code: DataSet, address: str, options: DownloadOptions, progress: Callable[[str], None]) -> None:
     def identity(data: bytes) -> str:
         return hashlib.sha256(address.encode() + data).hexdigest()
 
@@ -98,12 +94,7 @@ def _update(
         progress(f"Downloading {DATA_SETS[code][0]}: {count / 1e6:.1f} MB")
 
     old, record, now = path.read_bytes() if path.is_file() else None, _recorded(path), time.time()
-    if not (
-        old
-        and record
-        and record.of == identity(old)
-        and now - record.fetched_at < options.max_age_days * _DAY
-    ):
+    if not (old and record and record.of == identity(old) and now - record.fetched_at < options.max_age_days * _DAY):
         record = None
     elif "If-Modified-Since" in record.validators and announced_size(address, options) != len(old):
         record = None  # A date alone does not prove that the file is the same.
@@ -123,9 +114,7 @@ def _inspect(code: DataSet, new: bytes, old: bytes | None) -> None:
     """Refuse a file that cannot be read, is of another data set, or lacks an item that the last one had."""
     name = f"{DOWNLOADS}/{code}.zip"
     if not new.startswith(b"PK"):
-        raise TransferError(
-            "the reply is a web page" if new.lstrip()[:1] == b"<" else "the reply is not a zip file"
-        )
+        raise TransferError("the reply is a web page" if new.lstrip()[:1] == b"<" else "the reply is not a zip file")
     try:
         items = _items(name, new)
     except InputError as error:
@@ -145,7 +134,5 @@ def _items(name: str, data: bytes) -> set[tuple[str, str]]:
         (table, " ".join(words))
         for table, rows in tables.items()
         if not rows.is_empty()
-        for words in rows.select(column for column in ("item", "element", "variable") if column in rows)
-        .unique()
-        .rows()
+        for words in rows.select(column for column in ("item", "element", "variable") if column in rows).unique().rows()
     }

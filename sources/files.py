@@ -36,9 +36,7 @@ def input_paths(folder: Path) -> list[Path]:
         raise InputError(f"The folder {error.filename} cannot be read: {error.strerror}.")
 
     found, seen = [], set()
-    for parent, folders, files in (
-        os.walk(folder, onerror=refuse, followlinks=True) if folder.is_dir() else ()
-    ):
+    for parent, folders, files in os.walk(folder, onerror=refuse, followlinks=True) if folder.is_dir() else ():
         if (real := Path(parent).resolve()) in seen:
             folders.clear()
             continue
@@ -57,9 +55,7 @@ def _load(project: Path, path: Path, *, downloaded: bool) -> InputFile:
     name = os.fsencode(path.relative_to(project).as_posix()).decode(errors="backslashreplace")
     try:
         if (size := path.stat().st_size) > limits.FILE_BYTES:
-            raise InputError(
-                f"{name}: it is {size // 10**6:,} MB, and the limit is {limits.FILE_BYTES // 10**6:,} MB."
-            )
+            raise InputError(f"{name}: it is {size // 10**6:,} MB, and the limit is {limits.FILE_BYTES // 10**6:,} MB.")
         if not path.is_file():
             raise InputError(f"{name}: this is not an ordinary file. Remove it.")
         return InputFile.of(name, path.read_bytes(), downloaded)

@@ -40,7 +40,8 @@ def read_inputs(files: Sequence[InputFile], options: ReadingOptions, country: st
     own, fetched = Recogniser(options, country), Recogniser(ReadingOptions(), None)
     for file in files:
         (fetched if file.downloaded else own).read(file.name, file.data)
-    problems, tables = [*own.problems, *fetched.problems], {}
+    problems = [*own.problems, *fetched.problems]
+    tables: dict[str, pl.DataFrame] = {}
     problems += [
         f"inventory.toml: the entry of [[reading.files]] for '{mapping.path}' fits no file in inputs/."
         for mapping in options.files
@@ -52,9 +53,7 @@ def read_inputs(files: Sequence[InputFile], options: ReadingOptions, country: st
         problems += error.problems
     for name, table in SOURCES.items():
         given, downloaded = (
-            pl.concat(
-                [table.empty(), *(found.tables[name] for found in side.readings if name in found.tables)]
-            )
+            pl.concat([table.empty(), *(found.tables[name] for found in side.readings if name in found.tables)])
             for side in (own, fetched)
         )
         if not downloaded.is_empty():

@@ -61,11 +61,7 @@ def _refuse(rivals: pl.DataFrame, keys: list[str], figure: str) -> None:
 
     advice = (
         pl.when((pl.col("file") == pl.col("file_first")) & (figure != "value"))
-        .then(
-            pl.lit(
-                "Keep one row; if they are parts of one total, set `add_up = true` under [[reading.files]]"
-            )
-        )
+        .then(pl.lit("Keep one row; if they are parts of one total, set `add_up = true` under [[reading.files]]"))
         .otherwise(pl.lit("Keep one of them"))
     )
     message = pl.format(
@@ -79,9 +75,5 @@ def _refuse(rivals: pl.DataFrame, keys: list[str], figure: str) -> None:
         pl.concat_str(keys, separator=", ", ignore_nulls=True),
         advice,
     )
-    more = (
-        [f"... and {rivals.height - _SHOWN:,} more figures are given twice."]
-        if rivals.height > _SHOWN
-        else []
-    )
+    more = [f"... and {rivals.height - _SHOWN:,} more figures are given twice."] if rivals.height > _SHOWN else []
     raise InputError([*rivals.head(_SHOWN).select(message).to_series(), *more])

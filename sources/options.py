@@ -30,9 +30,7 @@ class FileMapping(_Section):
     header_line: int | None = Field(default=None, ge=1, description="Line that holds the column names")
     first_line: int | None = Field(default=None, ge=1, description="First line of data")
     last_line: int | None = Field(default=None, ge=1, description="Last line of data")
-    columns: dict[str, str] = Field(
-        default={}, description="The file's header (or 'column C') = the table's column"
-    )
+    columns: dict[str, str] = Field(default={}, description="The file's header (or 'column C') = the table's column")
     ignore: tuple[str, ...] = Field(default=(), description="Headers to leave out; '*' is all unknown ones")
     constants: dict[str, Cell] = Field(default={}, description="Column = its value in every row")
     values: dict[str, dict[str, Cell]] = Field(

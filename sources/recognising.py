@@ -30,9 +30,7 @@ from landledger.sources.own.templates import GUIDE_SHEETS
 from landledger.sources.reading import Reading
 
 _PLAIN = Marks(of_file=".", of_project=None, comma_separated=True)
-_CODE_LISTS = re.compile(
-    r"_(flags|\w+codes|elements|symboles|sources|releases|s.mbolos)\.csv$|readme|\.pdf$", re.I
-)
+_CODE_LISTS = re.compile(r"_(flags|\w+codes|elements|symboles|sources|releases|s.mbolos)\.csv$|readme|\.pdf$", re.I)
 
 
 @dataclass
@@ -67,9 +65,7 @@ class Recogniser:
         elif json_tables.is_json(data):
             grid, preset = json_tables.read_json(name, data)
             return self._grid(grid, next(iter(mappings), preset))
-        elif found := self._faostat(name, io.BytesIO(data)) or fia.read_part(
-            name, data, self._country(mappings)
-        ):
+        elif found := self._faostat(name, io.BytesIO(data)) or fia.read_part(name, data, self._country(mappings)):
             return found
         else:
             for mapping in mappings or [FileMapping()]:
@@ -112,9 +108,7 @@ class Recogniser:
                         if found := self._faostat(inner, stream):
                             self.readings.append(found)
                         elif member.file_size > limits.FILE_BYTES // 4:
-                            raise InputError(
-                                f"{inner}: it is too large to read inside a zip file. Unpack it."
-                            )
+                            raise InputError(f"{inner}: it is too large to read inside a zip file. Unpack it.")
                         else:
                             self.read(inner, archive.read(member), inside_zip=True)
         except (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, ValueError, OSError):
@@ -132,9 +126,7 @@ class Recogniser:
         found = header.understand(name, names)
         if found is None:
             return None
-        return faostat.read_faostat(
-            name, found, chunks(name, stream, len(names), faostat.positions(found)), _PLAIN
-        )
+        return faostat.read_faostat(name, found, chunks(name, stream, len(names), faostat.positions(found)), _PLAIN)
 
     def _grid(self, grid: Grid, mapping: FileMapping, sheet: str = "") -> Reading:
         marks = Marks(mapping.decimal_mark, self.options.decimal_mark, grid.separator == ",")
@@ -144,9 +136,7 @@ class Recogniser:
             if fra.is_fra(names):
                 return fra.read_fra(grid, line, marks)
             if found := header.understand(grid.file, names):
-                return faostat.read_faostat(
-                    grid.file, found, [grid.cells.filter(pl.col("line") > line)], marks
-                )
+                return faostat.read_faostat(grid.file, found, [grid.cells.filter(pl.col("line") > line)], marks)
         return read_own(grid, sheet, mapping, marks, self.options.crop_year, self.country)
 
 

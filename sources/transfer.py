@@ -67,9 +67,7 @@ def _attempt(
     except (requests.Timeout, urllib3.exceptions.TimeoutError):
         raise TransferError("the server stalled", may_pass=True) from None
     except (requests.RequestException, urllib3.exceptions.HTTPError) as error:
-        why = (
-            "the transfer broke off" if data else f"the server could not be reached ({type(error).__name__})"
-        )
+        why = "the transfer broke off" if data else f"the server could not be reached ({type(error).__name__})"
         raise TransferError(why, may_pass=True) from None
     if not data:
         raise TransferError("the reply was empty", may_pass=True)

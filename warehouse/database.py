@@ -87,9 +87,7 @@ def _writing(path: Path) -> Iterator["Connection"]:
 
     try:
         # DuckDB 1.x cannot open the files that 2.0 writes by default.
-        with duckdb.connect(
-            path, config={**OFFLINE, "storage_compatibility_version": "v1.0.0"}
-        ) as connection:
+        with duckdb.connect(path, config={**OFFLINE, "storage_compatibility_version": "v1.0.0"}) as connection:
             connection.execute("SET enable_progress_bar = false; BEGIN")
             yield connection
             connection.execute("COMMIT; CHECKPOINT")

@@ -25,9 +25,7 @@ def _text(value: str) -> str:
 
 def _comment(connection: Connection, kind: str, table: Table) -> None:
     statements = [f"COMMENT ON {kind} {table.name} IS {_text(table.description)}"]
-    statements += [
-        f'COMMENT ON COLUMN {table.name}."{c.name}" IS {_text(c.description)}' for c in table.columns
-    ]
+    statements += [f'COMMENT ON COLUMN {table.name}."{c.name}" IS {_text(c.description)}' for c in table.columns]
     connection.execute(";".join(statements))
 
 
@@ -61,8 +59,7 @@ def load_version(connection: Connection, store: Store, manifest: Manifest) -> No
         _insert(connection, name, table.conform(pl.read_csv(_DATA / f"{name}.csv", infer_schema=False)))
     _create(connection, HISTORY["versions"])
     rows = [
-        {**row, "created_at": datetime.fromisoformat(row["created_at"])}
-        for row in store.listing()[: manifest.version]
+        {**row, "created_at": datetime.fromisoformat(row["created_at"])} for row in store.listing()[: manifest.version]
     ]
     _insert(connection, "versions", pl.DataFrame(rows, HISTORY["versions"].schema))
     for view, query in VIEWS:

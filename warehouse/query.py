@@ -18,9 +18,7 @@ if TYPE_CHECKING:
 def connect(store: Store, version: int | str | None) -> Iterator[duckdb.DuckDBPyConnection]:
     """The warehouse if it holds that version and is free; else the same tables, loaded from the store."""
     manifest = store.resolve(version)
-    with duckdb.connect(
-        config={**OFFLINE, "temp_directory": "", "python_enable_replacements": False}
-    ) as connection:
+    with duckdb.connect(config={**OFFLINE, "temp_directory": "", "python_enable_replacements": False}) as connection:
         connection.execute("SET enable_progress_bar = false")
         if not (manifest == store.current() and _attach(connection, store)):
             from landledger.warehouse.loading import load_history, load_version
@@ -56,9 +54,7 @@ def _answer(store: Store, query: str, version: int | str | None) -> Iterator[duc
             raise InputError(f"The query failed. {error}") from None
 
 
-def run_query(
-    store: Store, query: str, version: int | str | None
-) -> tuple[list[str], list[tuple[object, ...]]]:
+def run_query(store: Store, query: str, version: int | str | None) -> tuple[list[str], list[tuple[object, ...]]]:
     """The column names and the rows."""
     with _answer(store, query, version) as answer:
         return answer.columns, answer.fetchall()
@@ -66,4 +62,5 @@ def run_query(
 
 def query_frame(store: Store, query: str, version: int | str | None) -> "pl.DataFrame":
     with _answer(store, query, version) as answer:
-        return answer.pl()
+        frame: pl.DataFrame = answer.pl()
+        return frame

@@ -57,6 +57,4 @@ class Table:
         import polars as pl
 
         kept = [name for name, kind in frame.schema.items() if categorical and kind == pl.Categorical]
-        return frame.select(self.names).cast(
-            {name: kind for name, kind in self.schema.items() if name not in kept}
-        )
+        return frame.select(self.names).cast({name: kind for name, kind in self.schema.items() if name not in kept})

@@ -39,9 +39,7 @@ class Store:
             try:
                 lock.acquire(timeout=0)
             except Timeout:
-                raise BusyError(
-                    f"Another run holds {self.project}. Try again when it has finished."
-                ) from None
+                raise BusyError(f"Another run holds {self.project}. Try again when it has finished.") from None
         try:
             yield
         finally:
@@ -87,9 +85,7 @@ class Store:
         if not last:
             raise InputError("Nothing has been published yet. Run `landledger refresh`.")
         text = str(last if version is None else version).strip()
-        number = (
-            int(text) if text.isascii() and text.isdigit() and len(text) < 9 else self.releases().get(text, 0)
-        )
+        number = int(text) if text.isascii() and text.isdigit() and len(text) < 9 else self.releases().get(text, 0)
         if not 1 <= number <= last:
             named = "".join(f", '{name}'" for name in self.releases())
             raise InputError(f"There is no version '{version}'. This project has 1 to {last}{named}.")
@@ -126,9 +122,7 @@ class Store:
         if (taken := self.releases().get(name)) == version:
             return
         if taken:
-            raise InputError(
-                f"'{name}' already marks version {taken}, and a release never moves. Choose another name."
-            )
+            raise InputError(f"'{name}' already marks version {taken}, and a release never moves. Choose another name.")
         with disk_errors("write the release"):
             path = self._record("releases", self._last("releases") + 1)
             write_whole(path, seal({"name": name, "version": version, "created_at": _now()}))
@@ -139,9 +133,7 @@ class Store:
     def _checked(self, path: Path) -> bytes:
         data = self._bytes(path)
         if hashlib.sha256(data).hexdigest() != path.stem:
-            raise StoreError(
-                f"{self._name(path)} does not match its hash. Restore it from a backup of store/."
-            )
+            raise StoreError(f"{self._name(path)} does not match its hash. Restore it from a backup of store/.")
         return data
 
     def parquet(self, manifest: Manifest, table: str) -> bytes | None:
@@ -208,9 +200,7 @@ class Store:
                 problems.append(str(error))
         last = self._last("versions")
         lost = [name for name, version in self.releases().items() if version > last]
-        return problems + [
-            f"The version of release '{name}' is missing from store/versions." for name in lost
-        ]
+        return problems + [f"The version of release '{name}' is missing from store/versions." for name in lost]
 
 
 def _now() -> str:

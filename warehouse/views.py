@@ -21,9 +21,7 @@ VIEWS = (
                 c.COUNTRY,
                 c.YEAR,
                 Column("lulucf_co2e_tonnes", NUMBER, f"{_CO2E} of sector 4; null if nothing is estimated"),
-                Column(
-                    "agriculture_co2e_tonnes", NUMBER, f"{_CO2E} of the parts of sector 3 that are covered"
-                ),
+                Column("agriculture_co2e_tonnes", NUMBER, f"{_CO2E} of the parts of sector 3 that are covered"),
                 Column("co2e_tonnes", NUMBER, f"{_CO2E} of both"),
             ),
         ),
@@ -61,9 +59,7 @@ VIEWS = (
                 c.YEAR,
                 c.CATEGORY,
                 c.POOL,
-                Column(
-                    "area_ha", NUMBER, "Hectares of the category; for a soil pool, those of that kind of soil"
-                ),
+                Column("area_ha", NUMBER, "Hectares of the category; for a soil pool, those of that kind of soil"),
                 Column("carbon_change_tonnes", NUMBER, "Tonnes of carbon gained; a loss is negative"),
                 Column("carbon_change_t_ha", NUMBER, "Tonnes of carbon gained per hectare"),
             ),
@@ -90,9 +86,7 @@ VIEWS = (
                 c.CATEGORY,
                 c.GAS,
                 Column("co2e_tonnes", NUMBER, f"{_CO2E} in version; null if it has no such figure"),
-                Column(
-                    "other_co2e_tonnes", NUMBER, f"{_CO2E} in other_version; null if it has no such figure"
-                ),
+                Column("other_co2e_tonnes", NUMBER, f"{_CO2E} in other_version; null if it has no such figure"),
                 Column("change_co2e_tonnes", NUMBER, "The first less the second"),
             ),
         ),

@@ -35,6 +35,4 @@ def history_moves(recalculations: Frame, baseline: Baseline | None, settings: Se
 @check("recalculations", blocking=False)
 def sources_shrink(input_files: Inputs, figures: dict[str, str], baseline: Baseline | None) -> Frame:
     """No country, item or year has vanished from a source."""
-    return (
-        history.sources_shrink(baseline.sources_unlike(figures), input_files.tables) if baseline else merge()
-    )
+    return history.sources_shrink(baseline.sources_unlike(figures), input_files.tables) if baseline else merge()

@@ -18,6 +18,7 @@ from landledger.methods.land.fao import FaoLand
 from landledger.methods.land.lots import Ledger
 from landledger.methods.land.national import NationalLand
 from landledger.methods.rules import Rules, Scope
+from landledger.methods.surveys.sampling import Surveys
 
 Frame = pl.DataFrame
 
@@ -126,9 +127,11 @@ def assumptions(
     fao_land: FaoLand,
     forest_stocks: Forest,
     perennial_harvest: Frame,
+    forest_surveys: Surveys,
     rules: Rules,
 ) -> Frame:
     """What was assumed for each country."""
-    return assumed.assumptions(
+    general = assumed.assumptions(
         checked_ledger, national_land, fao_land.areas, forest_stocks, perennial_harvest, rules
     )
+    return pl.concat([general, forest_surveys.assumptions]).sort("country", "topic", maintain_order=True)

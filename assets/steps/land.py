@@ -13,6 +13,8 @@ from landledger.methods.land.fao import FaoLand
 from landledger.methods.land.lots import Ledger
 from landledger.methods.land.national import NationalLand
 from landledger.methods.rules import Rules, Scope
+from landledger.methods.surveys import sampling
+from landledger.methods.surveys.sampling import Surveys
 
 Frame = pl.DataFrame
 
@@ -23,9 +25,23 @@ def land_classes(source_land_classes: Frame) -> Frame:
     return classes.land_classes(source_land_classes)
 
 
+@step("land")
+def forest_surveys(
+    source_forest_inventory: Frame,
+    source_plots: Frame,
+    source_trees: Frame,
+    source_allometry: Frame,
+    source_fia_plots: Frame,
+    national_land: NationalLand,
+) -> Surveys:
+    """National forest inventories, with estimates made from their plots and trees."""
+    sources = (source_forest_inventory, source_plots, source_trees, source_allometry, source_fia_plots)
+    return sampling.forest_surveys(*sources, national_land.units)
+
+
 @step()
 def measurements(
-    source_forest_inventory: Frame,
+    forest_surveys: Surveys,
     source_fra_stocks: Frame,
     source_land_use: Frame,
     land_classes: Frame,
@@ -33,16 +49,35 @@ def measurements(
     rules: Rules,
 ) -> Measurements:
     return forest_stocks.measure(
-        source_forest_inventory, source_fra_stocks, source_land_use, land_classes, scope, rules
+        forest_surveys.inventory, source_fra_stocks, source_land_use, land_classes, scope, rules
     )
 
 
 @step("land")
 def national_land(
-    source_land_areas: Frame, source_land_changes: Frame, land_classes: Frame, scope: Scope, rules: Rules
+    source_land_areas: Frame,
+    source_land_changes: Frame,
+    source_land_points: Frame,
+    land_classes: Frame,
+    scope: Scope,
+    rules: Rules,
 ) -> NationalLand:
     """The project's own land tables, as they were given."""
-    return national.national_land(source_land_areas, source_land_changes, land_classes, scope, rules)
+    return national.national_land(
+        source_land_areas, source_land_changes, source_land_points, land_classes, scope, rules
+    )
+
+
+@check("national_land", blocking=True)
+def points_keep_their_land(national_land: NationalLand) -> Frame:
+    """Every sample point is there from the first date to the last, with one area and one stratum."""
+    return input_land.points_keep_their_land(national_land)
+
+
+@step("land")
+def land_samples(national_land: NationalLand) -> Frame:
+    """Areas and changes as sample points give them, with their standard errors."""
+    return national_land.points.estimates
 
 
 @check("national_land", blocking=True)

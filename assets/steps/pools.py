@@ -49,9 +49,7 @@ def fertiliser_use(
 
 
 @step("activity")
-def wood_removals(
-    source_wood_removals: Frame, source_forestry: Frame, land_classes: Frame, scope: Scope
-) -> Frame:
+def wood_removals(source_wood_removals: Frame, source_forestry: Frame, land_classes: Frame, scope: Scope) -> Frame:
     """Yearly cubic metres of wood removed."""
     return activities.wood_removals(source_wood_removals, source_forestry, land_classes, scope)
 
@@ -76,9 +74,7 @@ def perennial_harvest(source_perennial_harvest: Frame, land_classes: Frame, scop
 
 
 @step("pools")
-def forest_biomass(
-    checked_ledger: Ledger, forest_stocks: Forest, wood_removals: Frame, disturbed_land: Frame
-) -> Frame:
+def forest_biomass(checked_ledger: Ledger, forest_stocks: Forest, wood_removals: Frame, disturbed_land: Frame) -> Frame:
     """Above- and below-ground biomass of forest, by stock difference or gain-loss, and its clearing."""
     return collect(
         forest.stock_difference(checked_ledger, forest_stocks, BIOMASS_POOLS),
@@ -111,9 +107,9 @@ def litter(checked_ledger: Ledger, forest_stocks: Forest) -> Frame:
 
 
 @step("pools")
-def mineral_soil(checked_ledger: Ledger, factor_book: Factors) -> Frame:
+def mineral_soil(checked_ledger: Ledger, factor_book: Factors, rules: Rules) -> Frame:
     """Carbon in mineral soil, after changes of use or management."""
-    return soils.mineral_soil(checked_ledger, factor_book)
+    return soils.mineral_soil(checked_ledger, factor_book, rules.edition)
 
 
 @step("pools")

@@ -9,6 +9,7 @@ from landledger.methods.land.fao import FaoLand
 from landledger.methods.land.lots import Ledger
 from landledger.methods.land.national import NationalLand
 from landledger.methods.rules import Scope
+from landledger.methods.surveys.sampling import Surveys
 from landledger.sources.inputs import Inputs
 
 Frame = pl.DataFrame
@@ -66,10 +67,10 @@ def long_extrapolations(series_inputs: Frame, terms: Frame, emissions: Frame) ->
 
 
 @check("series_inputs", blocking=False)
-def unused_stocks(source_forest_inventory: Frame, series_inputs: Frame, scope: Scope) -> Frame:
+def unused_stocks(forest_surveys: Surveys, series_inputs: Frame, scope: Scope) -> Frame:
     """Every measured stock fits some forest."""
     return quality.unused_stocks(
-        source_forest_inventory.filter(pl.col("country").is_in(scope.countries)), series_inputs
+        forest_surveys.inventory.filter(pl.col("country").is_in(scope.countries)), series_inputs
     )
 
 

@@ -15,9 +15,7 @@ if TYPE_CHECKING:
 _REASON = "Recorded with the version."
 
 
-def refresh(
-    reason: Annotated[str | None, typer.Option(help=_REASON)] = None, project: ProjectOption = HERE
-) -> None:
+def refresh(reason: Annotated[str | None, typer.Option(help=_REASON)] = None, project: ProjectOption = HERE) -> None:
     """Read the inputs, and publish a version if anything changed."""
     from landledger.assets.alerts import report_failure
     from landledger.assets.run import Run
@@ -27,9 +25,7 @@ def refresh(
             run.refresh()
     except Exception as error:
         if not isinstance(error, BusyError):
-            for problem in report_failure(
-                project.resolve(), "\n".join([str(error), *getattr(error, "__notes__", ())])
-            ):
+            for problem in report_failure(project.resolve(), "\n".join([str(error), *getattr(error, "__notes__", ())])):
                 tell(problem)
         raise
     say(_outcome(run))
@@ -38,9 +34,7 @@ def refresh(
 
 def backfill(
     reason: Annotated[str | None, typer.Option(help=_REASON)] = None,
-    dry_run: Annotated[
-        bool, typer.Option("--dry-run", help="Show what would move, and publish nothing.")
-    ] = False,
+    dry_run: Annotated[bool, typer.Option("--dry-run", help="Show what would move, and publish nothing.")] = False,
     style: FormatOption = Format.table,
     project: ProjectOption = HERE,
 ) -> None:
@@ -79,9 +73,7 @@ def check(
             readings = getattr(error, "readings", readings)
             raise
         finally:
-            rows = [
-                (found.file, found.recognised_as, sum(map(len, found.tables.values()))) for found in readings
-            ]
+            rows = [(found.file, found.recognised_as, sum(map(len, found.tables.values()))) for found in readings]
             if rows:
                 print_table(("file", "recognised_as", "rows"), rows, style)
     _warn(run, computed=True, every=every)
@@ -138,6 +130,4 @@ def _warn(run: "Run", *, computed: bool, every: bool = False) -> None:
         for detail in found["detail"].head(most):
             tell(f"Warning: {detail}")
         if len(found) > most:
-            tell(
-                f"  ... and {len(found) - most:,} more of {found['check_name'][0]}; see check_results, or `check --all`."
-            )
+            tell(f"  ... and {len(found) - most:,} more of {found['check_name'][0]}; see `check --all`.")

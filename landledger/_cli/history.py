@@ -50,19 +50,13 @@ def diff(
     new: Annotated[str, typer.Argument(metavar="B", help="The version to compare it with.")],
     by: Annotated[
         str | None,
-        typer.Option(
-            help="Any of country,year,category,gas. Default: none for a table, all for csv and json."
-        ),
+        typer.Option(help="Any of country,year,category,gas. Default: none for a table, all for csv and json."),
     ] = None,
     style: FormatOption = Format.table,
     project: ProjectOption = HERE,
 ) -> None:
     """Show what moved between two versions, and why."""
-    keys = (
-        None
-        if by is None
-        else list(dict.fromkeys(key.strip() for key in by.split(",") if key.strip() != "cause"))
-    )
+    keys = None if by is None else list(dict.fromkeys(key.strip() for key in by.split(",") if key.strip() != "cause"))
     if unknown := set(keys or ()) - set(_CHANGE_KEYS):
         raise InputError(f"--by takes {', '.join(_CHANGE_KEYS)}, not {', '.join(sorted(unknown))}.")
     print_changes(open_project(project).diff(old, new), keys, style)

@@ -64,20 +64,12 @@ def progress() -> Iterator[Callable[[str], None]]:
     yield log
 
 
-def print_table(
-    columns: Sequence[str], rows: Sequence[Sequence[object]], style: Format = Format.table
-) -> None:
+def print_table(columns: Sequence[str], rows: Sequence[Sequence[object]], style: Format = Format.table) -> None:
     if style is Format.csv:
         writer = csv.writer(sys.stdout, lineterminator="\n")
-        writer.writerows(
-            [for_csv(cell) if isinstance(cell, str) else cell for cell in row] for row in (columns, *rows)
-        )
+        writer.writerows([for_csv(cell) if isinstance(cell, str) else cell for cell in row] for row in (columns, *rows))
     elif style is Format.json:
-        print(
-            json.dumps(
-                [dict(zip(columns, map(_for_json, row), strict=True)) for row in rows], default=str, indent=1
-            )
-        )
+        print(json.dumps([dict(zip(columns, map(_for_json, row), strict=True)) for row in rows], default=str, indent=1))
     else:
         _print_aligned(columns, rows)
 
@@ -104,7 +96,7 @@ def _print_aligned(columns: Sequence[str], rows: Sequence[Sequence[object]]) -> 
 
 def _for_people(cell: object) -> str:
     if isinstance(cell, float | Decimal):
-        if cell and abs(cell) < 1:
+        if 0 < abs(float(cell)) < 1:
             return f"{float(cell):.4g}"
         return f"{cell:,.4f}".rstrip("0").rstrip(".")
     return "" if cell is None else for_terminal(str(cell).replace("\n", " "))

@@ -56,9 +56,7 @@ def demo(
 
 
 def init(
-    country: Annotated[
-        list[str], typer.Option(metavar="ISO3", help='A country code, or "all". May be repeated.')
-    ],
+    country: Annotated[list[str], typer.Option(metavar="ISO3", help='A country code, or "all". May be repeated.')],
     folder: Annotated[Path, typer.Argument(metavar="DIR", help="Where to create it.")] = HERE,
     offline: Annotated[bool, typer.Option("--offline", help="Do not download FAO's files.")] = False,
     project: FolderOption = None,
@@ -78,9 +76,7 @@ def init(
     (folder / FILE_NAME).write_text(commented_settings(chosen), encoding="utf-8")
     say(f"Created {folder / FILE_NAME} and {template}.")
     fetch = (
-        f"Put FAO's files in {folder / 'inputs'}, then run"
-        if offline
-        else "To download FAO's files and publish, run"
+        f"Put FAO's files in {folder / 'inputs'}, then run" if offline else "To download FAO's files and publish, run"
     )
     say(f'{fetch}: landledger refresh --project "{folder}"')
 

@@ -29,13 +29,11 @@ class Accounts:
     """The input rows behind each year's land."""
 
 
-def land_accounts(
-    national: NationalLand, fao: FaoLand, classes: pl.DataFrame, scope: Scope, rules: Rules
-) -> Accounts:
+def land_accounts(national: NationalLand, fao: FaoLand, classes: pl.DataFrame, scope: Scope, rules: Rules) -> Accounts:
     start, end = scope.ledger_start(rules), scope.last_year
     opening, changes = book(national, classes)
     extension = extend(national.units, opening, changes, fao, classes, scope, rules)
-    changes = pl.concat([changes, extension.select(_CHANGE)])
+    changes = pl.concat([changes, extension.select(_CHANGE)], how="diagonal")
     first, last = national.units.select(
         pl.min_horizontal(pl.col("data_start").min(), start), pl.max_horizontal(pl.col("data_end").max(), end)
     ).row(0)
@@ -45,7 +43,7 @@ def land_accounts(
     fao_units = fao_units.sort("country").with_columns(unit=pl.int_range(pl.len()) + national.units.height)
     units = pl.concat([national.units.select("unit", *STRATUM), fao_units], how="diagonal")
     areas = pl.concat([own_areas, fao.class_areas.join(fao_units, on="country").select(own_areas.columns)])
-    changes = pl.concat([changes, fao.changes.join(fao_units, on="country").select(_CHANGE)])
+    changes = pl.concat([changes, fao.changes.join(fao_units, on="country").select(_CHANGE)], how="diagonal")
     changes = changes.filter(pl.col("year").is_between(start + 1, end))
 
     anchor_year = start + rules.transition_years
@@ -55,7 +53,7 @@ def land_accounts(
     fao_used = pl.concat(
         [
             fao_units.select("country"),
-            extension.filter(fill="spliced").join(units, on="unit").select("country"),
+            extension.filter(fill="surrogate").join(units, on="unit").select("country"),
         ]
     )
     return Accounts(
@@ -74,7 +72,8 @@ def land_accounts(
 
 def open_ledger(books: Books, classes: pl.DataFrame, scope: Scope, rules: Rules) -> Ledger:
     lots = build_lots(books.opening, books.changes, classes)
-    return Ledger(books.units, classes, lots, scope.first_year, scope.last_year, rules.transition_years)
+    tracked = books.changes.drop_nulls("node").select("stratum").unique()
+    return Ledger(books.units, classes, lots, tracked, scope.first_year, scope.last_year, rules.transition_years)
 
 
 def _by_use(areas: pl.DataFrame, classes: pl.DataFrame, *keys: str) -> pl.DataFrame:
@@ -97,9 +96,7 @@ def _national_inputs(national: NationalLand, extension: pl.DataFrame, scope: Sco
     row = ["value", "unit", "file", "line"]
 
     def traced(rows: pl.DataFrame, name: str) -> pl.DataFrame:
-        rows = rows.with_columns(
-            value=pl.col("area_ha").cast(pl.Float64), unit=pl.lit("ha"), series=pl.lit(name)
-        )
+        rows = rows.with_columns(value=pl.col("area_ha").cast(pl.Float64), unit=pl.lit("ha"), series=pl.lit(name))
         return rows.select("country", "series", "year", "fill", "source_year", "uncertainty_percent", *row)
 
     spread_out = pl.when(pl.col("period_end") - pl.col("start_year") > 1).then(pl.lit("interpolated"))
@@ -120,9 +117,7 @@ def _national_inputs(national: NationalLand, extension: pl.DataFrame, scope: Sco
             how="anti",
         )
         .filter(~(inside & reported))
-        .select(
-            "country", "year", fill=pl.when(inside).then(pl.lit("interpolated")).otherwise(pl.lit("held"))
-        )
+        .select("country", "year", fill=pl.when(inside).then(pl.lit("interpolated")).otherwise(pl.lit("held")))
     )
     flags = pl.concat([made, unlisted]).with_columns(series=pl.lit("land areas"))
     return pl.concat([traced(surveys, "land areas"), traced(listed, "land changes"), flags], how="diagonal")

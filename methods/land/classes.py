@@ -38,9 +38,7 @@ def land_classes(own: pl.DataFrame) -> pl.DataFrame:
 
 
 def _refuse_contradictions(own: pl.DataFrame, ready: pl.DataFrame) -> None:
-    moved = own.join(ready, on="class", suffix="_ready").filter(
-        pl.col("land_use") != pl.col("land_use_ready")
-    )
+    moved = own.join(ready, on="class", suffix="_ready").filter(pl.col("land_use") != pl.col("land_use_ready"))
     twice = own.filter(pl.struct(_COLUMNS[1:]).n_unique().over(fold(pl.col("class"))) > 1)
     where = pl.format("{} line {}: class '{}' ", "file", "line", "class")
     problems = [

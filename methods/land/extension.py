@@ -26,9 +26,7 @@ def extend(
     FAO's rates of change serve where FAO has the years. Otherwise the earliest rates are cast back,
     and after the end the land stays as it is.
     """
-    first, last = units.select(
-        pl.col("data_start").min().fill_null(0), pl.col("data_end").max().fill_null(0)
-    ).row(0)
+    first, last = units.select(pl.col("data_start").min().fill_null(0), pl.col("data_end").max().fill_null(0)).row(0)
     areas = roll(opening, changes, first, last, "unit").join(units, on="unit")
     at_start = areas.filter(pl.col("year") == pl.col("data_start"))
     at_end = areas.filter(pl.col("year") == pl.col("data_end"))
@@ -37,18 +35,16 @@ def extend(
     begins_later = at_start.join(fao_starts, on="country").filter(pl.col("fao_start") < pl.col("year"))
     before = _at_fao_rates(begins_later, fao, classes).filter(pl.col("year") <= pl.col("joint"))
     after = _at_fao_rates(at_end, fao, classes).filter(pl.col("year") > pl.col("joint"))
-    wishes = [before.select(*_CHANGE, fill=pl.lit("spliced"))]
+    wishes = [before.select(*_CHANGE, fill=pl.lit("surrogate"))]
     if rules.history == "backcast":
         earliest = changes.join(units.join(begins_later, on="unit", how="anti"), on="unit")
         earliest = earliest.filter(pl.col("year") == pl.col("data_start") + 1).drop("year")
         back = earliest.join(years(scope.ledger_start(rules) + 1, last), how="cross")
-        wishes.append(
-            back.filter(pl.col("year") <= pl.col("data_start")).select(*_CHANGE, fill=pl.lit("backcast"))
-        )
+        wishes.append(back.filter(pl.col("year") <= pl.col("data_start")).select(*_CHANGE, fill=pl.lit("backcast")))
     return pl.concat(
         [
             _as_far_as_possible(at_start, pl.concat(wishes), backwards=True),
-            _as_far_as_possible(at_end, after.select(*_CHANGE, fill=pl.lit("spliced")), backwards=False),
+            _as_far_as_possible(at_end, after.select(*_CHANGE, fill=pl.lit("surrogate")), backwards=False),
         ]
     ).with_columns(basis=pl.lit("inferred"))
 
@@ -61,13 +57,9 @@ def _at_fao_rates(areas: pl.DataFrame, fao: FaoLand, classes: pl.DataFrame) -> p
     """
     areas = with_class(areas.select("country", "unit", "class", "m2", joint="year"), classes, "land_use")
     flows = fao.changes.join(areas, on="country", how="semi")
-    flows = with_class(
-        with_class(flows, classes, "land_use", prefix="from_"), classes, "land_use", prefix="to_"
-    )
+    flows = with_class(with_class(flows, classes, "land_use", prefix="from_"), classes, "land_use", prefix="to_")
     source, target = pl.col("from_land_use"), pl.col("to_land_use")
-    leader = pl.coalesce(
-        pl.when((source == use) | (target == use)).then(pl.lit(use)) for use in _LEADING_USES
-    )
+    leader = pl.coalesce(pl.when((source == use) | (target == use)).then(pl.lit(use)) for use in _LEADING_USES)
     flows = (
         flows.filter(source != target)
         .group_by("country", "year", "from_land_use", "to_land_use")
@@ -75,9 +67,7 @@ def _at_fao_rates(areas: pl.DataFrame, fao: FaoLand, classes: pl.DataFrame) -> p
         .with_columns(land_use=leader)
         .with_columns(other_use=pl.when(source == pl.col("land_use")).then(target).otherwise(source))
     )
-    levels = fao.areas.unpivot(
-        _LEADING_USES, index=["country", "year"], variable_name="land_use", value_name="level"
-    )
+    levels = fao.areas.unpivot(_LEADING_USES, index=["country", "year"], variable_name="land_use", value_name="level")
     levels = areas.select("country", "joint").unique().join(levels, on="country")
     distance = (pl.col("year") - pl.col("joint")).abs()
     levels = levels.filter(distance == distance.min().over("country"), pl.col("level") > 0)

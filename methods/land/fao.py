@@ -129,9 +129,7 @@ def _sizes(observed: pl.DataFrame, land_use: pl.DataFrame) -> pl.DataFrame:
     latest = _latest(observed).with_columns(to_m2(pl.col("value")))
     sizes = latest.pivot("item", ["land_area", "inland_waters"], index="country", values="value")
     surveyed = land_use.filter(item="land_area")["country"].implode()
-    inside_another = countries().filter(
-        pl.col("counted_in").is_in(surveyed), ~pl.col("country").is_in(surveyed)
-    )
+    inside_another = countries().filter(pl.col("counted_in").is_in(surveyed), ~pl.col("country").is_in(surveyed))
     return (
         sizes.filter(pl.col("land_area") > 0)
         .join(inside_another, on="country", how="anti")

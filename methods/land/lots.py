@@ -20,6 +20,8 @@ _FOR_EVER = 9999
 def build_lots(opening: pl.DataFrame, changes: pl.DataFrame, classes: pl.DataFrame) -> pl.DataFrame:
     """Apply yearly changes to the opening areas. Land leaves a class from its oldest lot first.
 
+    A change of sample points leaves from the lots that have its history, its `node`.
+
     `converted` is the year in which a lot's land took its use, from `from_land_use`; `planted` is
     the year in which its vegetation began. Both are `LONG_AGO` for land in the opening areas.
     """
@@ -34,21 +36,27 @@ def build_lots(opening: pl.DataFrame, changes: pl.DataFrame, classes: pl.DataFra
     base = pl.col("stratum").cast(pl.Int64) * count
     opening = opening.select(cell=base + numbered("class"), m2="m2").sort("cell")
     changes = changes.with_columns(source=base + numbered("from_class"), target=base + numbered("to_class"))
-    changes = changes.sort("year", "source", "target", "basis").with_row_index("change")
+    changes = changes.sort("year", "source", "target", "basis", "node", "new_node").with_row_index("change")
 
-    names = ("cell", "m2", "left", "parent", "year", "converted", "planted", "former", "change")
+    names = ("cell", "m2", "left", "parent", "year", "converted", "planted", "former", "change", "node")
     lots = {name: np.full(2 * opening.height, -1, np.int64) for name in names}
     size = opening.height
     for name in ("year", "converted", "planted"):
         lots[name][:size] = LONG_AGO
+    lots["node"][:size] = 0
+    nodes = changes.select(pl.col("new_node").max().fill_null(0) + 1).item()
     lots["cell"][:size] = opening["cell"]
     lots["m2"][:size] = lots["left"][:size] = opening["m2"]
 
     for step in changes.partition_by("year"):
-        year, source = step["year"][0], step["source"].to_numpy()
-        live = np.flatnonzero(lots["left"][:size] > 0)
-        live = live[np.argsort(lots["cell"][live] * (_FOR_EVER + 1) + lots["converted"][live], kind="stable")]
-        offered, wanted, m2 = match(lots["cell"][live], lots["left"][live], source, step["m2"].to_numpy())
+        step = step.with_columns(group=pl.col("source") * nodes + pl.col("node").fill_null(0))
+        step = step.sort("group", maintain_order=True)
+        year, live = step["year"][0], np.flatnonzero(lots["left"][:size] > 0)
+        is_tracked = np.isin(lots["cell"][live], step.drop_nulls("node")["source"].unique().to_numpy())
+        group = lots["cell"][live] * nodes + lots["node"][live] * is_tracked
+        order = np.lexsort((lots["converted"][live], group))
+        live = live[order]
+        offered, wanted, m2 = match(group[order], lots["left"][live], step["group"].to_numpy(), step["m2"].to_numpy())
         parent, cell = live[offered], step["target"].to_numpy()[wanted]
         np.subtract.at(lots["left"], parent, m2)
         old, new = lots["cell"][parent] % count, cell % count
@@ -62,6 +70,7 @@ def build_lots(opening: pl.DataFrame, changes: pl.DataFrame, classes: pl.DataFra
             "converted": np.where(same_use, lots["converted"][parent], year),
             "planted": np.where(cover[old] == cover[new], lots["planted"][parent], year),
             "former": np.where(same_use, lots["former"][parent], old),
+            "node": step["new_node"].fill_null(0).to_numpy()[wanted],
             "change": step["change"].cast(pl.Int64).to_numpy()[wanted],
         }
         if size + len(m2) > len(lots["m2"]):
@@ -92,6 +101,8 @@ class Ledger:
     strata: pl.DataFrame
     classes: pl.DataFrame
     lots: pl.DataFrame
+    tracked: pl.DataFrame
+    """The strata whose land is followed point by point."""
     first_year: int
     last_year: int
     transition_years: int
@@ -120,12 +131,8 @@ class Ledger:
         """The area of some spells at the end of each year, by stratum, class, former use and `keys`."""
         by = ["stratum", "class", "from_land_use", *keys]
         first, end = first_year or self.first_year, self.last_year + 1
-        spells = spells.with_columns(pl.col("year", "until").clip(first, end)).filter(
-            pl.col("year") < pl.col("until")
-        )
-        steps = pl.concat(
-            [spells.select(*by, "year", "m2"), spells.select(*by, year="until", m2=-pl.col("m2"))]
-        )
+        spells = spells.with_columns(pl.col("year", "until").clip(first, end)).filter(pl.col("year") < pl.col("until"))
+        steps = pl.concat([spells.select(*by, "year", "m2"), spells.select(*by, year="until", m2=-pl.col("m2"))])
         # Every key's steps add up to zero, so one running sum serves all keys in turn.
         return (
             steps.group_by(*by, "year")
@@ -160,17 +167,13 @@ class Ledger:
             self.lots.filter(year >= self.first_year)
             .join(parents, on="parent")
             .with_columns(
-                from_land_use=pl.when(year < pl.col("converted") + self.transition_years).then(
-                    "from_land_use"
-                ),
+                from_land_use=pl.when(year < pl.col("converted") + self.transition_years).then("from_land_use"),
                 age=pl.when(pl.col("old_planted") > LONG_AGO).then(year - pl.col("old_planted")),
             )
             .group_by("stratum", "year", "class", "from_land_use", "old_class", "age", "basis")
             .agg(pl.col("m2").sum())
         )
-        return with_class(
-            self.describe(changes), self.classes, "land_use", "system", "managed", prefix="old_"
-        )
+        return with_class(self.describe(changes), self.classes, "land_use", "system", "managed", prefix="old_")
 
     def describe(self, frame: pl.DataFrame) -> pl.DataFrame:
         """Add the country, the soil, and what the class is."""

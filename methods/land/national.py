@@ -7,6 +7,7 @@ import polars as pl
 from landledger.methods.errors import InputError
 from landledger.methods.land import M2_PER_HA, STRATUM, to_m2
 from landledger.methods.land.classes import spell_classes
+from landledger.methods.land.points import Points, track
 from landledger.methods.land.transitions import infer, roll, spread
 from landledger.methods.rules import Rules, Scope
 from landledger.methods.wording import cite, fold
@@ -29,16 +30,23 @@ class NationalLand:
     """The rows of the tables of changes, spread over their years."""
     rolled: pl.DataFrame
     """Where there is a table of changes, the areas that follow from the anchor."""
+    points: Points
 
 
 def national_land(
-    areas: pl.DataFrame, changes: pl.DataFrame, classes: pl.DataFrame, scope: Scope, rules: Rules
+    areas: pl.DataFrame, changes: pl.DataFrame, sample: pl.DataFrame, classes: pl.DataFrame, scope: Scope, rules: Rules
 ) -> NationalLand:
+    areas, changes, sample = (
+        spell_classes(table.filter(pl.col("country").is_in(scope.countries)), classes)
+        for table in (areas, changes, sample)
+    )
+    points = track(sample)
+    _refuse_two_accounts(areas, changes, points, scope.ledger_start(rules))
     areas, changes = (
-        spell_classes(table.filter(pl.col("country").is_in(scope.countries)), classes).with_columns(
-            m2=to_m2(pl.col("area_ha")), place=fold(pl.col("region"))
+        pl.concat([table.with_columns(m2=to_m2(pl.col("area_ha"))), tracked], how="diagonal").with_columns(
+            place=fold(pl.col("region"))
         )
-        for table in (areas, changes)
+        for table, tracked in ((areas, points.areas), (changes, points.changes))
     )
     key = ["country", "place", "zone", "climate", "soil"]
     units = (
@@ -48,16 +56,12 @@ def national_land(
         .sort(STRATUM)
         .with_columns(unit=pl.int_range(pl.len()))
     )
-    areas, changes = (
-        table.join(units.select(*key, "unit"), on=key, nulls_equal=True) for table in (areas, changes)
-    )
+    areas, changes = (table.join(units.select(*key, "unit"), on=key, nulls_equal=True) for table in (areas, changes))
     stays = pl.col("from_class") == pl.col("to_class")
     matrices = changes.filter(stays.any().over("country", "start_year", "year"))
     sides = [
         areas.with_columns(table=pl.lit("areas")),
-        matrices.with_columns(
-            pl.col("from_class").alias("class"), year="start_year", table=pl.lit("opening")
-        ),
+        matrices.with_columns(pl.col("from_class").alias("class"), year="start_year", table=pl.lit("opening")),
         matrices.with_columns(pl.col("to_class").alias("class"), table=pl.lit("closing")),
     ]
     stated = pl.concat([side.select("country", *_STATED) for side in sides])
@@ -81,13 +85,20 @@ def national_land(
         .join(anchor.group_by("country").agg(tolerance=tolerance), on="country")
         .join(spans, on="country")
     )
-    first, last = spans.select(
-        pl.col("data_start").min().fill_null(0), pl.col("data_end").max().fill_null(0)
-    ).row(0)
+    first, last = spans.select(pl.col("data_start").min().fill_null(0), pl.col("data_end").max().fill_null(0)).row(0)
     start = _by_class(anchor.join(listed, on="country", how="semi"))
     rolled = roll(start, listed.filter(~stays), first, last, "unit").join(units, on="unit")
     rolled = rolled.filter(pl.col("year").is_between("data_start", "data_end"))
-    return NationalLand(units, areas, stated, anchor, listed, rolled)
+    return NationalLand(units, areas, stated, anchor, listed, rolled, points)
+
+
+def _refuse_two_accounts(areas: pl.DataFrame, changes: pl.DataFrame, points: Points, opens: int) -> None:
+    tables = pl.concat([table.select("country", "file") for table in (areas, changes)]).unique()
+    both = points.spans.unique("country").join(tables, on="country").sort("country", "file_right")
+    for country, file, other in both.select("country", "file", "file_right").head(1).rows():
+        raise InputError(f"{file} and {other} both give the land of {country}. Keep the points or the tables.")
+    for file, year in points.spans.filter(pl.col("year") < opens).select("file", "year").head(1).rows():
+        raise InputError(f"{file}: the points begin in {year}, before the ledger opens in {opens}. Lower `first_year`.")
 
 
 def _refuse_unanchored(changes: pl.DataFrame, stated: pl.DataFrame) -> None:
@@ -126,9 +137,10 @@ def book(land: NationalLand, classes: pl.DataFrame) -> tuple[pl.DataFrame, pl.Da
     columns = ["unit", "year", "from_class", "to_class", "m2"]
     changes = pl.concat(
         [
-            reported.select(*columns, basis=pl.lit("reported")),
+            reported.select(*columns, "node", "new_node", basis=pl.lit("reported")),
             inferred.select(*columns, basis=pl.lit("inferred")),
-        ]
+        ],
+        how="diagonal",
     )
     first_surveys = surveys.filter(pl.col("year") == pl.col("year").min().over("unit"))
     return pl.concat([opening, first_surveys.select(opening.columns)]), changes.filter(pl.col("m2") > 0)

@@ -54,9 +54,7 @@ def stratify(books: Books, classes: pl.DataFrame, anchor: pl.DataFrame, anchor_y
     unplaced = pl.col("zone").is_null() & pl.col("climate").is_null()
     given = books.units.filter(~unplaced).with_columns(slot=pl.lit(0, pl.Int64))
     slots = _slots(books.units.filter(unplaced))
-    opening, changes = (
-        frame.join(given.select("unit", "slot"), on="unit") for frame in (books.opening, books.changes)
-    )
+    opening, changes = (frame.join(given.select("unit", "slot"), on="unit") for frame in (books.opening, books.changes))
     if not slots.is_empty():
         placed_opening, placed_changes = _place(slots, anchor, books.changes, classes, anchor_year)
         opening = pl.concat([opening, placed_opening], how="diagonal_relaxed")
@@ -80,7 +78,7 @@ def stratify(books: Books, classes: pl.DataFrame, anchor: pl.DataFrame, anchor_y
     return Books(
         places.select("stratum", *STRATUM).unique(maintain_order=True),
         by_stratum(opening, "class"),
-        by_stratum(changes, "year", "from_class", "to_class", "basis"),
+        by_stratum(changes, "year", "from_class", "to_class", "basis", "node", "new_node"),
     )
 
 

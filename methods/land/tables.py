@@ -42,9 +42,7 @@ def land_areas(ledger: Ledger) -> pl.DataFrame:
 
 def land_matrix(accounts: Accounts, national: NationalLand, ledger: Ledger) -> pl.DataFrame:
     """Built from the books, not the lots, so that the two can be checked against each other."""
-    changes = accounts.books.changes.filter(pl.col("year") >= ledger.first_year).join(
-        ledger.strata, on="stratum"
-    )
+    changes = accounts.books.changes.filter(pl.col("year") >= ledger.first_year).join(ledger.strata, on="stratum")
     for side in ("from_", "to_"):
         changes = with_class(changes, ledger.classes, "land_use", prefix=side)
     origin = ["country", "year", "from_land_use"]

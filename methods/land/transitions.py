@@ -90,9 +90,7 @@ def _pair(net: pl.DataFrame, group: list[str]) -> pl.DataFrame:
         gainers["group"].to_numpy(),
         gainers["gain"].to_numpy(),
     )
-    return losers[giver].select(
-        *_PERIOD, from_class="class", to_class=gainers["class"].gather(taker), m2=pl.Series(m2)
-    )
+    return losers[giver].select(*_PERIOD, from_class="class", to_class=gainers["class"].gather(taker), m2=pl.Series(m2))
 
 
 def spread(changes: pl.DataFrame) -> pl.DataFrame:
@@ -101,9 +99,7 @@ def spread(changes: pl.DataFrame) -> pl.DataFrame:
     return (
         changes.with_columns(span=step, year=pl.int_ranges(pl.col("start_year") + 1, pl.col("year") + 1))
         .explode("year")
-        .with_columns(
-            pl.col("year").cast(pl.Int32), m2=m2 * step // pl.col("span") - m2 * (step - 1) // pl.col("span")
-        )
+        .with_columns(pl.col("year").cast(pl.Int32), m2=m2 * step // pl.col("span") - m2 * (step - 1) // pl.col("span"))
         .drop("span")
     )
 

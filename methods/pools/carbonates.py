@@ -6,9 +6,7 @@ from landledger.methods.estimates import LOSS, collect, estimate
 from landledger.methods.factors import Factors
 
 
-def _released(
-    use: pl.DataFrame, factors: Factors, substance: str, *names: str, **labels: str
-) -> pl.DataFrame:
+def _released(use: pl.DataFrame, factors: Factors, substance: str, *names: str, **labels: str) -> pl.DataFrame:
     applied = factors.times(use.filter(substance=substance), *names)
     return estimate(applied, pl.col("value"), LOSS, term=f"{substance}_applied", activity_unit="t", **labels)
 

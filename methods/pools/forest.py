@@ -96,9 +96,7 @@ def growth(ledger: Ledger, forest: Forest) -> pl.DataFrame:
 def harvest(ledger: Ledger, forest: Forest, removals: pl.DataFrame) -> pl.DataFrame:
     """Biomass lost to wood removals and fuelwood (2006 eq. 2.12 and 2.13)."""
     land, factors = by_gain_loss(ledger.land, forest), forest.factors
-    removals = removals.join(
-        _managed(ledger.land).join(land, on="stratum", how="anti"), on="country", how="anti"
-    )
+    removals = removals.join(_managed(ledger.land).join(land, on="stratum", how="anti"), on="country", how="anti")
     placed = place(removals, land, ledger, "managed forest", is_area=False)
     # Wood comes from the forest remaining forest, wherever a series covers any.
     remaining = pl.col("from_land_use").is_null()
@@ -112,9 +110,7 @@ def harvest(ledger: Ledger, forest: Forest, removals: pl.DataFrame) -> pl.DataFr
     trees = factors.times(placed.filter(product != "fuelwood_parts"), "bcef_r", "carbon_fraction")
     with_bark, _ = factors.split(trees.filter(product != "fuelwood"), "bark_fraction")
     parts = factors.times(placed.filter(product == "fuelwood_parts"), "wood_density", "carbon_fraction")
-    equation = (
-        pl.when(product.str.starts_with("fuelwood")).then(pl.lit("2006 2.13")).otherwise(pl.lit("2006 2.12"))
-    )
+    equation = pl.when(product.str.starts_with("fuelwood")).then(pl.lit("2006 2.13")).otherwise(pl.lit("2006 2.12"))
     labels: dict[str, str | pl.Expr] = {"process": "harvest", "activity_unit": "m3", "equation": equation}
     return collect(
         estimate(_with_roots(trees, forest), _AMOUNT, LOSS, term="felled_trees", **labels),
@@ -137,15 +133,11 @@ def disturbance(forest: Forest, disturbed: pl.DataFrame) -> pl.DataFrame:
     """
     factors, land = forest.factors, by_gain_loss(disturbed, forest)
     by_share, by_fuel = factors.split(land.filter(cause="fire"), "fire_fraction")
-    parts = [
-        factors.times(by_fuel, "fuel_burned", "carbon_fraction").with_columns(pool=pl.lit("above_ground"))
-    ]
+    parts = [factors.times(by_fuel, "fuel_burned", "carbon_fraction").with_columns(pool=pl.lit("above_ground"))]
     stocks = _densities(forest, BIOMASS_POOLS, by_difference=False)
     for hit, share in ((by_share, "fire_fraction"), (land.filter(cause="other"), "disturbance_fraction")):
         stated, typical = factors.split(hit, "disturbed_biomass")
-        parts.append(
-            _with_roots(factors.times(stated, "disturbed_biomass", "carbon_fraction", share), forest)
-        )
+        parts.append(_with_roots(factors.times(stated, "disturbed_biomass", "carbon_fraction", share), forest))
         parts.append(factors.times(typical.join(stocks, on=_CELL), share))
     labels = {"term": "disturbed_biomass", "process": "disturbance", "equation": "2006 2.14"}
     return collect(*(estimate(part, _AMOUNT, LOSS, **labels) for part in parts))
@@ -168,14 +160,10 @@ def _whatever_its_age(cleared: pl.DataFrame) -> pl.DataFrame:
 def clearing(ledger: Ledger, forest: Forest) -> pl.DataFrame:
     """Forest biomass lost on conversion (2006 eq. 2.16). Under gain-loss, young forest loses what it gained."""
     cleared, is_young = _cleared(ledger), pl.col("young").is_not_null()
-    measured = _a_year_before(
-        _whatever_its_age(cleared), _densities(forest, BIOMASS_POOLS, by_difference=True)
-    )
+    measured = _a_year_before(_whatever_its_age(cleared), _densities(forest, BIOMASS_POOLS, by_difference=True))
     stocks = _densities(forest, BIOMASS_POOLS, by_difference=False)
     young = cleared.filter(is_young).join(stocks.select("stratum").unique(), on="stratum")
-    gained = _with_roots(
-        _a_year_before(young, forest.densities.filter(pool="growth")), forest, of="old_class"
-    )
+    gained = _with_roots(_a_year_before(young, forest.densities.filter(pool="growth")), forest, of="old_class")
     labels = {"term": "cleared_forest", "process": "clearing", "equation": "2006 2.16"}
     return collect(
         estimate(measured, AREA, LOSS, **labels),

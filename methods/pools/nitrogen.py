@@ -29,9 +29,7 @@ def fertiliser_n2o(use: pl.DataFrame, factors: Factors) -> pl.DataFrame:
                 N2O_PER_NITROGEN,
                 term="nitrogen_applied",
                 activity_unit="t N",
-                category=pl.col("land_use").replace_strict(
-                    _OFF_FARM, default=_INDIRECT.get(pathway, "3.D.1.a")
-                ),
+                category=pl.col("land_use").replace_strict(_OFF_FARM, default=_INDIRECT.get(pathway, "3.D.1.a")),
                 process="fertiliser",
                 pathway=pathway,
                 gas="N2O",

@@ -1,5 +1,7 @@
 """Carbon in mineral and drained organic soil."""
 
+from itertools import pairwise
+
 import numpy as np
 import polars as pl
 
@@ -8,9 +10,12 @@ from landledger.methods.estimates import AREA, GAIN, LOSS, collect, estimate
 from landledger.methods.factors import Factors
 from landledger.methods.land.lots import LONG_AGO, Ledger
 from landledger.methods.land.matching import Integers
+from landledger.methods.pools.tracked_soil import soil_rates
+
+_MINERAL = {"pool": "mineral_soil", "process": "soil_change", "equation": "2006 2.25"}
 
 
-def mineral_soil(ledger: Ledger, factors: Factors) -> pl.DataFrame:
+def mineral_soil(ledger: Ledger, factors: Factors, edition: str) -> pl.DataFrame:
     """Each change moves the soil from one equilibrium to the next over the transition period (2006 eq. 2.25).
 
     When land changes again sooner, the rest of the earlier flux goes with it to its new category.
@@ -19,8 +24,11 @@ def mineral_soil(ledger: Ledger, factors: Factors) -> pl.DataFrame:
     years = ledger.transition_years
     lots = ledger.describe(ledger.lots).sort("lot")
     lots = lots.with_columns(state=pl.Series(_soil_states(lots, ledger.classes)))
+    mineral = pl.col("soil").is_in(vocabulary.MINERAL_SOILS)
+    tracked = lots.filter(mineral).join(ledger.tracked, on="stratum", how="semi", maintain_order="left")
+    lots = lots.join(ledger.tracked, on="stratum", how="anti")
     parents = lots.select(parent="lot", old_state="state", old_managed="managed", parent_year="year")
-    events = lots.filter(pl.col("soil").is_in(vocabulary.MINERAL_SOILS)).join(parents, on="parent")
+    events = lots.filter(mineral).join(parents, on="parent")
     events = events.select(
         "parent",
         "parent_year",
@@ -40,22 +48,28 @@ def mineral_soil(ledger: Ledger, factors: Factors) -> pl.DataFrame:
         if step.is_empty():
             break
         step = step.join(events, on="event")
-    spells = ledger.spells.join(pl.concat(found), on="lot").with_columns(
-        until=pl.min_horizontal("until", "ends")
-    )
+    spells = ledger.spells.join(pl.concat(found), on="lot").with_columns(until=pl.min_horizontal("until", "ends"))
 
-    terms = []
+    terms = [_tracked(tracked, ledger, factors, edition)] if not tracked.is_empty() else []
     for term, state, sign in (("new_soil", "state", GAIN), ("old_soil", "old_state", LOSS)):
-        land = ledger.describe(ledger.standing(spells, state))
-        land = land.with_columns(soil_class=pl.lit(ledger.classes["class"]).gather(pl.col(state) // 2))
-        stock = factors.times(land, "soc_ref", "f_lu", "f_mg", "f_i", of="soil_class")
-        sealed = pl.col(state) % 2 == 1
-        stock = pl.concat(
-            [stock.filter(~sealed), factors.times(stock.filter(sealed), "f_sealed", of="soil_class")]
-        )
-        labels = {"pool": "mineral_soil", "process": "soil_change", "equation": "2006 2.25"}
-        terms.append(estimate(stock, AREA, sign / years, term=term, **labels))
+        land = _with_stocks(ledger.describe(ledger.standing(spells, state)), state, ledger, factors)
+        terms.append(estimate(land, AREA, sign / years, term=term, **_MINERAL))
     return collect(*terms)
+
+
+def _with_stocks(land: pl.DataFrame, state: str, ledger: Ledger, factors: Factors) -> pl.DataFrame:
+    land = land.with_columns(soil_class=pl.lit(ledger.classes["class"]).gather(pl.col(state) // 2))
+    stock, sealed = factors.times(land, "soc_ref", "f_lu", "f_mg", "f_i", of="soil_class"), pl.col(state) % 2 == 1
+    return pl.concat([stock.filter(~sealed), factors.times(stock.filter(sealed), "f_sealed", of="soil_class")])
+
+
+def _tracked(lots: pl.DataFrame, ledger: Ledger, factors: Factors, edition: str) -> pl.DataFrame:
+    lots = lots.filter(pl.col("parent").is_not_null() | pl.col("lot").is_in(pl.col("parent").implode()))
+    lots = _with_stocks(lots, "state", ledger, factors).rename({"rate": "equilibrium"}).sort("lot")
+    spells = soil_rates(lots, ledger, from_stock_reached=edition == "2019")
+    land = _with_stocks(ledger.describe(ledger.standing(spells, "state", "is_own", "weight")), "state", ledger, factors)
+    term = pl.when("is_own").then(pl.lit("tracked_new_soil")).otherwise(pl.lit("tracked_old_soil"))
+    return estimate(land, AREA, GAIN * pl.col("weight"), term=term, **_MINERAL)
 
 
 def _soil_states(lots: pl.DataFrame, classes: pl.DataFrame) -> Integers:
@@ -70,11 +84,9 @@ def _soil_states(lots: pl.DataFrame, classes: pl.DataFrame) -> Integers:
     parent = lots["parent"].fill_null(0).to_numpy()
     _, starts = np.unique(lots["year"].to_numpy(), return_index=True)
     bounds = [*starts[1:], len(state)]
-    is_use = {
-        sealed: (lots["land_use"] == use).to_numpy() for use, sealed in (("wetlands", 0), ("settlements", 1))
-    }
+    is_use = {sealed: (lots["land_use"] == use).to_numpy() for use, sealed in (("wetlands", 0), ("settlements", 1))}
     first_state = {sealed: np.where(inside, state, -1) for sealed, inside in is_use.items()}
-    for start, end in zip(bounds, bounds[1:], strict=False):
+    for start, end in pairwise(bounds):
         born = slice(start, end)
         for sealed, inside in is_use.items():
             known = first_state[sealed][parent[born]]

@@ -40,13 +40,9 @@ def annual_vegetation(ledger: Ledger, factors: Factors) -> pl.DataFrame:
     for side, sign, crop_factor, labels in sides:
         use, of = pl.col(f"{side}land_use"), f"{side}class"
         crops = converted.filter(use == "cropland", pl.col(f"{side}system") != "perennial")
-        terms.append(
-            estimate(factors.times(crops, crop_factor, of=of), AREA, sign, pool="above_ground", **labels)
-        )
+        terms.append(estimate(factors.times(crops, crop_factor, of=of), AREA, sign, pool="above_ground", **labels))
         for pool, factor in _GRASS.items():
-            grass = factors.times(
-                converted.filter(use == "grassland"), factor, "grass_carbon_fraction", of=of
-            )
+            grass = factors.times(converted.filter(use == "grassland"), factor, "grass_carbon_fraction", of=of)
             terms.append(estimate(grass, AREA, sign, pool=pool, **labels))
     return collect(*terms)
 

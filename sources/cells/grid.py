@@ -47,9 +47,7 @@ class Grid:
     """Whether a cell that shows 46% may have come to us as 0.46."""
 
     @classmethod
-    def of(
-        cls, file: str, cells: pl.DataFrame, separator: str | None = None, hides_percent: bool = False
-    ) -> "Grid":
+    def of(cls, file: str, cells: pl.DataFrame, separator: str | None = None, hides_percent: bool = False) -> "Grid":
         text = pl.col(pl.String).str.strip_chars(SPACES).replace("", None)
         cells = cells.with_columns(text, pl.col("line").cast(pl.Int32))
         filled = pl.any_horizontal(pl.lit(False), pl.col(pl.String).is_not_null())

@@ -54,9 +54,7 @@ def read_numbers(rows: pl.DataFrame, columns: list[str], marks: Marks, problems:
             digits = text.str.replace_all(_GAPS + ("|," if mark == "." else r"|\."), "").str.replace(",", ".")
             text = pl.when("exact").then(text).when(pl.col(mark)).then(digits)
         else:
-            text = pl.when(pl.col(mark) | pl.col("exact")).then(
-                text.str.replace(r"\.", "") if mark == "," else text
-            )
+            text = pl.when(pl.col(mark) | pl.col("exact")).then(text.str.replace(r"\.", "") if mark == "," else text)
         number = form.select(text.cast(pl.Float64, strict=False)).to_series() + 0.0
         keys = _keys(rows[column], number)
         unread = form["text"].is_not_null() & ~form["."] & ~form[","] & keys.is_null()
@@ -92,15 +90,11 @@ def _forms(cells: pl.Series) -> pl.DataFrame:
     return form.with_columns(valid).with_columns(pl.col(pl.Boolean).fill_null(False))
 
 
-def _decimal_mark(
-    rows: pl.DataFrame, forms: dict[str, pl.DataFrame], marks: Marks, problems: Problems
-) -> DecimalMark:
+def _decimal_mark(rows: pl.DataFrame, forms: dict[str, pl.DataFrame], marks: Marks, problems: Problems) -> DecimalMark:
     """The mark that the whole table shows. One figure on the last line is enough to show it."""
 
     def cells(condition: pl.Expr) -> dict[str, pl.DataFrame]:
-        masks = {
-            column: form.select(condition & ~pl.col("exact")).to_series() for column, form in forms.items()
-        }
+        masks = {column: form.select(condition & ~pl.col("exact")).to_series() for column, form in forms.items()}
         return {column: rows.filter(mask) for column, mask in masks.items() if mask.any()}
 
     point, comma = pl.col("."), pl.col(",")
@@ -145,8 +139,6 @@ def _keys(cells: pl.Series, number: pl.Series) -> pl.Series:
     text = pl.lit(others).str.to_uppercase().str.replace_all(r"[\s\"]", "")
     bare = text.str.replace_all(".", "", literal=True)
     listed = bare.str.contains(rf"^{_KEY}(?:[,;/]{_KEY})*$")
-    ranked = [
-        pl.when(listed & bare.str.contains(key)).then(pl.lit(key)) for key in ("NE", "C", "IE", "NO", "NA")
-    ]
+    ranked = [pl.when(listed & bare.str.contains(key)).then(pl.lit(key)) for key in ("NE", "C", "IE", "NO", "NA")]
     key = pl.coalesce(*ranked, pl.when(text.str.contains(_UNAVAILABLE)).then(pl.lit("NA")))
     return cells.replace_strict(others, pl.select(key).to_series(), default=None)

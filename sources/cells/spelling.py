@@ -18,9 +18,7 @@ EXACT = "\u2063"
 
 def unaccented(text: str) -> str:
     letters = unicodedata.normalize("NFKD", text.replace(EXACT, ""))
-    return "".join(
-        letter for letter in letters if unicodedata.category(letter) not in ("Mn", "Cf")
-    ).casefold()
+    return "".join(letter for letter in letters if unicodedata.category(letter) not in ("Mn", "Cf")).casefold()
 
 
 @lru_cache(maxsize=10_000)

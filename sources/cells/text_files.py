@@ -34,27 +34,18 @@ def read_text(name: str, data: bytes, mapping: FileMapping) -> Grid:
         data = data[declared.end() - 1 :]
     separator = mapping.separator or (declared[1].decode() if declared else _find_separator(data))
     if not separator.isascii() or separator in '"\r\n':
-        raise InputError(
-            f"{name}: {separator!r} cannot be the separator. Use a comma, semicolon, tab or bar."
-        )
+        raise InputError(f"{name}: {separator!r} cannot be the separator. Use a comma, semicolon, tab or bar.")
     cells = _cut_regular(name, data, separator)
     return Grid.of(name, _cut_irregular(name, data, separator) if cells is None else cells, separator)
 
 
 def _decode(name: str, data: bytes, encoding: str | None) -> bytes:
-    if (
-        encoding is None
-        and len(data) > 3
-        and data[:4].count(0) == 2
-        and not data.startswith((b"\xff", b"\0\0"))
-    ):
+    if encoding is None and len(data) > 3 and data[:4].count(0) == 2 and not data.startswith((b"\xff", b"\0\0")):
         encoding = "utf-16-be" if data[0] == 0 else "utf-16-le"
     try:
         text = data.decode(encoding).removeprefix("\ufeff").encode() if encoding else to_utf8(name, data)
     except (ValueError, LookupError):
-        raise InputError(
-            f"{name}: this is not text in the encoding '{encoding}'. Save it as CSV UTF-8."
-        ) from None
+        raise InputError(f"{name}: this is not text in the encoding '{encoding}'. Save it as CSV UTF-8.") from None
     text = text.rstrip(b"\0")
     if b"\0" in text:
         raise InputError(f"{name}: this is neither text nor a workbook. Save the table as CSV or xlsx.")

@@ -122,9 +122,7 @@ def parse(text: str) -> Unit | None:
     if re.search(r"\bmg\b", plain) and any("mass" in part.dimensions for part in below) and "Mg" not in text:
         return None
     for part in below:
-        first = Unit(
-            first.size / part.size, first.dimensions + part.dimensions, first.substances + part.substances
-        )
+        first = Unit(first.size / part.size, first.dimensions + part.dimensions, first.substances + part.substances)
     return first
 
 
@@ -162,9 +160,7 @@ def scale(given: str, wanted: str, substance_is_plain: bool = False) -> float | 
         return have.size / want.size if not have.dimensions or (like_over_like and plain) else None
     if have.dimensions != want.dimensions:
         return None
-    if any(
-        a and a != (b or "product") for a, b in zip(have.substances[1:], want.substances[1:], strict=True)
-    ):
+    if any(a and a != (b or "product") for a, b in zip(have.substances[1:], want.substances[1:], strict=True)):
         return None
     of, into = have.substances[0], want.substances[0]
     if of == into or (of is None and (substance_is_plain or into == "dm")):

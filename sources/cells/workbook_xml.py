@@ -89,9 +89,7 @@ def _refuse_uncomputed(file: str, xml: pl.Series) -> None:
     found = found.filter(~found.str.contains('t="str"', literal=True))
     if not found.is_empty():
         cell = found.str.extract(r'r="(\w+)"')[0]
-        raise InputError(
-            f"{file} cell {cell}: its formula was never computed. Open the workbook and save it."
-        )
+        raise InputError(f"{file} cell {cell}: its formula was never computed. Open the workbook and save it.")
 
 
 def _merged(file: str, xml: pl.Series, height: int) -> pl.DataFrame:

@@ -47,9 +47,7 @@ class Workbook:
             self._reader = fastexcel.read_excel(data)
             self.sheets = self._reader.sheet_names
         if len(self.sheets) > limits.SHEETS:
-            raise InputError(
-                f"{name}: it has {len(self.sheets)} sheets, and the limit is {limits.SHEETS}. Split it."
-            )
+            raise InputError(f"{name}: it has {len(self.sheets)} sheets, and the limit is {limits.SHEETS}. Split it.")
 
     def _inspect(self, archive: zipfile.ZipFile) -> None:
         size = sum(member.file_size for member in archive.infolist())

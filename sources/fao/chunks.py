@@ -24,7 +24,7 @@ def chunks(file: str, stream: IO[bytes], width: int, positions: list[int]) -> It
         count = data.count(b"\n") + (not data.endswith(b"\n"))
         if quotes % 2 or _is_cut_short(data, width):
             raise InputError(
-                f"{file} line {line + count - 1}: the file is cut off, or a quotation mark is not closed. Fetch it again."
+                f"{file} line {line + count - 1}: the file is cut off, or a quotation is left open. Fetch it again."
             )
         try:
             padded = b"," * (width - 1) + b"\n" + data

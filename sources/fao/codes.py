@@ -52,18 +52,14 @@ def wanted() -> pl.DataFrame:
         for item, item_code in items.items()
         for element, element_code in elements.items()
     ]
-    return pl.DataFrame(
-        rows, ["of_domain", "item", "item_code", "element", "element_code", "held_in"], orient="row"
-    )
+    return pl.DataFrame(rows, ["of_domain", "item", "item_code", "element", "element_code", "held_in"], orient="row")
 
 
 def is_left_out(code: pl.Expr, system: str) -> pl.Expr:
     """Whether an area that is no country is known to be a group or a former state."""
     number = code.cast(pl.Int32, strict=False)
     if system == "m49":
-        return number.is_in([*_FORMER_M49, *_GROUPS_M49, *_MORE_GROUPS_M49]).fill_null(
-            code.str.contains(r"\.")
-        )
+        return number.is_in([*_FORMER_M49, *_GROUPS_M49, *_MORE_GROUPS_M49]).fill_null(code.str.contains(r"\."))
     if system == "iso3":
         return code.str.contains(r"^(?:[FX]\d*|CHN|SCG|ANT|CPR)$")
     return number.is_in(_FORMER_FAO) | (number >= 5000)

@@ -44,8 +44,7 @@ def read_faostat(file: str, header: Header, pieces: Iterable[pl.DataFrame], mark
     rows = _figures(rows, marks, problems).with_columns(file=pl.lit(file))
     problems.stop_if_any()
     found = [
-        (DATA_SETS[domain], part)
-        for (domain,), part in sorted(rows.group_by("of_domain"), key=lambda pair: pair[0])
+        (DATA_SETS[domain], part) for (domain,), part in sorted(rows.group_by("of_domain"), key=lambda pair: pair[0])
     ]
     form = "wide" if header.years else "export" if "domain_code" in header.columns else "long"
     titles = ", ".join(title for (title, _), _ in found) or "FAOSTAT"
@@ -76,9 +75,7 @@ def _wanted_rows(cells: pl.DataFrame, header: Header, problems: Problems) -> pl.
     ).filter(pl.col("domain_code").is_null() | (pl.col("domain_code") == pl.col("of_domain")))
     shared = ("line", "domain_code", "of_domain", "area_code", "area", "item", "element", "unit", "held_in")
     if not header.years:
-        return rows.select(
-            *shared, **{name: column(header.columns.get(name)) for name in ("year", "value", "flag")}
-        )
+        return rows.select(*shared, **{name: column(header.columns.get(name)) for name in ("year", "value", "flag")})
     return pl.concat(
         rows.select(*shared, year=pl.lit(str(year)), value=column(value), flag=column(flag))
         for year, (value, flag) in header.years.items()
@@ -89,26 +86,20 @@ def _in_countries(rows: pl.DataFrame, system: str, problems: Problems) -> pl.Dat
     """By code, never by name. Groups and former states are left out."""
     areas, code = rows.unique("area_code", keep="first", maintain_order=True), pl.col("area_code")
     if system == "fao":  # Older exports give any of the three systems under one header.
-        lettered, padded = (
-            areas["area_code"].str.contains(pattern).any() for pattern in ("^[A-Z]{3}$", "^0")
-        )
+        lettered, padded = (areas["area_code"].str.contains(pattern).any() for pattern in ("^[A-Z]{3}$", "^0"))
         system = "iso3" if lettered else "m49" if padded else "fao"
     if system == "iso3":
         whole_china = (code == "CHN") & (
             (code == "F41").any() | pl.col("area").is_in(["China", "Chine"]).fill_null(False)
         )
-        country = pl.when(~whole_china).then(code.replace({"F41": "CHN", "41": "CHN"}))
-        country = pl.when(country.is_in(countries()["country"].implode())).then(country)
+        iso = pl.when(~whole_china).then(code.replace({"F41": "CHN", "41": "CHN"}))
+        country: pl.Expr = pl.when(iso.is_in(countries()["country"].implode())).then(iso)
     else:
         known = countries().select("country", number="m49" if system == "m49" else "fao_code").drop_nulls()
-        country = code.cast(pl.Int32, strict=False).replace_strict(
-            known["number"], known["country"], default=None
-        )
+        country = code.cast(pl.Int32, strict=False).replace_strict(known["number"], known["country"], default=None)
     areas = areas.with_columns(country=country)
     unknown = areas.filter(pl.col("country").is_null(), ~codes.is_left_out(code, system).fill_null(False))
-    problems.caution(
-        unknown, "area_code", lambda row: f"({row['area']}) is no known country, and is left out."
-    )
+    problems.caution(unknown, "area_code", lambda row: f"({row['area']}) is no known country, and is left out.")
     return rows.join(areas.select("area_code", "country").drop_nulls(), on="area_code", maintain_order="left")
 
 

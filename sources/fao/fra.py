@@ -48,9 +48,7 @@ def read_fra(grid: Grid, header_line: int, marks: Marks) -> Reading:
     if not variables:
         return Reading(grid.file, "FAO Forest Resources Assessment (not used)")
     if absent := [name for name in ("iso3", "year") if name not in columns]:
-        raise InputError(
-            f"{grid.file}: this table of the Forest Resources Assessment has no column {absent[0]}."
-        )
+        raise InputError(f"{grid.file}: this table of the Forest Resources Assessment has no column {absent[0]}.")
     problems, cells = Problems(grid.file), grid.cells.filter(pl.col("line") > header_line)
     rows = cells.select("line", *(pl.col(columns[name]).alias(name) for name in ("iso3", "year", *variables)))
     if WIDTH in cells:
@@ -62,13 +60,9 @@ def read_fra(grid: Grid, header_line: int, marks: Marks) -> Reading:
     problems.caution(rows.filter(~known), "iso3", "is no known country, and is left out.")
     period = pl.col("year").str.strip_chars(EXACT).str.extract_groups(r"^(?:(\d{4}) ?[-–] ?)?(\d{4})$")
     rows = rows.filter(known).with_columns(start_year=period.struct[0], end_year=period.struct[1])
-    undated = pl.col("end_year").is_null() | (
-        pl.col("start_year").is_null() & ("1d_deforestation" in variables)
-    )
+    undated = pl.col("end_year").is_null() | (pl.col("start_year").is_null() & ("1d_deforestation" in variables))
     problems.refuse(rows.filter(undated), "year", "is not a year or a period.")
-    rows = read_numbers(rows, variables, marks, problems).with_columns(
-        year="end_year", file=pl.lit(grid.file)
-    )
+    rows = read_numbers(rows, variables, marks, problems).with_columns(year="end_year", file=pl.lit(grid.file))
     parts: dict[str, list[pl.DataFrame]] = {}
     for name in variables:
         table, variable, unit = _VARIABLES[name]

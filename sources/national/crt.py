@@ -36,8 +36,7 @@ def read_matrix(grid: Grid, constants: dict[str, str]) -> Reading:
     cells = [
         (line, _CLASSES.get(origin, origin), sides[letter], text)
         for line, row in top.items()
-        if line > header
-        and ((origin := _label(next(iter(row.values())))) in _CLASSES or origin == "final_area")
+        if line > header and ((origin := _label(next(iter(row.values())))) in _CLASSES or origin == "final_area")
         for letter, text in list(row.items())[1:]
         if letter in sides
     ]
@@ -71,21 +70,21 @@ def read_matrix(grid: Grid, constants: dict[str, str]) -> Reading:
         area_ha=(pl.col("kha") * 1000).round(4),
         file=pl.lit(grid.file),
     )
-    origin, target = (pl.col(side).is_in(list(_CLASSES.values())) for side in ("from_class", "to_class"))
+    from_use, to_use = (pl.col(side).is_in(list(_CLASSES.values())) for side in ("from_class", "to_class"))
     problems.caution(
-        rows.filter(origin, target, pl.col(key_of("kha")) == "NE"),
+        rows.filter(from_use, to_use, pl.col(key_of("kha")) == "NE"),
         key_of("kha"),
         "is read as a change that did not happen.",
     )
     rows = rows.filter(pl.col("kha") > 0)
-    changes = rows.filter(origin, target)
+    changes = rows.filter(from_use, to_use)
     # Initial and final areas check the matrix, and are all that approach 1 gives.
     areas = pl.concat(
         [
-            rows.filter(origin, to_class="initial_area").with_columns(
+            rows.filter(from_use, to_class="initial_area").with_columns(
                 pl.col("from_class").alias("class"), year="start_year"
             ),
-            rows.filter(target, from_class="final_area").with_columns(pl.col("to_class").alias("class")),
+            rows.filter(to_use, from_class="final_area").with_columns(pl.col("to_class").alias("class")),
         ]
     )
     if areas.is_empty() and changes.is_empty():
@@ -111,9 +110,7 @@ def read_matrix(grid: Grid, constants: dict[str, str]) -> Reading:
 
 def _compare_margins(areas: pl.DataFrame, changes: pl.DataFrame, problems: Problems) -> None:
     sums = pl.concat(
-        changes.group_by(pl.col(side).alias("class"), pl.col(date).alias("year")).agg(
-            cells=pl.col("kha").sum()
-        )
+        changes.group_by(pl.col(side).alias("class"), pl.col(date).alias("year")).agg(cells=pl.col("kha").sum())
         for side, date in (("from_class", "start_year"), ("to_class", "year"))
     )
     both = areas.join(sums, on=["class", "year"], how="left", maintain_order="left").with_columns(
@@ -123,9 +120,7 @@ def _compare_margins(areas: pl.DataFrame, changes: pl.DataFrame, problems: Probl
     problems.refuse(
         both.filter(off),
         "kha",
-        lambda row: (
-            f"is the area of {row['class']} in {row['year']}, but its cells add up to {row['cells']:,.3f}."
-        ),
+        lambda row: f"is the area of {row['class']} in {row['year']}, but its cells add up to {row['cells']:,.3f}.",
     )
     problems.stop_if_any()
 
@@ -133,9 +128,7 @@ def _compare_margins(areas: pl.DataFrame, changes: pl.DataFrame, problems: Probl
 def _identity(grid: Grid, header: int, constants: dict[str, str]) -> tuple[str, int]:
     """The year and the country stand at the top right."""
     cells = [text for line, row in grid.top.items() if line < header for text in row.values()]
-    years = (
-        re.fullmatch(r"(?:Inventory )?((?:19|20)\d\d)", text) for text in (constants.get("year", ""), *cells)
-    )
+    years = (re.fullmatch(r"(?:Inventory )?((?:19|20)\d\d)", text) for text in (constants.get("year", ""), *cells))
     codes = (country_code(re.sub(r"-CRT-.*", "", text)) for text in (constants.get("country", ""), *cells))
     year, country = next((int(found[1]) for found in years if found), None), next(filter(None, codes), None)
     if year is None or country is None:

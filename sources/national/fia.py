@@ -51,9 +51,7 @@ _OF_TREES = {
 
 def read_part(name: str, data: bytes, country: str | None) -> Reading | None:
     """None if the file is no FIA table."""
-    header = set(
-        re.findall(r"\w+", data[:20_000].partition(b"\n")[0].decode("latin-1").replace("\0", "").upper())
-    )
+    header = set(re.findall(r"\w+", data[:20_000].partition(b"\n")[0].decode("latin-1").replace("\0", "").upper()))
     if "CN" not in header:
         return None
     part = next(
@@ -88,11 +86,7 @@ def read_part(name: str, data: bytes, country: str | None) -> Reading | None:
     return Reading(
         name,
         f"FIA {part}",
-        {
-            f"fia {part}": rows.select(
-                "line", *keys, *needed, *optional, file=pl.lit(name), country=pl.lit(own)
-            )
-        },
+        {f"fia {part}": rows.select("line", *keys, *needed, *optional, file=pl.lit(name), country=pl.lit(own))},
     )
 
 
@@ -105,9 +99,7 @@ def combine(readings: list[Reading]) -> list[Reading]:
     if not any(found.values()):
         return []
     if absent := [part for part, frames in found.items() if not frames and part != "TREE"]:
-        raise InputError(
-            f"The FIA tables in inputs/ lack {', '.join(absent)}. Add the state's files of these names."
-        )
+        raise InputError(f"The FIA tables in inputs/ lack {', '.join(absent)}. Add the state's files of these names.")
     parts = {part: _once(part, pl.concat(frames)) for part, frames in found.items() if frames}
     evaluations = (
         parts["POP_EVAL"]
@@ -126,16 +118,16 @@ def combine(readings: list[Reading]) -> list[Reading]:
     complete = pl.col("PLT_CN").is_in(parts["COND"]["PLT_CN"].implode()).all().over("EVALID")
     skipped = plots.filter(~complete)["year"].unique().sort().cast(pl.Int32)
     plots = plots.filter(complete)
-    rows = _per_plot(
-        plots, parts["COND"].filter(COND_STATUS_CD=1).drop("file", "line", "country"), parts.get("TREE")
-    )
+    rows = _per_plot(plots, parts["COND"].filter(COND_STATUS_CD=1).drop("file", "line", "country"), parts.get("TREE"))
     rows = rows.with_columns(
         estimation_unit="ESTN_UNIT_CN",
         stratum="CN",
         plot="PLT_CN",
         stratum_area_ha=pl.col("EXPNS") * _ACRE * pl.len().over("CN", "variable"),
     )
-    warning = f"The FIA evaluations that end in {', '.join(map(str, skipped))} have plots that COND lacks, and are left out."
+    warning = (
+        f"The FIA evaluations that end in {', '.join(map(str, skipped))} have plots that COND lacks, and are left out."
+    )
     table = SOURCES["source_fia_plots"]
     return [
         Reading(
@@ -155,38 +147,22 @@ def _once(part: str, rows: pl.DataFrame) -> pl.DataFrame:
     rivals = rows.filter(pl.len().over(keys) > 1).sort(keys).head(2)
     if not rivals.is_empty():
         where = " and ".join(f"{file} line {line}" for file, line in rivals.select("file", "line").rows())
-        raise InputError(
-            f"{where} disagree on one row of FIA's {part}. Keep one release of the state's tables."
-        )
+        raise InputError(f"{where} disagree on one row of FIA's {part}. Keep one release of the state's tables.")
     return rows
 
 
 def _per_plot(plots: pl.DataFrame, forest: pl.DataFrame, trees: pl.DataFrame | None) -> pl.DataFrame:
     """Plots without forest count as zero. A variable that some forest lacks is left out of that evaluation."""
-    woods = plots.join(forest, on="PLT_CN").with_columns(
-        share=pl.col("CONDPROP_UNADJ") * pl.col("ADJ_FACTOR_SUBP")
-    )
+    woods = plots.join(forest, on="PLT_CN").with_columns(share=pl.col("CONDPROP_UNADJ") * pl.col("ADJ_FACTOR_SUBP"))
     if woods.filter(pl.col("ADJ_FACTOR_MACR") > 0, pl.col("MACRPROP_UNADJ") > 0).height:
-        raise InputError(
-            "These FIA tables are of a state with macroplots, which landledger cannot weight yet."
-        )
+        raise InputError("These FIA tables are of a state with macroplots, which landledger cannot weight yet.")
     amounts = {"area": woods.select("sample", "EVALID", value="share")}
     for variable, column in _OF_CONDITIONS.items():
-        amounts[variable] = woods.select(
-            "sample", "EVALID", value=pl.col("share") * pl.col(column) * _SHORT_TONS
-        )
+        amounts[variable] = woods.select("sample", "EVALID", value=pl.col("share") * pl.col(column) * _SHORT_TONS)
     if trees is not None:
         sapling = pl.col("DIA") < _SAPLING_INCHES
-        weight = (
-            pl.col("TPA_UNADJ")
-            * pl.when(sapling).then("ADJ_FACTOR_MICR").otherwise("ADJ_FACTOR_SUBP")
-            / _ACRE
-        )
-        live = (
-            trees.filter(pl.col("TPA_UNADJ") > 0, STATUSCD=1)
-            .drop_nulls("DIA")
-            .drop("CN", "file", "line", "country")
-        )
+        weight = pl.col("TPA_UNADJ") * pl.when(sapling).then("ADJ_FACTOR_MICR").otherwise("ADJ_FACTOR_SUBP") / _ACRE
+        live = trees.filter(pl.col("TPA_UNADJ") > 0, STATUSCD=1).drop_nulls("DIA").drop("CN", "file", "line", "country")
         live = woods.join(live, on=["PLT_CN", "CONDID"])
         # An evaluation whose plots the tree table mostly lacks would pass for a bare forest.
         stocked = woods.group_by("EVALID").agg(pl.col("PLT_CN").is_in(trees["PLT_CN"].implode()).mean())
@@ -204,7 +180,5 @@ def _per_plot(plots: pl.DataFrame, forest: pl.DataFrame, trees: pl.DataFrame | N
             .join(sums, on="sample", how="left")
             .join(shares, on="sample", how="left")
         )
-        parts.append(
-            sampled.with_columns(pl.col("value", "forest_share").fill_null(0), variable=pl.lit(variable))
-        )
+        parts.append(sampled.with_columns(pl.col("value", "forest_share").fill_null(0), variable=pl.lit(variable)))
     return pl.concat(parts)

@@ -24,22 +24,16 @@ def is_json(data: bytes) -> bool:
 def read_json(name: str, data: bytes) -> tuple[Grid, FileMapping]:
     """The grid, and how to read it where the settings do not say."""
     if len(data) > limits.JSON_BYTES:
-        raise InputError(
-            f"{name}: JSON is read up to {limits.JSON_BYTES // 10**6} MB. Save the table as CSV."
-        )
+        raise InputError(f"{name}: JSON is read up to {limits.JSON_BYTES // 10**6} MB. Save the table as CSV.")
     try:
         content = json.loads(to_utf8(name, data))
         if content.get("type") == "FeatureCollection":
             return _features(f"{name}[features]", content["features"]), FileMapping()
         return _eurostat(f"{name}[cells]", content), FileMapping(table="fertiliser sales")
     except json.JSONDecodeError as error:
-        raise InputError(
-            f"{name} line {error.lineno}: this JSON is damaged or cut off. Fetch it again."
-        ) from None
+        raise InputError(f"{name} line {error.lineno}: this JSON is damaged or cut off. Fetch it again.") from None
     except (LookupError, TypeError, AttributeError, ValueError, RecursionError, pl.exceptions.PolarsError):
-        raise InputError(
-            f"{name}: this JSON is neither GeoJSON nor Eurostat's JSON-stat of fertiliser use."
-        ) from None
+        raise InputError(f"{name}: this JSON is neither GeoJSON nor Eurostat's JSON-stat of fertiliser use.") from None
 
 
 def _text(value: object) -> str | None:
@@ -50,9 +44,7 @@ def _text(value: object) -> str | None:
 
 def _grid(file: str, columns: dict[str, list[str | None]], lines: list[int]) -> Grid:
     cells = {letters(index): [name, *values] for index, (name, values) in enumerate(columns.items())}
-    return Grid.of(
-        file, pl.DataFrame(cells, dict.fromkeys(cells, pl.String)).with_columns(line=pl.Series([0, *lines]))
-    )
+    return Grid.of(file, pl.DataFrame(cells, dict.fromkeys(cells, pl.String)).with_columns(line=pl.Series([0, *lines])))
 
 
 def _features(file: str, features: list[dict[str, Any]]) -> Grid:
@@ -61,9 +53,7 @@ def _features(file: str, features: list[dict[str, Any]]) -> Grid:
     if not names:
         raise InputError(f"{file}: the features have no properties, and shapes alone are not read.")
     check_size(file, len(rows), len(names), limits.SHEET_CELLS)
-    return _grid(
-        file, {name: [_text(row.get(name)) for row in rows] for name in names}, list(range(1, len(rows) + 1))
-    )
+    return _grid(file, {name: [_text(row.get(name)) for row in rows] for name in names}, list(range(1, len(rows) + 1)))
 
 
 def _eurostat(file: str, content: dict[str, Any]) -> Grid:
@@ -82,9 +72,7 @@ def _eurostat(file: str, content: dict[str, Any]) -> Grid:
         index = category.get("index") or list(category["label"])
         codes = sorted(index, key=index.get) if isinstance(index, dict) else index  # type: ignore[arg-type]
         at = pl.col("at") // math.prod(content["size"][place + 1 :])
-        table = table.with_columns(
-            pl.lit(pl.Series(codes)).gather(at % len(codes) if place else at).alias(dimension)
-        )
+        table = table.with_columns(pl.lit(pl.Series(codes)).gather(at % len(codes) if place else at).alias(dimension))
     # Groups such as EU27_2020 are left out, as their members are listed.
     table = table.filter(pl.col("geo").str.len_chars() == 2, pl.col("geo") != "EU", nutrient="N").sort("at")
     columns = table.select(

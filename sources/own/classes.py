@@ -15,7 +15,6 @@ def under_one_spelling(rows: pl.DataFrame, defined: pl.DataFrame | None) -> pl.D
     ready = spellings("land_use", tuple(vocabulary.READY_CLASSES))
     names = pl.concat([rows[name].unique() for name in columns]).drop_nulls().unique()
     spelled = {
-        name: own.get(loose) or ready.get(fold(name), name)
-        for name, loose in zip(names, loosened(names), strict=True)
+        name: own.get(loose) or ready.get(fold(name), name) for name, loose in zip(names, loosened(names), strict=True)
     }
     return rows.with_columns(pl.col(columns).replace(spelled))

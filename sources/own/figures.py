@@ -25,33 +25,21 @@ def unit_in_title(title: list[str], wanted: str | None) -> str | None:
     return next(iter(found.values())) if len(found) == 1 else None
 
 
-def measures(
-    rows: pl.DataFrame, column: Field, unit: str | None, layout: Layout, problems: Problems
-) -> pl.DataFrame:
+def measures(rows: pl.DataFrame, column: Field, unit: str | None, layout: Layout, problems: Problems) -> pl.DataFrame:
     """A column of numbers that is not the table's main figure."""
     name, value = column.name, pl.col(column.name)
     scale = units.scale(unit, column.unit, True) if unit and column.unit else 1.0
     if scale is None:
-        problems.errors.append(
-            f"{problems.file}: the unit '{unit}' of {name} cannot be converted to {column.unit}."
-        )
+        problems.errors.append(f"{problems.file}: the unit '{unit}' of {name} cannot be converted to {column.unit}.")
     is_girth = name in layout.understood and layout.understood[name].column == "girth_cm"
     converted = value * (scale or 1.0) / (math.pi if is_girth else 1)
     if column.required:
-        problems.refuse(
-            problems.sound(rows).filter(value.is_null()), name, "stands where every row needs a figure."
-        )
+        problems.refuse(problems.sound(rows).filter(value.is_null()), name, "stands where every row needs a figure.")
     impossible = (
-        (value < 0)
-        | (converted > column.most)
-        | ((value == 0) & (column.unit is not None) & (name != "volume_m3"))
+        (value < 0) | (converted > column.most) | ((value == 0) & (column.unit is not None) & (name != "volume_m3"))
     )
-    limit = (
-        f" and at most {column.most:g} {column.unit or ''}".rstrip() if column.most < limits.FIGURE else ""
-    )
-    problems.refuse(
-        rows.filter(impossible), name, f"is not possible: it has to be positive{limit}. Check its unit."
-    )
+    limit = f" and at most {column.most:g} {column.unit or ''}".rstrip() if column.most < limits.FIGURE else ""
+    problems.refuse(rows.filter(impossible), name, f"is not possible: it has to be positive{limit}. Check its unit.")
     return rows.with_columns(converted)
 
 
@@ -67,9 +55,7 @@ def main_figure(
     given, general = pl.col("unit"), pl.coalesce(HEADER_UNIT, pl.lit(unit, pl.String))
     pairs = rows.select(given, general.alias("general")).unique().drop_nulls().rows()
     clashes = [own for own, other in pairs if units.scale(own, other, True) != 1]
-    problems.refuse(
-        rows.filter(given.is_in(clashes)), "unit", "differs from the unit in the header. Keep one of them."
-    )
+    problems.refuse(rows.filter(given.is_in(clashes)), "unit", "differs from the unit in the header. Keep one of them.")
     rows = rows.with_columns(unit=pl.coalesce(given, general))
     if figure.unit is None:
         # A gap or a NO needs no unit, but its series does.
@@ -83,9 +69,7 @@ def main_figure(
         return rows
     scales = {text: units.scale(text, figure.unit, True) for text in rows["unit"].drop_nulls().unique()}
     scale = given.replace_strict(scales, default=None, return_dtype=pl.Float64)
-    problems.refuse(
-        rows.filter(given.is_not_null(), scale.is_null()), "unit", f"cannot be converted to {figure.unit}."
-    )
+    problems.refuse(rows.filter(given.is_not_null(), scale.is_null()), "unit", f"cannot be converted to {figure.unit}.")
     bare = rows.filter(given.is_null(), value > 0)
     if scales:
         problems.refuse(bare, "unit", "stands where other rows give a unit. Fill it in.")
@@ -126,7 +110,5 @@ def _blanks(rows: pl.DataFrame, figure: Figure, layout: Layout, problems: Proble
             "is not a figure, and is never read as zero. Give the figure; write 0 or NO if there is none.",
         )
     else:
-        problems.caution(
-            unknown, name, "is a gap, not zero: it is filled from the years around it, if there are any."
-        )
+        problems.caution(unknown, name, "is a gap, not zero: it is filled from the years around it, if there are any.")
     return rows.drop_nulls(name) if figure.blank == "drop" else rows

@@ -72,18 +72,11 @@ def refuse_excess(rows: pl.DataFrame, parts: str, whole: str, unit: str) -> None
         text = f"{{}}: in {{}}, {{}}, {parts} add up to {{}} {unit}, more than the {{}} {unit} of {whole}."
         message = pl.format(text, "lines", *date, amount(pl.col("parts")), amount(pl.col("whole")))
         raise InputError(
-            excess.unique(date)
-            .join(cite(excess, date), on=date)
-            .sort(date)
-            .head(10)
-            .select(message)
-            .to_series()
+            excess.unique(date).join(cite(excess, date), on=date).sort(date).head(10).select(message).to_series()
         )
 
 
-def _converted(
-    rows: pl.DataFrame, subject: str, wanted: Mapping[str, str], problems: Problems
-) -> pl.DataFrame:
+def _converted(rows: pl.DataFrame, subject: str, wanted: Mapping[str, str], problems: Problems) -> pl.DataFrame:
     """Adds the `scale` from each row's unit to that of its subject."""
     pairs = rows.select(subject, "unit").unique().drop_nulls()
     # `t/ha` will do where the name says what is weighed; N2O and its nitrogen are too easily confused.
@@ -99,9 +92,7 @@ def _converted(
 
 
 def forest_inventory(rows: pl.DataFrame, problems: Problems) -> pl.DataFrame:
-    return _converted(rows, "variable", vocabulary.FOREST_VARIABLES, problems).with_columns(
-        _VALUE * pl.col("scale")
-    )
+    return _converted(rows, "variable", vocabulary.FOREST_VARIABLES, problems).with_columns(_VALUE * pl.col("scale"))
 
 
 def factors(rows: pl.DataFrame, problems: Problems) -> pl.DataFrame:
@@ -109,7 +100,7 @@ def factors(rows: pl.DataFrame, problems: Problems) -> pl.DataFrame:
 
     def unknown(row: Row) -> str:
         if fold(row["factor"]).startswith("bef"):
-            return "is not taken: a BEF holds no wood density. Give bcef_s, bcef_i or bcef_r, which are BEF x density, in t dm/m3."
+            return "is not taken. Give bcef_s, bcef_i or bcef_r, which are the BEF times wood density, in t dm/m3."
         near = nearest(row["factor"], known)
         return f"is not a factor. {f'Did you mean {near}? ' if near else ''}The manual lists them all."
 
@@ -119,34 +110,24 @@ def factors(rows: pl.DataFrame, problems: Problems) -> pl.DataFrame:
     wanted = {name: unit for name, (unit, _) in vocabulary.FACTORS.items()}
     rows = _converted(rows.with_columns(factor).drop_nulls("factor"), "factor", wanted, problems)
     rows = rows.with_columns(
-        (pl.col(name) * pl.when(percent_of(name)).then(0.01).otherwise("scale"))
-        .round_sig_figs(14)
-        .alias(name)
+        (pl.col(name) * pl.when(percent_of(name)).then(0.01).otherwise("scale")).round_sig_figs(14).alias(name)
         for name in ("value", "low", "high")
     )
-    is_share = pl.col("factor").is_in(list(vocabulary.SHARE_FACTORS)) | pl.col("unit").is_in(
-        ["kg N2O-N/kg N", "t C/t"]
-    )
+    is_share = pl.col("factor").is_in(list(vocabulary.SHARE_FACTORS)) | pl.col("unit").is_in(["kg N2O-N/kg N", "t C/t"])
     problems.refuse(
         rows.filter(is_share, _VALUE > 1),
         "value",
         "is a share, and cannot pass 1. For percent, write the unit %.",
     )
-    problems.refuse(
-        rows.filter(pl.col("factor").str.starts_with("cn_"), _VALUE == 0), "value", "cannot be divided by."
-    )
+    problems.refuse(rows.filter(pl.col("factor").str.starts_with("cn_"), _VALUE == 0), "value", "cannot be divided by.")
     outside = (pl.col("low") > _VALUE) | (pl.col("high") < _VALUE)
-    problems.refuse(
-        rows.filter(outside), "value", "is not between its low and high, which take the same unit."
-    )
+    problems.refuse(rows.filter(outside), "value", "is not between its low and high, which take the same unit.")
     return rows
 
 
 def trees(rows: pl.DataFrame, problems: Problems) -> pl.DataFrame:
     twice = pl.col("tree").is_not_null() & ~pl.struct("country", "year", "plot", "tree").is_first_distinct()
-    problems.caution(
-        rows.filter(twice), "tree", "is listed again in its plot, and is counted as another stem."
-    )
+    problems.caution(rows.filter(twice), "tree", "is listed again in its plot, and is counted as another stem.")
     return rows.with_columns(pl.col("status").fill_null("live"))
 
 

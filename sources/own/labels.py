@@ -22,9 +22,7 @@ def _each(cells: pl.Series, read: Callable[[str], Any], kind: type[pl.DataType])
     return cells.replace_strict(names, pl.Series([read(name) for name in names], dtype=kind), default=None)
 
 
-def _checked(
-    rows: pl.DataFrame, read: pl.Series, problems: Problems, advice: Callable[[Row], str]
-) -> pl.DataFrame:
+def _checked(rows: pl.DataFrame, read: pl.Series, problems: Problems, advice: Callable[[Row], str]) -> pl.DataFrame:
     problems.refuse(rows.filter(rows[read.name].is_not_null() & read.is_null()), read.name, advice)
     return rows.with_columns(read)
 
@@ -59,13 +57,9 @@ def _words(rows: pl.DataFrame, column: Field, problems: Problems) -> pl.DataFram
 
     def advice(row: Row) -> str:
         near = nearest(row[column.name], known)
-        return "is not known here. " + (
-            f"Did you mean {near}?" if near else f"Write {listing(column.words)}."
-        )
+        return "is not known here. " + (f"Did you mean {near}?" if near else f"Write {listing(column.words)}.")
 
-    return _checked(
-        rows, _each(rows[column.name], lambda text: known.get(fold(text)), pl.String), problems, advice
-    )
+    return _checked(rows, _each(rows[column.name], lambda text: known.get(fold(text)), pl.String), problems, advice)
 
 
 def _years(rows: pl.DataFrame, table: OwnTable, crop_year: str | None, problems: Problems) -> pl.DataFrame:
@@ -99,8 +93,6 @@ def _years(rows: pl.DataFrame, table: OwnTable, crop_year: str | None, problems:
             problems,
             advice,
         )
-        problems.refuse(
-            rows.filter(starts != rows["start_year"]), "year", "does not begin in the row's start_year."
-        )
+        problems.refuse(rows.filter(starts != rows["start_year"]), "year", "does not begin in the row's start_year.")
         rows = rows.with_columns(pl.col("start_year").fill_null(starts))
     return _checked(rows, _each(rows["year"], year, pl.Int32), problems, advice)

@@ -66,9 +66,7 @@ def letters_of(headers: dict[str, str], name: str) -> str | None:
     if found := re.fullmatch(r"(?i)column ([a-z]{1,3})", name):
         return found[1].upper()
     exact = [letter for letter, header in headers.items() if header == name]
-    return next(
-        iter(exact or [letter for letter, header in headers.items() if fold(header) == fold(name)]), None
-    )
+    return next(iter(exact or [letter for letter, header in headers.items() if fold(header) == fold(name)]), None)
 
 
 def title_of(grid: Grid, line: int, sheet: str) -> list[str]:
@@ -101,9 +99,7 @@ def find_layout(grid: Grid, sheet: str, mapping: FileMapping) -> Layout:
 
 
 def _lay_out(grid: Grid, table: OwnTable, line: int, headers: dict[str, str], mapping: FileMapping) -> Layout:
-    layout = Layout(
-        table, line, headers, constants={name: str(value) for name, value in mapping.constants.items()}
-    )
+    layout = Layout(table, line, headers, constants={name: str(value) for name, value in mapping.constants.items()})
     layout.made = {
         name
         for patterns in mapping.split.values()
@@ -119,9 +115,7 @@ def _lay_out(grid: Grid, table: OwnTable, line: int, headers: dict[str, str], ma
                 layout.across[letter] = (headers.get(letter, name).strip(), mapping.units.get(name))
     supplied = {*mapped.values(), *layout.constants, *layout.made}
     candidates = [
-        (letter, Header(column, unit_in(headers.get(letter, ""))))
-        for letter, column in mapped.items()
-        if letter
+        (letter, Header(column, unit_in(headers.get(letter, "")))) for letter, column in mapped.items() if letter
     ]
     for letter, text in headers.items():
         if letter not in mapped and letter not in taken and letter not in layout.across:
@@ -131,9 +125,9 @@ def _lay_out(grid: Grid, table: OwnTable, line: int, headers: dict[str, str], ma
                 candidates.append((letter, found))
     # A header of the table's own name goes before one that only can mean it.
     for letter, found in sorted(candidates, key=lambda pair: pair[1].column not in table.columns):
-        name = table.column_for(found.column)
-        if name and name not in layout.columns:
-            layout.columns[name], layout.understood[name] = letter, found
+        target = table.column_for(found.column)
+        if target and target not in layout.columns:
+            layout.columns[target], layout.understood[target] = letter, found
             layout.unread.pop(letter, None)
     if not mapping.across and layout.missing:
         _years_across(layout)

@@ -28,9 +28,7 @@ def find_square(grid: Grid, layout: "Layout", mapping: FileMapping) -> None:
         return
     body = grid.cells.filter(pl.col("line") > layout.line).head(200)
     before = [letters(index) for index in range(min(position(max(unknown, key=position)), 20))]
-    shared = {
-        letter: len(names & set(map(fold, body[letter].drop_nulls()))) for letter in before if letter in body
-    }
+    shared = {letter: len(names & set(map(fold, body[letter].drop_nulls()))) for letter in before if letter in body}
     label = max(shared, key=shared.__getitem__, default="")
     if shared.get(label, 0) < (1 if label in layout.columns.values() else 2):
         return
@@ -44,16 +42,10 @@ def find_square(grid: Grid, layout: "Layout", mapping: FileMapping) -> None:
             + "."
         )
     rows, across = _SIDES[side]
-    layout.columns = {name: letter for name, letter in layout.columns.items() if letter != label} | {
-        rows: label
-    }
-    layout.across = {
-        letter: (text, None) for letter, text in unknown.items() if position(letter) > position(label)
-    }
+    layout.columns = {name: letter for name, letter in layout.columns.items() if letter != label} | {rows: label}
+    layout.across = {letter: (text, None) for letter, text in unknown.items() if position(letter) > position(label)}
     layout.across_column = across
-    layout.unread = {
-        letter: text for letter, text in layout.unread.items() if letter not in (label, *layout.across)
-    }
+    layout.unread = {letter: text for letter, text in layout.unread.items() if letter not in (label, *layout.across)}
     layout.is_square = True
 
 

@@ -67,13 +67,9 @@ def read_own(
 
 
 def _complete(layout: Layout, title: list[str], country: str | None, problems: Problems) -> None:
-    lacking = [
-        name for name in ("country", "year") if name in layout.table.required and name not in layout.given
-    ]
+    lacking = [name for name in ("country", "year") if name in layout.table.required and name not in layout.given]
     periods = {
-        found
-        for cell in title
-        for found in re.findall(r"\b(?:19|20)\d\d(?: ?(?:[-–]|to|à|a) ?(?:19|20)\d\d)?\b", cell)
+        found for cell in title for found in re.findall(r"\b(?:19|20)\d\d(?: ?(?:[-–]|to|à|a) ?(?:19|20)\d\d)?\b", cell)
     }
     for name in lacking:
         value = country if name == "country" else periods.pop() if len(periods) == 1 else None
@@ -84,18 +80,14 @@ def _complete(layout: Layout, title: list[str], country: str | None, problems: P
             )
         layout.constants[name] = value
         if name == "year":
-            problems.warnings.append(
-                f"{problems.file}: the matrix is taken to be of {value}, as its title says."
-            )
+            problems.warnings.append(f"{problems.file}: the matrix is taken to be of {value}, as its title says.")
 
 
 def _added_up(rows: pl.DataFrame) -> pl.DataFrame:
     """One row for each key, cited by its first line. A gap in any part is a gap in the sum."""
     amounts = [name for name in ("area_ha", "tonnes", "volume_m3") if name in rows]
     if not amounts or "plot" in rows or "point" in rows:
-        raise InputError(
-            f"{rows['file'].first()!s}: the rows of this table cannot be added up. Remove `add_up`."
-        )
+        raise InputError(f"{rows['file'].first()!s}: the rows of this table cannot be added up. Remove `add_up`.")
     rest = ("uncertainty_percent", "note", "line")
     return rows.group_by(pl.exclude(*amounts, *rest), maintain_order=True).agg(
         *(pl.when(~pl.col(name).has_nulls()).then(total(name)).alias(name) for name in amounts),

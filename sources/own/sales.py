@@ -15,9 +15,7 @@ from landledger.sources.own.finishing import refuse_excess
 TOTAL = "total nitrogen"
 _N_IN_UREA = 0.46
 _NUMBER = r"\d{1,2}(?:[.,]\d{1,2})?"
-_GRADE = re.compile(
-    rf"(?<![\d.,])({_NUMBER})(?: ?[-–:/ ] ?{_NUMBER}){{2}}(?!\d)(?: ?[-+] ?[\d.,]+ ?[A-Za-z]*)*"
-)
+_GRADE = re.compile(rf"(?<![\d.,])({_NUMBER})(?: ?[-–:/ ] ?{_NUMBER}){{2}}(?!\d)(?: ?[-+] ?[\d.,]+ ?[A-Za-z]*)*")
 _STRENGTH = re.compile(rf"(?<![\d.,])({_NUMBER}) ?%? ?N?\)?$", re.IGNORECASE)
 
 
@@ -45,9 +43,7 @@ def _catalogue() -> dict[str, Product]:
 
 def product_names() -> tuple[str, ...]:
     return tuple(
-        dict.fromkeys(
-            found.name for found in _catalogue().values() if found.kind not in ("organic", "unclear_lime")
-        )
+        dict.fromkeys(found.name for found in _catalogue().values() if found.kind not in ("organic", "unclear_lime"))
     )
 
 
@@ -102,9 +98,7 @@ def substances(rows: pl.DataFrame, problems: Problems) -> pl.DataFrame:
         {"unit": pl.String, "scale": pl.Float64, "of": pl.String},
         orient="row",
     )
-    rows = rows.join(products, on="product", maintain_order="left").join(
-        weights, on="unit", maintain_order="left"
-    )
+    rows = rows.join(products, on="product", maintain_order="left").join(weights, on="unit", maintain_order="left")
     kind, given = pl.col("kind"), pl.col("n_percent")
     as_nitrogen = pl.col("of").is_in(["N", "nutrient"]) | (kind == "nutrient")
     percent = pl.coalesce(given, "usual")
@@ -137,21 +131,19 @@ def substances(rows: pl.DataFrame, problems: Problems) -> pl.DataFrame:
         (is_lime, kind, weight),
     )
     return pl.concat(
-        rows.filter(holds).with_columns(substance=name, tonnes=tonnes.round(9))
-        for holds, name, tonnes in parts
+        rows.filter(holds).with_columns(substance=name, tonnes=tonnes.round(9)) for holds, name, tonnes in parts
     )
 
 
 def _refuse_unclear(rows: pl.DataFrame, as_nitrogen: pl.Expr, percent: pl.Expr, problems: Problems) -> None:
     kind, of, given = pl.col("kind"), pl.col("of"), pl.col("n_percent")
     spelled = {text: product.name for text, product in _catalogue().items()}
-    fitting = (of == "product") | (
-        of.is_in(["N", "nutrient"]) & kind.is_in(["nitrogen", "nutrient", "unknown"])
-    )
+    fitting = (of == "product") | (of.is_in(["N", "nutrient"]) & kind.is_in(["nitrogen", "nutrient", "unknown"]))
     problems.refuse(
         rows.filter(~(fitting | (of.is_not_null() & (kind == "no_nitrogen"))).fill_null(False)),
         "unit",
-        "is not a clear unit of this product's weight. Write t, kg, kt or short tons, followed by N if it weighs the nitrogen alone.",
+        "is not a clear unit of this product's weight. "
+        "Write t, kg, kt or short tons, followed by N if it weighs the nitrogen alone.",
     )
     problems.refuse(
         rows.filter(kind == "unclear_lime"),
@@ -193,9 +185,7 @@ def count_once(rows: pl.DataFrame) -> pl.DataFrame:
     tonnes, is_total = pl.col("tonnes"), pl.col("product").str.starts_with(TOTAL)
     totalled = (pl.col("substance") == "nitrogen") & is_total.any().over(place)
     nitrogen = rows.filter(totalled).with_columns(
-        whole=pl.when(tonnes.filter(is_total).count() > 0)
-        .then(tonnes.filter(is_total).sum())
-        .over(*place, "year"),
+        whole=pl.when(tonnes.filter(is_total).count() > 0).then(tonnes.filter(is_total).sum()).over(*place, "year"),
         parts=tonnes.filter(~is_total).sum().over(*place, "year"),
     )
     refuse_excess(nitrogen, "the products", TOTAL, "t N")

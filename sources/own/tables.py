@@ -17,9 +17,7 @@ def _measure(name: str, unit: str | None, most: float) -> Field:
     return Field(name, "number", False, unit=unit, most=most)
 
 
-def _area_table(
-    name: str, column: str, target: str, hints: tuple[str, ...], example: tuple[str, int]
-) -> OwnTable:
+def _area_table(name: str, column: str, target: str, hints: tuple[str, ...], example: tuple[str, int]) -> OwnTable:
     return OwnTable(
         name,
         target,
@@ -217,9 +215,7 @@ TABLES = (
         ("fire", "burn", "incendi", "feux", "brul", "quema"),
         ("forest", 150),
     ),
-    _area_table(
-        "disturbances", "disturbed_ha", "source_disturbances", ("disturb", "perturb"), ("forest", 40)
-    ),
+    _area_table("disturbances", "disturbed_ha", "source_disturbances", ("disturb", "perturb"), ("forest", 40)),
     _area_table(
         "perennial harvest",
         "harvested_ha",

@@ -27,10 +27,7 @@ def compare_totals(parts: pl.DataFrame, totals: pl.DataFrame, table: OwnTable, p
     if table.figure is None or not table.figure.additive or totals.is_empty() or parts["unit"].n_unique() > 1:
         return
     figure, labels = table.figure.name, _labels(table)
-    stated = [
-        (pl.col(name).is_not_null() & ~pl.col(name).str.contains(TOTAL)).alias(f"_has_{name}")
-        for name in labels
-    ]
+    stated = [(pl.col(name).is_not_null() & ~pl.col(name).str.contains(TOTAL)).alias(f"_has_{name}") for name in labels]
     ends = totals["line"].unique().sort()
     block = pl.lit(ends).search_sorted(pl.col("line")).alias("_block")
     parts, totals = (
@@ -49,7 +46,5 @@ def compare_totals(parts: pl.DataFrame, totals: pl.DataFrame, table: OwnTable, p
         problems.caution(
             rows.filter(*off).drop_nulls("_all_sum"),
             figure,
-            lambda row: (
-                f"is given as a total, but its parts add up to {row['_all_sum']:,.10g}. The parts are used."
-            ),
+            lambda row: f"is given as a total, but its parts add up to {row['_all_sum']:,.10g}. The parts are used.",
         )

@@ -17,9 +17,7 @@ HEADER_UNIT = "_unit"
 _REMARK = r"(?i)^(?:sources?|notes?|notas?|fuentes?)\b|^[*#(]|^\d[/)]"
 
 
-def unfold(
-    grid: Grid, layout: Layout, mapping: FileMapping, problems: Problems
-) -> tuple[pl.DataFrame, dict[str, str]]:
+def unfold(grid: Grid, layout: Layout, mapping: FileMapping, problems: Problems) -> tuple[pl.DataFrame, dict[str, str]]:
     """Also returns the units that a row under the header gives, by letters."""
     _check_mapping(grid.file, layout, mapping)
     first = mapping.first_line or layout.line + 1
@@ -29,14 +27,10 @@ def unfold(
         *layout.across,
         *(letters_of(layout.headers, name) or "" for name in mapping.split),
     ]
-    body = body.with_columns(
-        pl.lit(None, pl.String).alias(letter) for letter in set(used) if letter not in body
-    )
+    body = body.with_columns(pl.lit(None, pl.String).alias(letter) for letter in set(used) if letter not in body)
     below = next(iter(grid.rows(body.head(1)).values()), {})
     unit_row = (
-        below
-        if below and all((unit := units.parse(cell)) and unit.dimensions for cell in below.values())
-        else {}
+        below if below and all((unit := units.parse(cell)) and unit.dimensions for cell in below.values()) else {}
     )
     body = _chosen(body.slice(1) if unit_row else body, layout, mapping)
     body = _without_remarks(body, grid, layout, problems)
@@ -53,9 +47,7 @@ def unfold(
             body.select(
                 "line",
                 *named,
-                pl.lit(_year_in(value) if layout.across_column == "year" else value).alias(
-                    layout.across_column or ""
-                ),
+                pl.lit(_year_in(value) if layout.across_column == "year" else value).alias(layout.across_column or ""),
                 pl.col(letter).alias(layout.under_headers or ""),
                 pl.lit(layout.headers.get(letter, letter)).alias(HEADER),
                 pl.lit(unit or unit_row.get(letter), pl.String).alias(HEADER_UNIT),
@@ -73,9 +65,7 @@ def unfold(
 
 def _year_in(header: str) -> str:
     """`lu_end2016` stands for 2016."""
-    return (
-        found[0] if (found := re.search(r"(?:19|20|21)\d\d(?: ?[-–/_] ?\d\d(?:\d\d)?)?", header)) else header
-    )
+    return found[0] if (found := re.search(r"(?:19|20|21)\d\d(?: ?[-–/_] ?\d\d(?:\d\d)?)?", header)) else header
 
 
 def _as_text(value: Cell) -> str:
@@ -166,9 +156,7 @@ def _account_for_other_columns(
         return
     used = {*layout.columns.values(), *layout.across}
     unnamed = {
-        letter: f"column {letter}"
-        for letter in grid.columns
-        if letter not in layout.headers and letter not in used
+        letter: f"column {letter}" for letter in grid.columns if letter not in layout.headers and letter not in used
     }
     unread = {letter: text for letter, text in (layout.unread | unnamed).items() if body[letter].count()}
     remedy = f"Rename it, or name it in {setting('columns` or `ignore')}."
@@ -178,14 +166,8 @@ def _account_for_other_columns(
         if meant in ("note", "country") and meant in layout.columns:
             del unread[letter]
         elif meant and (found or meant not in layout.given) and len(fold(text)) > 1:
-            fault = (
-                f"gives {meant} a second time"
-                if meant in layout.given
-                else f"is not read, and looks like {meant}"
-            )
-            problems.errors.append(
-                f"{grid.file} line {layout.line}: the column {quoted(text)} {fault}. {remedy}"
-            )
+            fault = f"gives {meant} a second time" if meant in layout.given else f"is not read, and looks like {meant}"
+            problems.errors.append(f"{grid.file} line {layout.line}: the column {quoted(text)} {fault}. {remedy}")
     if unread:
         names = ", ".join(quoted(text) for text in list(unread.values())[:12])
         problems.warnings.append(f"{grid.file}: these columns are not read: {names}. {remedy}")
@@ -199,15 +181,11 @@ def _split(body: pl.DataFrame, layout: Layout, mapping: FileMapping, problems: P
         for pattern in patterns:
             parts = re.split(r"((?:\{\w+\})+)", pattern)
             regex = (
-                "^"
-                + "".join("(.+?)" if index % 2 else pl.escape_regex(part) for index, part in enumerate(parts))
-                + "$"
+                "^" + "".join("(.+?)" if index % 2 else pl.escape_regex(part) for index, part in enumerate(parts)) + "$"
             )
             for group, names in enumerate(parts[1::2], 1):
                 for name in re.findall(r"\w+", names):
                     made.setdefault(name, []).append(pl.when(~fitted).then(cell.str.extract(regex, group)))
             fitted |= cell.str.contains(regex).fill_null(False)
-        problems.refuse(
-            body.filter(~fitted).select("line", cell.alias(header)), header, "fits no pattern of `split`."
-        )
+        problems.refuse(body.filter(~fitted).select("line", cell.alias(header)), header, "fits no pattern of `split`.")
     return [pl.coalesce(choices).alias(name) for name, choices in made.items()]

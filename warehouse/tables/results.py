@@ -64,7 +64,9 @@ TABLES = (
             c.COUNTRY,
             Column("series", TEXT, "Name of the series; those of the land ledger begin with 'land'"),
             c.YEAR,
-            Column("fill", TEXT, "Null if given, else interpolated, held, trend, spliced, share, backcast"),
+            Column(
+                "fill", TEXT, "Null if given, else interpolated, held, trend, overlap, surrogate, share or backcast"
+            ),
             Column("source_year", INTEGER, "Year of the input row"),
             c.VALUE,
             c.UNIT,
@@ -115,6 +117,20 @@ TABLES = (
         ),
     ),
     Table(
+        "land_samples",
+        "Areas and changes as sample points give them, at their own dates",
+        (
+            c.COUNTRY,
+            c.YEAR,
+            c.CLASS,
+            Column("start_year", INTEGER, "For a change, the date before; null for the area of a class"),
+            Column("from_class", TEXT, "For a change, the class before; null for the area of a class"),
+            Column("points", INTEGER, "Number of points"),
+            Column("area_ha", NUMBER, "Estimated hectares"),
+            Column("standard_error_ha", NUMBER, "One standard error, in hectares; null if a stratum has one point"),
+        ),
+    ),
+    Table(
         "forest_estimates",
         "Forest measurements at their own dates, from the best source that each country has",
         (
@@ -141,9 +157,7 @@ TABLES = (
             c.POOL,
             Column("process", TEXT, "The process concerned; null is the whole pool or category"),
             Column("gas", TEXT, "The gas concerned; null is every gas"),
-            Column(
-                "key", TEXT, "NE not estimated, NA not applicable, NO not occurring, IE counted elsewhere"
-            ),
+            Column("key", TEXT, "NE not estimated, NA not applicable, NO not occurring, IE counted elsewhere"),
             Column("reason", TEXT, "Why, and which input would give a figure"),
         ),
     ),

@@ -1,0 +1,1 @@
+"""Private. From trees and plots to estimates for whole forests."""
