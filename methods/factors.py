@@ -9,6 +9,7 @@ import polars as pl
 
 from landledger.methods import vocabulary
 from landledger.methods.errors import InputError
+from landledger.methods.factor_names import FACTORS
 from landledger.methods.series import NO_TEXT
 
 _OF_CLASS = ("class", "land_use", "system", "management", "input")
@@ -33,7 +34,7 @@ def defaults(edition: str) -> pl.DataFrame:
     files = sorted((Path(__file__).parent / "data" / "factors" / edition).glob("*.csv"))
     blank = pl.Schema(dict.fromkeys([*_KEYS, *_NUMBERS], pl.String)).to_frame()
     rows = pl.concat([blank, *(pl.read_csv(file, infer_schema=False) for file in files)], how="diagonal")
-    units = {name: unit for name, (unit, _) in vocabulary.FACTORS.items()}
+    units = {name: unit for name, (unit, _) in FACTORS.items()}
     return rows.with_columns(
         pl.col(_NUMBERS).cast(pl.Float64),
         unit=pl.col("factor").replace_strict(units),
@@ -186,7 +187,7 @@ def _expand(key: str, cell: str) -> list[str]:
 
 
 def _missing(name: str, cases: pl.DataFrame) -> InputError:
-    unit, meaning = vocabulary.FACTORS[name]
+    unit, meaning = FACTORS[name]
     place = pl.concat_str("country", "class", "climate", "soil", separator=", ", ignore_nulls=True)
     places = cases.select(place.unique().sort().head(10)).to_series()
     return InputError(

@@ -119,58 +119,5 @@ FOREST_VARIABLES: Final = {
 WOOD_PRODUCTS: Final = ("roundwood", "industrial_roundwood", "fuelwood", "fuelwood_parts")
 SUBSTANCES: Final = ("nitrogen", "urea", "limestone", "dolomite")
 
-# Every factor that a project may override: name -> (unit, meaning).
-FACTORS: Final = {
-    "forest_agb": ("t dm/ha", "Above-ground biomass of established forest"),
-    "forest_growth": ("t dm/ha/yr", "Net above-ground growth of forest"),
-    "root_shoot": ("ratio", "Below-ground biomass of forest per unit above ground"),
-    "carbon_fraction": ("ratio", "Carbon in forest dry matter"),
-    "bcef_s": ("t dm/m3", "Above-ground biomass per unit of growing stock"),
-    "bcef_i": ("t dm/m3", "Above-ground growth per unit of increment"),
-    "bcef_r": ("t dm/m3", "Above-ground biomass felled per unit of wood removed"),
-    "over_bark": ("ratio", "Volume over bark per unit of volume under bark"),
-    "bark_fraction": ("ratio", "Bark added to felled biomass, as in the examples of 2006 chapter 4"),
-    "wood_density": ("t dm/m3", "Density of fuelwood gathered as parts of trees"),
-    "disturbed_biomass": ("t dm/ha", "Above-ground biomass of disturbed forest, if not that of all forest"),
-    "disturbance_fraction": ("ratio", "Share of biomass lost to a disturbance other than fire"),
-    "fire_fraction": ("ratio", "Share of biomass lost to a forest fire"),
-    "litter": ("t C/ha", "Litter of established forest"),
-    "dead_wood": ("t C/ha", "Dead wood of established forest"),
-    "perennial_growth": ("t C/ha/yr", "Above-ground growth of perennial crops"),
-    "perennial_stock": ("t C/ha", "Above-ground carbon of perennial crops at harvest"),
-    "crop_growth": ("t C/ha", "Annual crops one year after conversion"),
-    "crop_stock": ("t C/ha", "Annual crops lost on conversion"),
-    "grass_above_ground": ("t dm/ha", "Peak above-ground biomass of grassland"),
-    "grass_below_ground": ("t dm/ha", "Below-ground biomass of grassland"),
-    "grass_carbon_fraction": ("ratio", "Carbon in grass dry matter"),
-    "soc_ref": ("t C/ha", "Reference carbon of mineral soil, to 30 cm"),
-    "f_lu": ("ratio", "Soil stock change factor for land use"),
-    "f_mg": ("ratio", "Soil stock change factor for management"),
-    "f_i": ("ratio", "Soil stock change factor for input"),
-    "f_sealed": ("ratio", "Share of the former use's soil carbon that a settlement keeps"),
-    "drained_soil_carbon": ("t C/ha/yr", "Carbon lost from drained organic soil"),
-    "ef1": ("kg N2O-N/kg N", "Direct N2O from added or mineralised nitrogen"),
-    "ef2": ("kg N2O-N/ha/yr", "Direct N2O from drained organic soil"),
-    "ef4": ("kg N2O-N/kg N", "N2O from volatilised nitrogen"),
-    "ef5": ("kg N2O-N/kg N", "N2O from leached nitrogen"),
-    "frac_gasf": ("ratio", "Share of fertiliser nitrogen that volatilises"),
-    "frac_leach": ("ratio", "Share of nitrogen that leaches, where leaching occurs"),
-    "leaching_share": ("ratio", "Share of nitrogen applied where leaching occurs"),
-    "cn_ratio": ("ratio", "Carbon to nitrogen in soil that changed use"),
-    "cn_ratio_cropland": ("ratio", "Carbon to nitrogen in cropland remaining cropland"),
-    "urea_carbon": ("t C/t", "Carbon released by urea"),
-    "uan_urea_fraction": ("ratio", "Urea in FAOSTAT's tonnes of UAN solution"),
-    "limestone_carbon": ("t C/t", "Carbon released by limestone"),
-    "dolomite_carbon": ("t C/t", "Carbon released by dolomite"),
-    "fuel_burned": ("t dm/ha", "Dry matter that a fire consumes"),
-    "fire_ch4": ("g/kg dm", "CH4 from dry matter burned"),
-    "fire_n2o": ("g/kg dm", "N2O from dry matter burned"),
-    "fire_co": ("g/kg dm", "CO from dry matter burned"),
-    "fire_nox": ("g/kg dm", "NOx from dry matter burned"),
-}
-
-# Factors that are shares of a whole, so cannot pass 1.
-SHARE_FACTORS: Final = frozenset(name for name in FACTORS if "frac" in name or name.endswith("_share"))
-
 FIRST_YEAR: Final = 1900
 LAST_YEAR: Final = 2100

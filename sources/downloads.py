@@ -13,7 +13,7 @@ from landledger.methods.errors import InputError
 from landledger.sources.download_options import DATA_SETS, DataSet, DownloadOptions, copy_of
 from landledger.sources.files import DOWNLOADS, InputFile
 from landledger.sources.options import ReadingOptions
-from landledger.sources.transfer import TransferError, announced_size, get
+from landledger.sources.transfer import TransferError, get
 from landledger.warehouse.disk import disk_errors, write_whole
 
 _DAY = 86_400
@@ -96,8 +96,6 @@ def _update(path: Path, code: DataSet, address: str, options: DownloadOptions, p
     old, record, now = path.read_bytes() if path.is_file() else None, _recorded(path), time.time()
     if not (old and record and record.of == identity(old) and now - record.fetched_at < options.max_age_days * _DAY):
         record = None
-    elif "If-Modified-Since" in record.validators and announced_size(address, options) != len(old):
-        record = None  # A date alone does not prove that the file is the same.
     reply = get(address, record.validators if record else {}, options, show)
     if reply.data is not None and reply.data != old:
         progress(f"Checking {DATA_SETS[code][0]}")

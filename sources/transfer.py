@@ -71,11 +71,8 @@ def _attempt(
         raise TransferError(why, may_pass=True) from None
     if not data:
         raise TransferError("the reply was empty", may_pass=True)
-    # A date is asked about only where there is no ETag: FAO has replaced files under an unchanged date.
-    for given, asked in (("ETag", "If-None-Match"), ("Last-Modified", "If-Modified-Since")):
-        if given in reply.headers:
-            return Reply(bytes(data), {asked: reply.headers[given]})
-    return Reply(bytes(data), {})
+    # Only an ETag is asked about, never a date: FAO replaces files under an unchanged date.
+    return Reply(bytes(data), {"If-None-Match": reply.headers["ETag"]} if "ETag" in reply.headers else {})
 
 
 def _seconds(retry_after: str) -> float:
@@ -84,12 +81,3 @@ def _seconds(retry_after: str) -> float:
     with suppress(ValueError):
         return parsedate_to_datetime(retry_after).timestamp() - time.time()
     return 0
-
-
-def announced_size(address: str, options: DownloadOptions) -> int | None:
-    """The size that the server gives for a file, if it gives one."""
-    with suppress(requests.RequestException, KeyError, ValueError):
-        headers = {"Accept-Encoding": "identity"}
-        reply = requests.head(address, headers=headers, timeout=options.timeout_seconds, allow_redirects=True)
-        return int(reply.headers["Content-Length"]) if reply.ok else None
-    return None

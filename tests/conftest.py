@@ -2,6 +2,15 @@ import os
 from pathlib import Path
 
 import pytest
+from hypothesis import HealthCheck, settings
+
+from tests.building import LAND, SALES, succeed, write_project
+from tests.servers import serving
+
+settings.register_profile(
+    "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)
+)
+settings.load_profile("seeded")
 
 
 @pytest.fixture(scope="session")
@@ -11,3 +20,22 @@ def reference_data():
     if not folder:
         pytest.skip("set LANDLEDGER_REFERENCE_DATA to the folder of real files")
     return Path(folder)
+
+
+@pytest.fixture
+def project(tmp_path):
+    """A small project that has not been refreshed."""
+    return write_project(tmp_path / "project", "[inventory]\nfirst_year = 2000\n", land=LAND, sales=SALES)
+
+
+@pytest.fixture
+def published(project):
+    succeed(project, "refresh")
+    return project
+
+
+@pytest.fixture
+def server(monkeypatch):
+    monkeypatch.setenv("no_proxy", "127.0.0.1")
+    with serving() as running:
+        yield running

@@ -6,6 +6,7 @@ import polars as pl
 
 from landledger.methods import vocabulary
 from landledger.methods.errors import InputError
+from landledger.methods.factor_names import FACTORS, SHARE_FACTORS
 from landledger.methods.formulas import FormulaError, parse
 from landledger.methods.wording import amount, cite
 from landledger.sources.cells import units
@@ -96,7 +97,7 @@ def forest_inventory(rows: pl.DataFrame, problems: Problems) -> pl.DataFrame:
 
 
 def factors(rows: pl.DataFrame, problems: Problems) -> pl.DataFrame:
-    known = spellings("factor", tuple(vocabulary.FACTORS))
+    known = spellings("factor", tuple(FACTORS))
 
     def unknown(row: Row) -> str:
         if fold(row["factor"]).startswith("bef"):
@@ -107,13 +108,13 @@ def factors(rows: pl.DataFrame, problems: Problems) -> pl.DataFrame:
     names = {name: known.get(fold(name)) for name in rows["factor"].unique()}
     factor = pl.col("factor").replace_strict(names, return_dtype=pl.String)
     problems.refuse(rows.filter(factor.is_null()), "factor", unknown)
-    wanted = {name: unit for name, (unit, _) in vocabulary.FACTORS.items()}
+    wanted = {name: unit for name, (unit, _) in FACTORS.items()}
     rows = _converted(rows.with_columns(factor).drop_nulls("factor"), "factor", wanted, problems)
     rows = rows.with_columns(
         (pl.col(name) * pl.when(percent_of(name)).then(0.01).otherwise("scale")).round_sig_figs(14).alias(name)
         for name in ("value", "low", "high")
     )
-    is_share = pl.col("factor").is_in(list(vocabulary.SHARE_FACTORS)) | pl.col("unit").is_in(["kg N2O-N/kg N", "t C/t"])
+    is_share = pl.col("factor").is_in(list(SHARE_FACTORS)) | pl.col("unit").is_in(["kg N2O-N/kg N", "t C/t"])
     problems.refuse(
         rows.filter(is_share, _VALUE > 1),
         "value",

@@ -1,6 +1,7 @@
 """The tables that a project may bring."""
 
 from landledger.methods import vocabulary as words
+from landledger.methods.factor_names import FACTORS
 from landledger.sources.own import finishing, sales
 from landledger.sources.own.declaration import Field, Figure, OwnTable
 
@@ -227,9 +228,9 @@ TABLES = (
         "factors",
         "source_factors",
         (
-            Field("factor", "name", words=tuple(words.FACTORS)),
+            Field("factor", "name", words=tuple(FACTORS)),
             Field("value", "number"),
-            Field("unit", "name", words=tuple(dict.fromkeys(unit for unit, _ in words.FACTORS.values()))),
+            Field("unit", "name", words=tuple(dict.fromkeys(unit for unit, _ in FACTORS.values()))),
             Field("source", "text"),
             _optional(_COUNTRY),
             _optional(_CLASS),

@@ -124,7 +124,7 @@ def _without_remarks(body: pl.DataFrame, grid: Grid, layout: Layout, problems: P
             pl.col(letter).eq_missing(layout.headers.get(letter)) for letter in layout.columns.values()
         )
         body = body.filter(~repeated)
-    if len(layout.columns) + len(layout.across) < 2 or layout.table.name == "allometry":
+    if len(layout.columns) + len(layout.across) < 2:
         return body
     text = pl.coalesce(grid.columns)
     alone = (pl.sum_horizontal(pl.col(grid.columns).is_not_null()) == 1) & text.str.contains(r"\p{L}")
@@ -133,6 +133,8 @@ def _without_remarks(body: pl.DataFrame, grid: Grid, layout: Layout, problems: P
         & pl.col(grid.columns[0]).is_not_null()
         & (pl.col("line") > pl.col("line").max() - 20)
     )
+    if layout.table.name == "allometry":  # An equation may well stand alone.
+        alone &= text.str.contains(":")
     others = body.filter(alone, ~noted).with_columns(text=text)
     problems.caution(others, "text", "stands alone on its line, and is left out as a remark.")
     return body.filter(~alone)
