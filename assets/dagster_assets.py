@@ -8,10 +8,10 @@ from typing import Any
 import dagster as dg
 import polars as pl
 
-from landledger.assets import steps  # noqa: F401
 from landledger.assets.fingerprint import software_hash
 from landledger.assets.graph import STEPS, Check, Step, checks_on
 from landledger.assets.run import Run
+from landledger.assets.steps.quality import reviewed
 from landledger.methods.errors import CheckError, InputError, LandledgerError
 from landledger.warehouse.tables import RESULTS, SOURCES, TABLES
 
@@ -93,7 +93,9 @@ def _asset(name: str, members: list[Step]) -> dg.AssetsDefinition:
                     rows = {"dagster/row_count": value.height} if isinstance(value, pl.DataFrame) else {}
                     yield dg.MaterializeResult(asset_key=member.name, metadata=rows)
                 for check in wanted:
-                    yield _check_result(check, run.evaluation.unchecked(check.name))
+                    yield _check_result(
+                        check, reviewed(check.name, run.evaluation).filter(pl.col("accepted_reason").is_null())
+                    )
                 run.evaluation.require(wanted)
 
     return compute

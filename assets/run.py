@@ -6,7 +6,7 @@ Heavy libraries are imported only once there is something to compute, so a quiet
 import json
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -33,7 +33,16 @@ def evaluate(files: Sequence[InputFile], settings: Settings, **given: Any) -> "E
     from landledger.assets import steps  # noqa: F401
     from landledger.assets.graph import Evaluation
 
-    return Evaluation({"files": files, "settings": settings, "baseline": None, "download_warnings": [], **given})
+    return Evaluation(
+        {
+            "files": files,
+            "settings": settings,
+            "baseline": None,
+            "download_warnings": [],
+            "progress": lambda _: None,
+            **given,
+        }
+    )
 
 
 @dataclass
@@ -100,7 +109,18 @@ class Run:
         from landledger.assets.baseline import Baseline
 
         baseline = Baseline(self.store, self.previous) if self.previous else None
-        return evaluate(self.files, self.settings, baseline=baseline, download_warnings=self.download_warnings)
+        return evaluate(
+            self.files,
+            self.settings,
+            baseline=baseline,
+            download_warnings=self.download_warnings,
+            progress=self.progress,
+        )
+
+    def under_edition(self, edition: str) -> "Evaluation":
+        """The same inputs, read once, under another edition."""
+        _ = self.evaluation["input_files"]
+        return self.evaluation.changing({"rules": replace(self.evaluation["rules"], edition=edition)})
 
     def is_unchanged(self) -> bool:
         """Whether the current version is known to stand, without computing any figure."""

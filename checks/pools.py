@@ -9,6 +9,8 @@ from landledger.methods.factors import Factors
 from landledger.methods.forest_stocks import BIOMASS_POOLS, Forest
 from landledger.methods.land.classes import with_class
 from landledger.methods.land.lots import Ledger
+from landledger.methods.pools.clearings import PROCESSES
+from landledger.methods.pools.organic_soils import emitting_n2o, losing_carbon
 from landledger.methods.sums import total
 from landledger.methods.wording import amount
 
@@ -43,22 +45,28 @@ def _differences(balance: pl.DataFrame) -> pl.DataFrame:
 def _land_for_each_term(ledger: Ledger, forest: Forest, factors: Factors, changes: pl.DataFrame) -> pl.DataFrame:
     """The hectares that each kind of term has to cover."""
     pools = forest.densities.select("stratum", "class", "pool", "by_difference").unique()
+    pools = pools.filter(~pl.col("pool").str.ends_with("growth"))
     measured, cell = pools.filter("by_difference"), ["stratum", "class"]
-    growing = pools.filter(~pl.col("by_difference"), pl.col("pool") != "growth")
+    growing = pools.filter(~pl.col("by_difference"))
     living = pl.col("pool").is_in(BIOMASS_POOLS)
     woods = ledger.land.filter("managed", land_use="forest")
     new_woods = ledger.changes.filter("managed", _OLD_USE != "forest", land_use="forest")
     converted = ledger.changes.filter(_COUNTS, _USE != _OLD_USE)
     felled = ledger.changes.filter(_COUNTS, (_USE != "forest") | (pl.col("basis") == "reported"))
     cleared = converted.filter(old_land_use="forest").join(
-        pools.filter(pl.col("pool") != "growth").rename({"class": "old_class"}), on=["stratum", "old_class"]
+        pools.rename({"class": "old_class"}), on=["stratum", "old_class"]
     )
     drained = ledger.land.filter("managed", soil="organic")
 
     def herbs(rows: pl.DataFrame, side: str) -> pl.DataFrame:
         grass = pl.col(f"{side}land_use") == "grassland"
         annual = (pl.col(f"{side}land_use") == "cropland") & (pl.col(f"{side}system") != "perennial")
-        return pl.concat([_in(rows.filter(grass | annual), "above_ground"), _in(rows.filter(grass), "below_ground")])
+        return pl.concat(
+            [
+                _in(rows.filter(grass | annual), "above_ground"),
+                _in(rows.filter(grass, "below_ground" in factors.edition.pools), "below_ground"),
+            ]
+        )
 
     soil = _running_changes(ledger, changes)
     land = {
@@ -76,8 +84,8 @@ def _land_for_each_term(ledger: Ledger, forest: Forest, factors: Factors, change
         ),
         "new_soil": soil,
         "old_soil": soil,
-        "drained_soil": _in(factors.split(drained, "drained_soil_carbon")[0], "organic_soil"),
-        "drained_soil N2O": _in(factors.split(drained, "ef2")[0], "organic_soil"),
+        "drained_soil": _in(losing_carbon(drained, factors), "organic_soil"),
+        "drained_soil N2O": _in(emitting_n2o(drained, factors), "organic_soil"),
     }
     return pl.concat(rows.select(*_KEYS, term=pl.lit(term), value=AREA) for term, rows in land.items())
 
@@ -107,23 +115,21 @@ def _running_changes(ledger: Ledger, changes: pl.DataFrame) -> pl.DataFrame:
     return _in(yearly.with_columns(year=running).explode("year").drop_nulls("year"), "mineral_soil")
 
 
-_PARTIAL_TERMS = [
-    "tracked_new_soil",
-    "young_forest",
-    "perennial_growth",
-    "felled_perennials",
-    "disturbed_biomass",
-    "burned_area",
+_WHOLE_TERMS = [
+    *("closing_stock", "opening_stock", "forest_growth", "new_dead_matter", "cleared_forest", "cleared_vegetation"),
+    *("new_vegetation", "cleared_perennials", "new_soil", "old_soil", "drained_soil"),
 ]
-_OTHER_TERMS = [*_PARTIAL_TERMS, "less_young_forest", "tracked_old_soil"]
+# The first is booked on other land than it describes; the second has a term for each earlier use.
+_REPEATING_TERMS = ["less_young_forest", "tracked_old_soil"]
 
 
 def pools_cover_the_land(
     terms: pl.DataFrame, ledger: Ledger, forest: Forest, factors: Factors, changes: pl.DataFrame
 ) -> pl.DataFrame:
     """No pool is computed on more or less land than the ledger holds, and every term is a number."""
-    on_land = terms.filter(pl.col("process") != "mineralisation", activity_unit="ha").with_columns(value="activity")
-    whole = on_land.filter(~pl.col("term").is_in(_OTHER_TERMS))
+    on_land = terms.filter(~pl.col("process").is_in(["mineralisation", *PROCESSES]), activity_unit="ha")
+    on_land = on_land.drop_nulls("stratum").with_columns(value="activity")
+    whole = on_land.filter(pl.col("term").is_in(_WHOLE_TERMS))
     drainage_n2o = (pl.col("gas") == "N2O") & (pl.col("term") == "drained_soil")
     whole = whole.with_columns(term=pl.when(drainage_n2o).then(pl.lit("drained_soil N2O")).otherwise("term"))
     expected = _land_for_each_term(ledger, forest, factors, changes).cast(
@@ -131,11 +137,11 @@ def pools_cover_the_land(
     )
     unequal = _differences(_side_by_side(expected, whole, [*_KEYS, "term"]))
 
-    # These terms cover part of a class, such as the part that burned.
+    # The other terms cover part of a class, such as the part that burned.
     row = ["stratum", "year", "class", "from_land_use"]
     held = ledger.land.select(*row, expected=AREA).cast({"class": pl.Categorical, "from_land_use": pl.Categorical})
     parts = (
-        on_land.filter(pl.col("term").is_in(_PARTIAL_TERMS))
+        on_land.filter(~pl.col("term").is_in([*_WHOLE_TERMS, *_REPEATING_TERMS]))
         .group_by(*row, "pool", "term", "gas", "series")
         .agg(found=total("activity"))
         .join(held, on=row, how="left", nulls_equal=True)

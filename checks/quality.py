@@ -6,18 +6,21 @@ from landledger.checks.validation import findings, merge
 from landledger.methods.estimates import AREA
 from landledger.methods.land import M2_PER_HA
 from landledger.methods.land.lots import Ledger
+from landledger.methods.rules import Scope
 from landledger.methods.sums import total
-from landledger.methods.wording import amount, hectares
+from landledger.methods.wording import amount, cite, hectares
 
 LARGE_SHARE_OF_LAND = 0.01
 LARGE_SHARE_BURNED = 0.02
 LONG_EXTRAPOLATION_YEARS = 5
 LARGE_SHARE_OF_FLUX = 0.25
+SMALLEST_JUMP_HA = 1000
+SMALLEST_JUMP_TONNES = 10_000
 
-_YEARS = pl.when(pl.col("first") == pl.col("last")).then("first").otherwise(pl.format("{}-{}", "first", "last"))
+YEARS = pl.when(pl.col("first") == pl.col("last")).then("first").otherwise(pl.format("{}-{}", "first", "last"))
 
 
-def _worst_year(rows: pl.DataFrame, keys: list[str], size: pl.Expr) -> pl.DataFrame:
+def worst_year(rows: pl.DataFrame, keys: list[str], size: pl.Expr) -> pl.DataFrame:
     """One row for each key, that of its largest finding, with the `first` and `last` year of them all."""
     year = pl.col("year")
     rows = rows.with_columns(weight=size, first=year.min().over(keys), last=year.max().over(keys))
@@ -39,9 +42,9 @@ def large_reconciliations(areas: pl.DataFrame) -> pl.DataFrame:
     for fault, excess in faults.items():
         large = areas.with_columns(excess=excess).filter(pl.col("excess") > LARGE_SHARE_OF_LAND * pl.col("size"))
         detail = pl.format(
-            f"In {{}}, {{}}, {fault}. See land_adjustments.", "country", _YEARS, hectares(pl.col("excess"))
+            f"In {{}}, {{}}, {fault}. See land_adjustments.", "country", YEARS, hectares(pl.col("excess"))
         )
-        parts.append(findings(_worst_year(large, ["country"], pl.col("excess") / M2_PER_HA), detail, pl.col("weight")))
+        parts.append(findings(worst_year(large, ["country"], pl.col("excess") / M2_PER_HA), detail, pl.col("weight")))
     return merge(*parts)
 
 
@@ -58,7 +61,7 @@ def land_jumps(areas: pl.DataFrame) -> pl.DataFrame:
     large = (step > LARGE_SHARE_OF_LAND * pl.col("size")) | (
         (step > 0.04 * pl.col("value")) & (step > 0.001 * pl.col("size"))
     )
-    jumps = steps.filter(large, step > 5 * step.median().over(series))
+    jumps = steps.filter(large, step > SMALLEST_JUMP_HA * M2_PER_HA, step > 5 * step.median().over(series))
     effect = (
         pl.when(pl.col("use") == "given_pasture")
         .then(pl.lit("It moves no carbon, since the land around it is grassland too"))
@@ -94,6 +97,7 @@ def emission_jumps(emissions: pl.DataFrame, grid: pl.DataFrame) -> pl.DataFrame:
     date = ["country", "year"]
     steps = steps.with_columns(jump=total("step").over(date), gross=total(flux.abs()).over(date))
     steps = steps.filter(pl.col("jump").abs() > LARGE_SHARE_OF_FLUX * pl.col("gross").median().over("country"))
+    steps = steps.filter(pl.col("jump").abs() > SMALLEST_JUMP_TONNES)
     leading = steps.sort(pl.col("step").abs(), *part, descending=True).unique(date, keep="first")
     why = (
         pl.when("begins")
@@ -125,23 +129,30 @@ def large_fires(disturbed: pl.DataFrame, ledger: Ledger) -> pl.DataFrame:
         "In {}, {}, FRA has up to {} ha of forest burning in a year, {} % of it (at most all is counted). "
         "The default fuel may overstate such fires; give the factor fuel_burned.",
         "country",
-        _YEARS,
+        YEARS,
         amount(pl.col("value")),
         amount(100 * pl.col("value") / AREA),
     )
-    return findings(_worst_year(large, ["country"], pl.col("value")), detail, pl.col("weight"))
+    return findings(worst_year(large, ["country"], pl.col("value")), detail, pl.col("weight"))
 
 
-def long_extrapolations(series_inputs: pl.DataFrame, terms: pl.DataFrame, emissions: pl.DataFrame) -> pl.DataFrame:
+def used_series(terms: pl.DataFrame, emissions: pl.DataFrame) -> pl.DataFrame:
+    own = terms.select("emission_id", "series").filter(pl.col("series") != "land")
+    return (
+        own.select(country=emissions["country"].gather(own["emission_id"] - 1), series="series")
+        .unique()
+        .cast(pl.String)
+    )
+
+
+def long_extrapolations(series_inputs: pl.DataFrame, used: pl.DataFrame, scope: Scope) -> pl.DataFrame:
     """A series that the figures rest on runs more than five published years beyond its data."""
     series = ["country", "series"]
-    used = terms.select(country=emissions["country"].gather(terms["emission_id"] - 1), series="series").unique()
-    used = used.cast(pl.String).with_columns(used=True)
+    used = used.with_columns(used=True)
     of_land = pl.col("series").is_in(["land forest", "land cropland", "land areas"])
     of_stocks = pl.col("series").str.contains("^(above_ground|growing_stock|biomass_carbon)")
     beyond = (
-        series_inputs.filter(pl.col("fill").is_in(["held", "trend", "share", "backcast"]))
-        .join(emissions.select(pl.col("year").unique()), on="year")
+        scope.published(series_inputs.filter(pl.col("fill").is_in(["held", "trend", "share", "backcast"])))
         .join(used, on=series, how="left")
         .filter(pl.col("used").is_not_null() | of_land | of_stocks)
         .group_by(series)
@@ -153,18 +164,18 @@ def long_extrapolations(series_inputs: pl.DataFrame, terms: pl.DataFrame, emissi
         "country",
         "count",
         "series",
-        _YEARS,
+        YEARS,
     )
     return findings(beyond, detail, pl.col("count"))
 
 
 def growth_without_harvest(notation_keys: pl.DataFrame) -> pl.DataFrame:
     """Forest goes by gains and losses, and no wood removals are given."""
-    missing = _worst_year(notation_keys.filter(key="NE", process="harvest"), ["country"], pl.lit(1))
+    missing = worst_year(notation_keys.filter(key="NE", process="harvest"), ["country"], pl.lit(1))
     detail = pl.format(
         "In {}, {}, forest growth is counted but no wood removals are given, so the sink is overstated.",
         "country",
-        _YEARS,
+        YEARS,
     )
     return findings(missing, detail, pl.col("last") - pl.col("first"))
 
@@ -215,3 +226,27 @@ def incomplete_sales(sales: pl.DataFrame) -> pl.DataFrame:
         "year",
     )
     return merge(findings(spans.filter(figures=0), blank, 2.0), findings(ended, stops))
+
+
+def unused_activities(activities: list[pl.DataFrame], used: pl.DataFrame) -> pl.DataFrame:
+    """A series of the project's own gives no figure: the edition has no method for it, or a factor is lacking."""
+    given = pl.concat(rows.filter(pl.col("value") > 0).select("country", "series", "rows") for rows in activities)
+    idle = given.join(used, on=["country", "series"], how="anti").explode("rows").unnest("rows").drop_nulls("line")
+    detail = pl.format(
+        "{}: '{}' gives no figure. The edition, its `appendices` or the factors have no method for it.",
+        "lines",
+        "series",
+    )
+    return findings(cite(idle, ["country", "series"]), detail)
+
+
+def unknown_kinds(tables: list[pl.DataFrame], factor_rows: pl.DataFrame) -> pl.DataFrame:
+    """A kind picks no line of any factor table, so the general line is used."""
+    word = pl.col("kind").str.split("|")
+    named = pl.concat(rows.select(word, "file", "line") for rows in tables).explode("kind").drop_nulls("kind")
+    known = factor_rows.select(word).explode("kind")
+    unknown = named.join(known, on="kind", how="anti").filter(pl.col("kind") != "drained")
+    return findings(
+        cite(unknown, ["kind"]),
+        pl.format("{}: no factor has the kind '{}'. `landledger factors` lists those known.", "lines", "kind"),
+    )

@@ -43,6 +43,16 @@ class Project:
         with Run(self.path, reason, progress or (lambda _: None)).locked() as run:
             return Outcome(run.refresh().version, run.published is not None)
 
+    def run_model(self, name: str, model: Callable[["pl.DataFrame"], "pl.DataFrame"]) -> Path:
+        """Tier 3: call a model on the land ledger, and save what it returns as the input `models/<name>.csv`.
+
+        The model gets the `land_areas` table of the present inputs, and returns a table of model results.
+        They are checked before they are saved, and the next refresh publishes them like any other input.
+        """
+        from landledger.assets.model_hook import run_model
+
+        return run_model(self.path, name, model)
+
     def sql(self, query: str, *, version: int | str | None = None) -> "pl.DataFrame":
         """Run a read-only query on a published version."""
         from landledger.warehouse.query import query_frame

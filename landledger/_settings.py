@@ -14,6 +14,7 @@ from landledger.methods.errors import InputError
 from landledger.methods.vocabulary import FIRST_YEAR, LAST_YEAR
 from landledger.sources.download_options import DownloadOptions
 from landledger.sources.options import ReadingOptions
+from landledger.warehouse.disk import disk_errors, write_whole
 
 FILE_NAME = "inventory.toml"
 Year = Annotated[int, Field(ge=FIRST_YEAR, le=LAST_YEAR, strict=True)]
@@ -58,10 +59,19 @@ class Inventory(Section):
 
 
 class Method(Section):
-    edition: Literal["2006"] = Field("2006", description="Edition of the IPCC guidance; 2006 is the only one so far")
+    edition: Literal["1996", "2003", "2006", "2019"] = Field(
+        "2006", description='"1996", "2003", "2006", or "2019", which includes the 2013 Wetlands Supplement'
+    )
     forest: Literal["auto", "gain_loss", "stock_difference"] = Field(
         "auto",
         description="gain_loss, stock_difference, or auto: the latter where stocks have two dates or more",
+    )
+    wood_products: Literal["production", "stock_change", "atmospheric_flow", "none"] = Field(
+        "production", description="Approach in the totals: production, stock_change, atmospheric_flow or none"
+    )
+    appendices: tuple[Literal["wood_products", "drained_forest", "wetlands", "settlements"], ...] = Field(
+        (),
+        description="Optional methods of an edition to switch on: wood_products, drained_forest, wetlands, settlements",
     )
 
     @field_validator("edition", mode="before")
@@ -80,6 +90,16 @@ class Land(Section):
     tolerance_percent: float = Field(
         0.001, ge=0, le=1, description="The same in percent of the country; the larger of the two applies"
     )
+
+
+class Uncertainty(Section):
+    draws: int = Field(0, ge=0, le=100_000, description="Above 0: Monte Carlo too, with this many draws")
+    seed: int = Field(1, description="The same seed gives the same draws")
+
+
+class Accepted(Section):
+    id: str = Field(description="The id that a warning is shown with")
+    reason: str = Field(pattern=r"\S", description="Why it needs no action")
 
 
 class Operations(Section):
@@ -108,9 +128,11 @@ class Settings(Section):
     inventory: Inventory = Field(default_factory=Inventory.model_construct)
     method: Method = Field(default_factory=Method.model_construct)
     land: Land = Field(default_factory=Land.model_construct)
+    uncertainty: Uncertainty = Field(default_factory=Uncertainty.model_construct)
     sources: DownloadOptions = Field(default_factory=DownloadOptions.model_construct)
     reading: ReadingOptions = Field(default_factory=ReadingOptions.model_construct)
     operations: Operations = Field(default_factory=Operations.model_construct)
+    accepted: tuple[Accepted, ...] = Field(default=(), description="Warnings that `landledger accept` has accepted")
 
     def recorded(self) -> dict[str, Any]:
         """What a version keeps. Addresses and commands are left out: they can hold secrets, and move no figure."""
@@ -120,7 +142,7 @@ class Settings(Section):
 def commented_settings(chosen: dict[str, str]) -> str:
     """A settings file that shows every default as a comment. `chosen` values, in TOML, are set."""
     lines = []
-    for section, defaults in Settings().model_dump(mode="json").items():
+    for section, defaults in Settings().model_dump(mode="json", exclude={"accepted"}).items():
         lines.append(f"\n[{section}]")
         for name, field in type(getattr(Settings(), section)).model_fields.items():
             default = "..." if defaults[name] is None else json.dumps(defaults[name])
@@ -131,7 +153,16 @@ def commented_settings(chosen: dict[str, str]) -> str:
     return "# Settings of a landledger project. Those behind a # show their default.\n" + "\n".join(lines) + "\n"
 
 
-def load_settings(project: Path) -> Settings:
+def accept_warning(project: Path, warning_id: str, reason: str) -> None:
+    quoted = "".join(
+        letter if letter.isprintable() and letter not in '"\\' else f"\\U{ord(letter):08x}" for letter in reason
+    )
+    text = f'{_settings_text(project).rstrip()}\n\n[[accepted]]\nid = "{warning_id}"\nreason = "{quoted}"\n'
+    with disk_errors(f"write {FILE_NAME}"):
+        write_whole(project / FILE_NAME, text.encode())
+
+
+def _settings_text(project: Path) -> str:
     try:
         data = (project / FILE_NAME).read_bytes()
     except FileNotFoundError:
@@ -144,9 +175,13 @@ def load_settings(project: Path) -> Settings:
     except OSError as error:
         raise InputError(f"{FILE_NAME} cannot be read: {error.strerror}.") from None
     try:
-        text = data.decode("utf-16" if data[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")
+        return data.decode("utf-16" if data[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")
     except UnicodeError:
-        text = data.decode("cp1252", errors="replace")
+        return data.decode("cp1252", errors="replace")
+
+
+def load_settings(project: Path) -> Settings:
+    text = _settings_text(project)
     try:
         return Settings.model_validate(tomllib.loads(text))
     except tomllib.TOMLDecodeError as error:

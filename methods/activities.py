@@ -5,18 +5,19 @@ import polars as pl
 from landledger.methods import series
 from landledger.methods.errors import InputError
 from landledger.methods.land.classes import spell_classes, with_class
+from landledger.methods.placing import WHERE
 from landledger.methods.rules import Scope
 from landledger.methods.wording import cite
 
-WHERE = ["class", "region", "zone", "climate", "soil"]
 _OFF_FARM = ["forest", "wetlands", "settlements", "other_land"]
+_ON_FARM = ~pl.col("land_use").is_in(_OFF_FARM).fill_null(False)
 
 
 def _complete(observed: pl.DataFrame, keys: list[str], name: str, scope: Scope) -> pl.DataFrame:
     """After its end a series keeps its last value; before its start it is not estimated."""
     observed = observed.filter(pl.col("country").is_in(scope.countries))
     filled = series.fill(observed, keys, scope.first_year, scope.last_year, before="none", after="held")
-    where = [key for key in ("land_use", *WHERE) if key in keys]
+    where = [key for key in ("land_use", "kind", *WHERE) if key in keys]
     return filled.with_columns(series=pl.concat_str(name, *where, separator=", ", ignore_nulls=True))
 
 
@@ -26,21 +27,40 @@ def _nowhere(frame: pl.DataFrame, *columns: str) -> pl.DataFrame:
 
 def fertiliser_use(sales: pl.DataFrame, nutrients: pl.DataFrame, products: pl.DataFrame, scope: Scope) -> pl.DataFrame:
     """Tonnes of each substance, on farms (a null `land_use`) and on each other use."""
-    keys = ["country", "substance", "land_use"]
+    keys = ["country", "substance", "land_use", "climate"]
     national = _sales_totals(sales, keys)
     fao = series.observe(pl.concat([nutrients, products]).filter(element="agricultural_use"))
-    fao = _nowhere(fao.rename({"item": "substance"}), "land_use")
+    fao = _nowhere(fao.rename({"item": "substance"}), "land_use", "climate")
     # National urea already holds the urea in UAN.
     has_urea = national.filter(substance="urea")["country"].implode()
     fao = fao.filter((pl.col("substance") != "uan") | ~pl.col("country").is_in(has_urea))
-    joined = series.splice(national, fao, keys, overlap=True)
+    joined = _with_fao(national, fao, keys)
 
     is_urea = pl.col("substance").is_in(["urea", "uan"])
-    nitrogen = joined.filter(pl.col("land_use").is_null(), substance="nitrogen")
-    urea = series.follow(joined.filter(is_urea), nitrogen, keys, ["country", "land_use"], fill_as="share")
+    nitrogen = series.add_up(joined.filter(_ON_FARM, substance="nitrogen"), ["country"])
+    urea = series.follow(joined.filter(is_urea), nitrogen, keys, ["country"], fill_as="share")
     is_share = pl.col("fill").eq_missing("share")
     urea = urea.filter(~is_share | (pl.col("year") < pl.col("year").filter(~is_share).min().over(keys)))
     return _complete(pl.concat([joined.filter(~is_urea), urea]), keys, "substance", scope)
+
+
+def _with_fao(national: pl.DataFrame, fao: pl.DataFrame, keys: list[str]) -> pl.DataFrame:
+    """FAO's agricultural use includes forestry, so what the project puts on forest is taken out of it."""
+    subject = ["country", "substance"]
+    on_forest = series.add_up(national.filter(land_use="forest"), subject)
+    fao = fao.join(on_forest, on=[*subject, "year"], how="left", suffix="_forest").with_columns(
+        (pl.col("value") - pl.col("value_forest").fill_null(0)).clip(lower_bound=0),
+        rows=pl.coalesce(pl.concat_list("rows", "rows_forest"), "rows"),
+    )
+    on_farms = national.filter(_ON_FARM)
+    whole = pl.struct("land_use", "climate").n_unique().over(subject) == 1
+    # The overlap compares like with like only where the farms are one series.
+    parts = [
+        series.follow(on_farms.filter(is_whole), fao, keys, subject, overlap=overlap)
+        for is_whole, overlap in ((whole, True), (~whole, False))
+    ]
+    others = (national.filter(~_ON_FARM), fao.join(on_farms, on=subject, how="anti"))
+    return pl.concat([*parts, *(rows.select(parts[0].columns) for rows in others)])
 
 
 def _sales_totals(sales: pl.DataFrame, keys: list[str]) -> pl.DataFrame:
@@ -49,14 +69,14 @@ def _sales_totals(sales: pl.DataFrame, keys: list[str]) -> pl.DataFrame:
     A product that is blank or missing between its first and last row is filled. Outside them it was
     not sold: holding it would count it twice when a product is renamed.
     """
-    product = ["country", "substance", "applied_to", "product"]
+    product = ["country", "substance", "applied_to", "climate", "product"]
     listed = series.observe(sales, "tonnes", "t").rename({"land_use": "applied_to"})
     known = series.add_up(listed.drop_nulls("value"), product)
     if known.is_empty():
         return _nowhere(known, "land_use").select(*keys, "year", "value", "fill", "rows")
     first, last = listed.select(pl.col("year").min().alias("first"), pl.col("year").max()).row(0)
     spans = listed.group_by(product).agg(first=pl.col("year").min(), last=pl.col("year").max())
-    use = pl.when(pl.col("applied_to").is_in(_OFF_FARM)).then("applied_to")
+    use = pl.when(pl.col("applied_to").is_in([*_OFF_FARM, "paddy_rice"])).then("applied_to")
     parts = (
         series.fill(known, product, first, last, before="held", after="held")
         .join(spans, on=product, nulls_equal=True)
@@ -107,12 +127,24 @@ def _refuse_mixed_removals(national: pl.DataFrame) -> None:
         raise InputError(problems)
 
 
-def disturbances(national: pl.DataFrame, fra: pl.DataFrame, classes: pl.DataFrame, scope: Scope) -> pl.DataFrame:
+def disturbances(
+    national: pl.DataFrame, fra: pl.DataFrame, burned: pl.DataFrame, classes: pl.DataFrame, scope: Scope
+) -> pl.DataFrame:
     """Hectares burned or otherwise disturbed. Of FRA's figures only forest fire says what was affected."""
-    keys = ["country", "cause", "land_use", *WHERE, "own"]
+    keys = ["country", "cause", "land_use", "kind", *WHERE, "own"]
     own = with_class(series.observe(spell_classes(national, classes), "area_ha", "ha"), classes, "land_use")
-    fao = _nowhere(series.observe(fra.filter(variable="forest_fire")), *WHERE)
-    fao = fao.with_columns(cause=pl.lit("fire"), land_use=pl.lit("forest"), own=False)
+    assessed = series.observe(fra.filter(variable="forest_fire")).with_columns(
+        cause=pl.lit("fire"), land_use=pl.lit("forest")
+    )
+    item = pl.col("item")
+    mapped = series.observe(burned).with_columns(
+        cause=pl.when(item == "organic_soil").then(pl.lit("peat_fire")).otherwise(pl.lit("fire")),
+        land_use=pl.when(item == "savanna").then(pl.lit("grassland")).otherwise(pl.lit("forest")),
+    )
+    fao = _nowhere(series.splice(assessed, mapped, keys[:3], overlap=True), "kind", *WHERE).with_columns(own=False)
+    fao = fao.filter(
+        (pl.col("cause") != "peat_fire") | ~pl.col("country").is_in(own.filter(cause="peat_fire")["country"].implode())
+    )
     own = series.follow(own.with_columns(own=True), fao, keys, keys[:3], overlap=True)
     both = pl.concat([own, fao.join(own, on=keys[:3], how="anti").select(own.columns)])
     return _complete(both, keys, "cause", scope)

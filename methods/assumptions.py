@@ -15,6 +15,8 @@ def assumptions(
     fao_areas: pl.DataFrame,
     forest: Forest,
     harvested: pl.DataFrame,
+    activities: pl.DataFrame,
+    wood_flows: pl.DataFrame,
     rules: Rules,
 ) -> pl.DataFrame:
     def without(rows: pl.DataFrame, others: pl.DataFrame) -> pl.DataFrame:
@@ -93,6 +95,27 @@ def assumptions(
             without(perennial, harvested),
             "cropland",
             "No harvest of perennial crops is given, so established ones are taken to be in balance",
+        ),
+        (
+            activities.filter(~pl.col("own"), activity="rice"),
+            "rice",
+            "FAO's rice is taken as irrigated, for the default season, without amendments",
+        ),
+        (
+            activities.filter(~pl.col("own"), activity="crop production"),
+            "crops",
+            "Residues of FAO's crops are taken to stay on the field",
+        ),
+        (
+            activities.filter(activity="drained soil"),
+            "soil",
+            "Unless a land table gives organic soil, FAOSTAT's is shared over the strata of its use, beside their mineral soil",
+        ),
+        (wood_flows, "wood products", "A year without a figure of imports or exports is taken to have had none"),
+        (
+            everywhere.filter(rules.edition != "2006"),
+            "edition",
+            "Where the edition has no factor or method, the nearest edition's is used; see factors and each row's equation",
         ),
     ]
     rows = [

@@ -7,7 +7,7 @@ import polars as pl
 from landledger.methods.errors import InputError
 from landledger.methods.rules import Scope
 
-_NO_ACTIVITY = ("source_factors", "source_land_classes", "source_allometry")
+_NO_ACTIVITY = ("source_factors", "source_land_classes", "source_allometry", "source_other_sectors")
 
 
 def scope(

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import globalwarmingpotentials
 import polars as pl
 
+from landledger.methods.equations import numbered_in
 from landledger.methods.land import STRATUM
 from landledger.methods.land.lots import Ledger
 from landledger.methods.land.tables import class_categories
@@ -28,7 +29,7 @@ def _numbered(frame: pl.DataFrame, keys: list[str], name: str) -> pl.DataFrame:
     )
 
 
-def add_up_terms(terms: pl.DataFrame, ledger: Ledger) -> Record:
+def add_up_terms(terms: pl.DataFrame, ledger: Ledger, edition: str) -> Record:
     word = pl.Categorical()
     codes = class_categories(ledger.classes).cast(word).rename({"category": "of_land"})
     kinds = (
@@ -62,6 +63,7 @@ def add_up_terms(terms: pl.DataFrame, ledger: Ledger) -> Record:
     places = places.join(strata, on="stratum", how="left", maintain_order="left")
     sector = pl.when(pl.col("code").cast(pl.String).str.starts_with("3")).then(pl.lit("agriculture"))
     kinds = kinds.with_columns(category="code", sector=sector.otherwise(pl.lit("lulucf")).cast(word))
+    kinds = kinds.with_columns(equation=numbered_in(edition, kinds).cast(word))
     emissions = rows.hstack(places.select(STRATUM)[rows["place"] - 1]).hstack(
         kinds.select("sector", *_WHAT)[rows["kind"]]
     )
@@ -72,12 +74,13 @@ def add_up_terms(terms: pl.DataFrame, ledger: Ledger) -> Record:
 def _spell_out(formulas: pl.DataFrame) -> pl.DataFrame:
     step = pl.col("step")
     return (
-        formulas.select("formula_id", step=pl.col("formula").cast(pl.String).str.extract_all(r"[*/]\d+"))
+        formulas.select("formula_id", step=pl.col("formula").cast(pl.String).str.extract_all(r"[*/~]\d+"))
         .explode("step")
+        .drop_nulls("step")
         .select(
             "formula_id",
             factor_id=step.str.slice(1).cast(pl.Int32),
-            power=pl.when(step.str.starts_with("/")).then(-1).otherwise(1),
+            power=step.str.head(1).replace_strict({"*": 1, "/": -1, "~": 0}, return_dtype=pl.Int32),
         )
     )
 

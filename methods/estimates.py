@@ -68,5 +68,14 @@ def estimate(
     return frame.select(column(name) for name in TERMS)
 
 
+def without_factors(frame: pl.DataFrame) -> pl.DataFrame:
+    return frame.with_columns(rate=pl.lit(1.0), formula=pl.lit(""), tier=pl.lit(1, pl.Int8))
+
+
+def for_more_factors(terms: pl.DataFrame) -> pl.DataFrame:
+    """Terms from which others follow, as N2O does from lost soil carbon."""
+    return terms.with_columns(pl.col("country", "class", "formula").cast(pl.String))
+
+
 def collect(*terms: pl.DataFrame) -> pl.DataFrame:
     return pl.concat([TERMS.to_frame(), *terms])

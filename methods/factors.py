@@ -8,13 +8,16 @@ from pathlib import Path
 import polars as pl
 
 from landledger.methods import vocabulary
+from landledger.methods.countries import countries
+from landledger.methods.editions import Edition
 from landledger.methods.errors import InputError
+from landledger.methods.estimates import without_factors
 from landledger.methods.factor_names import FACTORS
 from landledger.methods.series import NO_TEXT
 
 _OF_CLASS = ("class", "land_use", "system", "management", "input")
 _OF_STRATUM = ("country", "zone", "climate", "soil")
-_KEYS = (*_OF_STRATUM, *_OF_CLASS)
+_KEYS = ("continent", *_OF_STRATUM, *_OF_CLASS, "kind")
 _WILDCARDS = {"zone": vocabulary.ZONES, "climate": vocabulary.CLIMATES}
 _NUMBERS = ("value", "low", "high", "above", "up_to")
 
@@ -27,10 +30,26 @@ _LEVELS = {
     "bcef_r": "volume",
 }
 
+_BEFS = {"bcef_s": "bef_2", "bcef_r": "bef_2", "bcef_i": "bef_1"}
+
 
 @cache
 def defaults(edition: str) -> pl.DataFrame:
-    """An edition's default factors. A key may list values (`a|b`) and use `*`; blank matches all."""
+    """An edition's defaults, then those that it borrows. `borrowed` counts the steps to the lender."""
+    rules, parts = Edition(edition), []
+    for steps, lender in enumerate((edition, *rules.lenders)):
+        rows = _printed(lender).with_columns(borrowed=steps)
+        if steps:
+            note = pl.concat_str(pl.lit(f"Borrowed from {lender}"), "assumption", separator=". ", ignore_nulls=True)
+            rows = rows.with_columns(assumption=note).filter(
+                ~(pl.col("factor").is_in(list(_BEFS)) & rules.is_before_2006)
+            )
+        parts.append(rows)
+    return pl.concat(parts, how="diagonal")
+
+
+def _printed(edition: str) -> pl.DataFrame:
+    """An edition's own factors. A key may list values (`a|b`) and use `*`; blank matches all."""
     files = sorted((Path(__file__).parent / "data" / "factors" / edition).glob("*.csv"))
     blank = pl.Schema(dict.fromkeys([*_KEYS, *_NUMBERS], pl.String)).to_frame()
     rows = pl.concat([blank, *(pl.read_csv(file, infer_schema=False) for file in files)], how="diagonal")
@@ -51,7 +70,7 @@ def factor_rows(edition: str, project: pl.DataFrame) -> pl.DataFrame:
         high=pl.coalesce("high", value * (1 + spread)),
         origin=pl.lit("project"),
     ).drop("uncertainty_percent", "note")
-    rows = pl.concat([defaults(edition), own], how="diagonal")
+    rows = pl.concat([defaults(edition), own.with_columns(borrowed=0)], how="diagonal")
     whole_tree = rows.filter(factor="root_shoot").with_columns(
         pl.col("value", "low", "high") + 1, factor=pl.lit("whole_tree")
     )
@@ -71,19 +90,24 @@ def factor_rows(edition: str, project: pl.DataFrame) -> pl.DataFrame:
 class Factors:
     """Multiplying adds to three columns of a frame: `rate`, `formula` and `tier`.
 
-    A formula lists factor numbers with their operators, as in `*12*40/77`.
+    A formula lists factor numbers with their operators, as in `*12*40/77`. `~` marks a factor
+    that is used in some other way than by multiplying.
     """
 
     choices: dict[str, pl.DataFrame]
     strata: pl.DataFrame
     classes: pl.DataFrame
+    edition: Edition
     levels: pl.DataFrame | None = None
 
     @classmethod
-    def of(cls, rows: pl.DataFrame, strata: pl.DataFrame, classes: pl.DataFrame) -> "Factors":
+    def of(cls, rows: pl.DataFrame, strata: pl.DataFrame, classes: pl.DataFrame, edition: Edition) -> "Factors":
         own = pl.col("origin") == "project"
         rows = rows.with_columns(
-            rank=pl.sum_horizontal(pl.col(_KEYS).is_not_null()) + 100 * own, tier=1 + own.cast(pl.Int8)
+            rank=pl.sum_horizontal(pl.col(_KEYS).is_not_null()).cast(pl.Int32)
+            + 20 * pl.col("kind").is_not_null()
+            + 100 * (own - pl.col("borrowed")),
+            tier=1 + own.cast(pl.Int8),
         )
         for key in _KEYS:
             if key not in ("country", "class"):
@@ -91,7 +115,7 @@ class Factors:
                 words = pl.DataFrame(pairs, {key: pl.String, "word": pl.String}, orient="row")
                 rows = rows.join(words, on=key, how="left").drop(key).rename({"word": key})
         choices = rows.partition_by("factor", as_dict=True)
-        return cls({str(name[0]): part for name, part in choices.items()}, strata, classes)
+        return cls({str(name[0]): part for name, part in choices.items()}, strata, classes, edition)
 
     def with_levels(self, levels: pl.DataFrame) -> "Factors":
         """Add each forest's typical `biomass` and `volume`, by stratum and class."""
@@ -99,48 +123,81 @@ class Factors:
 
     def times(self, frame: pl.DataFrame, *names: str, of: str = "class") -> pl.DataFrame:
         """Multiply by factors; a name that begins with `/` divides. One that is missing is an error."""
-        keys = [key for key in ("country", "stratum", of) if key in frame]
-        cases = self._describe(frame.select(keys).unique(), of)
-        product = cases.select("_case", rate=pl.lit(1.0), formula=pl.lit(""), tier=pl.lit(1, pl.Int8))
+        if frame.is_empty():
+            return frame if "rate" in frame else without_factors(frame)
+        if self.edition.is_before_2006 and (bcef := next((name for name in names if name in _BEFS), None)):
+            stated, rest = self.split(frame, bcef)
+            others = [name for name in names if name != bcef]
+            expanded = self._times(rest, ["wood_density", _BEFS[bcef], *others], of)
+            return pl.concat([self._times(stated, list(names), of), expanded])
+        return self._times(frame, list(names), of)
+
+    def _times(self, frame: pl.DataFrame, names: list[str], of: str) -> pl.DataFrame:
+        keys, cases = self._cases(frame, of)
+        product = without_factors(cases.select("_case"))
         for name in names:
-            found = self._find(cases, name.lstrip("/"))
+            sign, plain = (name[0], name[1:]) if name[0] in "/~" else ("*", name)
+            found = self._find(cases, plain)
             if found.height < cases.height:
-                raise _missing(name.lstrip("/"), cases.join(found, on="_case", how="anti"))
-            divide, value = name.startswith("/"), pl.col("value")
+                raise _missing(plain, cases.join(found, on="_case", how="anti"))
+            rate, value = pl.col("rate"), pl.col("value")
             product = product.join(found, on="_case", suffix="_found").select(
                 "_case",
-                rate=pl.col("rate") / value if divide else pl.col("rate") * value,
-                formula=pl.format("{}/{}" if divide else "{}*{}", "formula", "factor_id"),
+                rate={"*": rate * value, "/": rate / value, "~": rate}[sign],
+                formula=pl.format(f"{{}}{sign}{{}}", "formula", "factor_id"),
                 tier=pl.max_horizontal("tier", "tier_found"),
+                **({plain: value} if sign == "~" else {}),
             )
-        return multiply(frame, self._keys(cases, keys, of).join(product, on="_case").drop("_case"), keys)
+        return multiply(frame, _own_keys(cases, keys).join(product, on="_case").drop("_case"), keys)
 
-    def split(self, frame: pl.DataFrame, name: str, of: str = "class") -> tuple[pl.DataFrame, pl.DataFrame]:
-        """The rows that have a value for an optional factor, and those that do not."""
-        if name not in self.choices:
+    def with_value(self, frame: pl.DataFrame, name: str) -> pl.DataFrame:
+        """Put a factor on record, and in a column of its name, without multiplying by it."""
+        return self._times(frame, [f"~{name}"], "class")
+
+    def times_if_given(self, frame: pl.DataFrame, name: str, of: str = "class") -> pl.DataFrame:
+        """Only the rows that have a value for an optional factor, multiplied by it."""
+        return self.times(self.split(frame, name, of)[0], name, of=of)
+
+    def split(
+        self, frame: pl.DataFrame, name: str, of: str = "class", tier: int = 1
+    ) -> tuple[pl.DataFrame, pl.DataFrame]:
+        """The rows that have a value for an optional factor, at least of some tier, and those that do not."""
+        if name not in self.choices or frame.is_empty():
             return frame.clear(), frame
-        keys = [key for key in ("country", "stratum", of) if key in frame]
-        cases = self._describe(frame.select(keys).unique(), of)
-        known = self._keys(cases.join(self._find(cases, name), on="_case", how="semi"), keys, of)
+        keys, cases = self._cases(frame, of)
+        known = _own_keys(
+            cases.join(self._find(cases, name).filter(pl.col("tier") >= tier), on="_case", how="semi"), keys
+        )
         return (
             frame.join(known, on=keys, how="semi", nulls_equal=True),
             frame.join(known, on=keys, how="anti", nulls_equal=True),
         )
 
-    @staticmethod
-    def _keys(cases: pl.DataFrame, keys: list[str], of: str) -> pl.DataFrame:
-        return cases.select("_case", *(pl.col("class").alias(of) if key == of else key for key in keys))
+    def is_by_class(self, name: str) -> bool:
+        """Whether classes of one use can differ in a factor by the project's choice."""
+        rows = self.choices.get(name)
+        return rows is not None and bool(
+            rows["class"].count() or (rows["kind"].count() and self.classes["kind"].count())
+        )
 
-    def _describe(self, cases: pl.DataFrame, of: str) -> pl.DataFrame:
-        """Everything that a factor can be keyed by, for each distinct case."""
-        cases = cases.rename({of: "class"}, strict=False).with_row_index("_case")
+    def _cases(self, frame: pl.DataFrame, of: str) -> tuple[list[str], pl.DataFrame]:
+        """The frame's keys, and everything that a factor can be keyed by for each distinct case of them."""
+        keys = [
+            key
+            for key in (*(("stratum",) if "stratum" in frame else ("country", "climate")), of, "kind")
+            if key in frame
+        ]
+        cases = frame.select(keys).unique().with_row_index("_case")
+        cases = cases.with_columns(pl.col(keys).name.prefix("_own_")).rename({of: "class"}, strict=False)
         if "stratum" in cases:
-            cases = cases.drop("country", strict=False).join(self.strata, on="stratum")
-        if "class" in cases:
-            cases = cases.join(self.classes, on="class", how="left")
-            if self.levels is not None and "stratum" in cases:
-                cases = cases.join(self.levels, on=["stratum", "class"], how="left")
-        return cases.with_columns(NO_TEXT.alias(key) for key in _KEYS if key not in cases)
+            cases = cases.join(self.strata, on="stratum")
+        cases = cases.with_columns(NO_TEXT.alias(key) for key in ("class", "kind") if key not in cases)
+        cases = cases.join(self.classes, on="class", how="left", suffix="_of_class")
+        if self.levels is not None and "stratum" in cases:
+            cases = cases.join(self.levels, on=["stratum", "class"], how="left")
+        cases = cases.join(countries().select("country", "continent"), on="country", how="left")
+        kinds = pl.concat_str("kind", "kind_of_class", separator="|", ignore_nulls=True)
+        return keys, cases.with_columns(*(NO_TEXT.alias(key) for key in _KEYS if key not in cases), kind=kinds)
 
     def _find(self, cases: pl.DataFrame, name: str) -> pl.DataFrame:
         """The most specific row for each case that has one. The project's rows outrank the defaults."""
@@ -148,8 +205,10 @@ class Factors:
         if rows is None:
             columns = {"_case": pl.UInt32, "factor_id": pl.Int32, "value": pl.Float64, "tier": pl.Int8}
             return pl.DataFrame(schema=columns)
+        kinds = cases["kind"].unique().str.split("|").explode()
+        rows = rows.filter(pl.col("kind").is_null() | pl.col("kind").is_in(kinds.implode()))
         keys = [key for key in _KEYS if rows[key].count()]
-        fits = [pl.col(f"{key}_row").is_null() | (pl.col(f"{key}_row") == pl.col(key)) for key in keys]
+        fits = [pl.col(f"{key}_row").is_null() | _fits(key) for key in keys]
         if name in _LEVELS:
             level = pl.col(_LEVELS[name])
             fits += [(level > pl.col("above")).fill_null(True), (level <= pl.col("up_to")).fill_null(True)]
@@ -167,6 +226,15 @@ class Factors:
             raise _ambiguous(name, rivals)
         chosen = best.sort("factor_id").unique(keys, keep="first").select(*keys, "factor_id", "value", "tier")
         return cases.select("_case", *keys).join(chosen, on=keys, nulls_equal=True).drop(keys)
+
+
+def _fits(key: str) -> pl.Expr:
+    row = pl.col(f"{key}_row")
+    return pl.col(key).str.split("|").list.contains(row) if key == "kind" else pl.col(key) == row
+
+
+def _own_keys(cases: pl.DataFrame, keys: list[str]) -> pl.DataFrame:
+    return cases.select("_case", *(pl.col(f"_own_{key}").alias(key) for key in keys))
 
 
 def multiply(frame: pl.DataFrame, product: pl.DataFrame, keys: list[str]) -> pl.DataFrame:
@@ -188,7 +256,7 @@ def _expand(key: str, cell: str) -> list[str]:
 
 def _missing(name: str, cases: pl.DataFrame) -> InputError:
     unit, meaning = FACTORS[name]
-    place = pl.concat_str("country", "class", "climate", "soil", separator=", ", ignore_nulls=True)
+    place = pl.concat_str("country", "class", "kind", "climate", "soil", separator=", ", ignore_nulls=True)
     places = cases.select(place.unique().sort().head(10)).to_series()
     return InputError(
         f"The guidance has no default for {name} ({meaning.lower()}) in: {'; '.join(places)}.\n"

@@ -8,11 +8,13 @@ from landledger.methods import series, vocabulary
 from landledger.methods.factors import Factors
 from landledger.methods.land.classes import spell_classes
 from landledger.methods.land.lots import Ledger
+from landledger.methods.other_activities import outside_forest
 from landledger.methods.rules import Rules, Scope, years
 from landledger.methods.wording import fold
 
 BIOMASS_POOLS = ("above_ground", "below_ground")
 DEAD_POOLS = ("dead_wood", "litter")
+DECAY_YEARS = 10
 
 # Each variable's pool and the factors that turn it into t C/ha, the most direct first.
 _VARIABLES: dict[str, tuple[str, tuple[str, ...]]] = {
@@ -60,6 +62,11 @@ class Forest:
     measured_factors: pl.DataFrame
     series: pl.DataFrame
 
+    def growth(self, *, young: bool) -> pl.DataFrame:
+        old = self.densities.filter(pool="growth")
+        own = self.densities.filter(pl.lit(young), pool="young_growth")
+        return pl.concat([own, old.join(own, on=_CELL, how="anti")])
+
 
 def measure(
     national: pl.DataFrame,
@@ -74,7 +81,9 @@ def measure(
     area = forest.filter(pl.col("value") > 0, element="area").select("country", "year", area="value")
     faostat = series.drop_carried_forward(forest.filter(element="carbon")).join(area, on=["country", "year"])
     ranked = [
-        series.observe(spell_classes(national.filter(chosen), classes)).with_columns(rank=0),
+        series.observe(
+            spell_classes(national, classes).filter(~outside_forest(national, classes), chosen)
+        ).with_columns(rank=0),
         series.observe(fra.filter(chosen)).with_columns(rank=1),
         series.observe(faostat).with_columns(
             pl.col("value") / pl.col("area"), variable=pl.lit("biomass_carbon"), unit=pl.lit("t C/ha"), rank=2
@@ -135,7 +144,9 @@ def forest_stocks(measurements: Measurements, ledger: Ledger, factors: Factors, 
     cells = cells.select(_CELL).join(ledger.strata, on="stratum")
     factors = factors.with_levels(_levels(cells, measurements.typical, factors))
     chosen = _choose(cells, measurements.observed)
-    measured = _yearly(measurements.observed.join(chosen, on=_SERIES, how="semi", nulls_equal=True), ledger)
+    # What decays in the first year was cleared in the years before it.
+    span = ledger.first_year - (DECAY_YEARS if "decay_fraction" in factors.choices else 1), ledger.last_year
+    measured = _yearly(measurements.observed.join(chosen, on=_SERIES, how="semi", nulls_equal=True), span)
     measured = measured.with_columns(factor_id=pl.int_range(pl.len(), dtype=pl.Int32) + first_id)
     known = chosen.join(measured, on=_SERIES, nulls_equal=True).with_columns(
         pl.col("cell_class").alias("class"),
@@ -148,7 +159,7 @@ def forest_stocks(measurements: Measurements, ledger: Ledger, factors: Factors, 
         for variable, (_, names) in _VARIABLES.items()
         if variable in chosen["variable"]
     ]
-    every_year = years(ledger.first_year - 1, ledger.last_year)
+    every_year = years(*span)
 
     def unmeasured(frame: pl.DataFrame, pool: str) -> pl.DataFrame:
         taken = chosen.filter(pool=pool).select("stratum", pl.col("cell_class").alias("class"))
@@ -158,10 +169,12 @@ def forest_stocks(measurements: Measurements, ledger: Ledger, factors: Factors, 
         rest = unmeasured(cells, pool)
         if pool == "dead_wood":  # The 2006 Guidelines give none.
             rest, _ = factors.split(rest, "dead_wood")
-        parts.append(factors.times(rest, *names).join(every_year, how="cross").select(_DENSITY))
+        rates = _growth(rest, factors) if pool == "growth" else factors.times(rest, *names)
+        parts.append(rates.join(every_year, how="cross").select(_DENSITY))
     densities = pl.concat(parts)
     roots = factors.times(unmeasured(densities.filter(pool="above_ground"), "below_ground"), "root_shoot")
-    densities = _mark_method(pl.concat([densities, roots]), cells, chosen, measurements)
+    counted = pl.col("pool").is_in([*factors.edition.pools, "growth", "young_growth"])
+    densities = _mark_method(pl.concat([densities, roots]).filter(counted), cells, chosen, measurements)
 
     spread = pl.col("rows").list.eval(pl.element().struct["uncertainty_percent"]).list.max() / 100
     rows = measured.with_columns(
@@ -176,6 +189,25 @@ def forest_stocks(measurements: Measurements, ledger: Ledger, factors: Factors, 
         applies_to=pl.concat_str("country", *_WHERE, "year", separator=", ", ignore_nulls=True),
     )
     return Forest(densities, factors, rows.drop("rows"), measured)
+
+
+def _growth(cells: pl.DataFrame, factors: Factors) -> pl.DataFrame:
+    """The project's rate, else the increment of the forest's kind, else the default, which can differ by age."""
+    own, rest = factors.split(cells, "forest_growth", tier=2)
+    by_volume, rest = factors.split(rest, "forest_increment")
+    young = pl.concat(
+        [
+            factors.split(cells.join(rest, on=_CELL, how="anti"), "forest_growth_young", tier=2)[0],
+            factors.split(rest, "forest_growth_young")[0],
+        ]
+    )
+    return pl.concat(
+        [
+            factors.times(pl.concat([own, rest]), *_DEFAULTS["growth"]),
+            factors.times(by_volume, "forest_increment", "bcef_i", "carbon_fraction"),
+            factors.times(young, "forest_growth_young", "carbon_fraction").with_columns(pool=pl.lit("young_growth")),
+        ]
+    )
 
 
 def _fitting(cells: pl.DataFrame, candidates: pl.DataFrame) -> pl.DataFrame:
@@ -196,8 +228,8 @@ def _choose(cells: pl.DataFrame, observed: pl.DataFrame) -> pl.DataFrame:
     return chosen.filter((pl.col("pool") != "below_ground") | (same_source & as_often))
 
 
-def _yearly(observed: pl.DataFrame, ledger: Ledger) -> pl.DataFrame:
-    filled = series.fill(observed, _SERIES, ledger.first_year - 1, ledger.last_year, before="trend", after="trend")
+def _yearly(observed: pl.DataFrame, span: tuple[int, int]) -> pl.DataFrame:
+    filled = series.fill(observed, _SERIES, *span, before="trend", after="trend")
     source = pl.col("rank").replace_strict([0, 1, 2], [None, "FRA", "FAOSTAT"], return_dtype=pl.String)
     return filled.with_columns(series=pl.concat_str("variable", *_WHERE, source, separator=", ", ignore_nulls=True))
 

@@ -3,6 +3,7 @@
 import polars as pl
 
 from landledger.methods import vocabulary
+from landledger.methods.editions import Edition
 from landledger.methods.forest_stocks import BIOMASS_POOLS, Forest
 from landledger.methods.land.lots import Ledger
 from landledger.methods.land.tables import class_categories
@@ -10,23 +11,22 @@ from landledger.methods.rules import Scope
 
 _COLUMNS = ["country", "year", "category", "pool", "process", "gas", "key", "reason"]
 _YEARLY = ["country", "year"]
-_UNSUPPORTED = "landledger has no method for this yet"
+_PEAT = "No farmland on drained organic soil is given; add it to a land table, or add FAOSTAT's figures"
 
 # category, process, gas, reason: sources that are missing in any year without a row of emissions.
 _EXPECTED = (
-    ("3.C", None, "CH4", _UNSUPPORTED),
+    ("3.C", "rice", "CH4", "No rice is given for this year; add a table of rice"),
     ("3.D.1.a", "fertiliser", "N2O", "No nitrogen use is given for this year; add fertiliser sales"),
-    ("3.D.1.b", None, "N2O", _UNSUPPORTED),
+    ("3.D.1.b", "organic_amendment", "N2O", "No manure, compost or sludge is given; add it to the fertiliser sales"),
     ("3.D.1.c", None, "N2O", "Grazing animals belong to the livestock inventory"),
-    ("3.D.1.d", None, "N2O", _UNSUPPORTED),
-    ("3.D.1.f", "drainage", "N2O", "No farmland on drained organic soil is given in a land table"),
+    ("3.D.1.d", "residues", "N2O", "No crop has both its area and its production; add a table of crops"),
+    ("3.D.1.f", "drainage", "N2O", _PEAT),
     ("3.D.2", "fertiliser", "N2O", "No nitrogen use is given for this year; add fertiliser sales"),
-    ("3.F", "fire", None, "No burned cropland is given for this year; add a table of fires"),
+    ("3.F", "fire", None, "No burned cropland is given for this year; add it to the fires or the crops"),
     ("3.G", "liming", "CO2", "No lime is given for this year; add it to the fertiliser sales"),
     ("3.H", "urea", "CO2", "No urea is given for this year; add it to the fertiliser sales"),
     ("4.A", "fire", None, "No burned managed forest is given for this year; add a table of fires"),
     ("4.C", "fire", None, "No burned managed grassland is given for this year; add a table of fires"),
-    ("4.G", None, "CO2", _UNSUPPORTED),
 )
 
 
@@ -43,6 +43,7 @@ def notation_keys(
     keys = [
         _of_pools(estimated, ledger, forest, national_units),
         _of_sources(estimated, scope),
+        _of_edition(estimated, ledger, forest.factors.edition, scope),
         _of_forest_losses(estimated, ledger, forest),
         _of_land(ledger, fao_areas.join(national_units, on="country", how="anti"), scope),
     ]
@@ -75,6 +76,11 @@ def _of_pools(estimated: pl.DataFrame, ledger: Ledger, forest: Forest, national_
     forest_changed = pl.col("was_forest") | (pl.col("converted") & (pl.col("land_use") == "forest"))
     rules = [
         (~pl.col("managed"), "NA", "Unmanaged land has no flux"),
+        (
+            ~pool.is_in([*forest.factors.edition.pools, "mineral_soil", "organic_soil"]),
+            "NE",
+            "The 1996 edition does not count this pool",
+        ),
         (
             (pool == "organic_soil") & pl.col("organic"),
             "NE",
@@ -114,6 +120,44 @@ def _of_sources(estimated: pl.DataFrame, scope: Scope) -> pl.DataFrame:
     present = estimated.rename({"category": "code"}).join(covers, on=["code", "process"])
     wanted = scope.grid().join(expected, how="cross")
     return wanted.join(present, on=[*_YEARLY, "category"], how="anti").with_columns(key=pl.lit("NE"))
+
+
+def _of_edition(estimated: pl.DataFrame, ledger: Ledger, edition: Edition, scope: Scope) -> pl.DataFrame:
+    """What an edition leaves out, or keeps in an appendix."""
+
+    def not_estimated(rows: pl.DataFrame, category: str, process: str | None, reason: str) -> pl.DataFrame:
+        keyed = {"category": category, "process": process, "key": "NE", "reason": reason}
+        return (
+            rows.select(_YEARLY)
+            .unique()
+            .with_columns(pl.lit(value, pl.String).alias(name) for name, value in keyed.items())
+        )
+
+    def unless_included(rows: pl.DataFrame, subject: str, category: str, process: str) -> pl.DataFrame:
+        reason = f"Not in the {edition.name} edition proper; add {subject} to `appendices` in inventory.toml"
+        return not_estimated(rows.clear() if edition.includes(subject) else rows, category, process, reason)
+
+    land = ledger.land.filter("managed")
+    no_products = scope.grid().join(estimated.filter(pool="wood_products"), on=_YEARLY, how="anti")
+    why = (
+        "None are given, or `wood_products` is none"
+        if edition.includes("wood_products")
+        else "Add wood_products to `appendices`"
+    )
+    mineralising = land.filter(edition.is_before_2006, pl.col("from_land_use").is_not_null())
+    return pl.concat(
+        [
+            not_estimated(no_products, "4.G", None, why).with_columns(pool=pl.lit("wood_products")),
+            unless_included(land.filter(system="flooded"), "wetlands", "4.D", "flooding"),
+            unless_included(
+                land.filter(land_use="forest", soil="organic"), "drained_forest", "4.A", "drainage"
+            ).with_columns(gas=pl.lit("N2O")),
+            not_estimated(
+                mineralising, "4", "mineralisation", "2003 has a method only for new cropland, and 1996 has none"
+            ),
+        ],
+        how="diagonal",
+    )
 
 
 def _of_forest_losses(estimated: pl.DataFrame, ledger: Ledger, forest: Forest) -> pl.DataFrame:

@@ -2,22 +2,19 @@
 
 import polars as pl
 
-from landledger.methods.activities import WHERE
 from landledger.methods.errors import InputError
 from landledger.methods.estimates import AREA
 from landledger.methods.land import M2_PER_HA
 from landledger.methods.land.lots import Ledger
 from landledger.methods.wording import amount, cite, fold
 
+WHERE = ["class", "region", "zone", "climate", "soil"]
 _YEARLY = ["country", "series", "year"]
 
 
-def place(activity: pl.DataFrame, land: pl.DataFrame, ledger: Ledger, what: str, *, is_area: bool) -> pl.DataFrame:
-    """Rows of `land`, each with its `amount` of a series, in proportion to area.
-
-    A project's own figure that has no land to stand on, or more hectares than there are, is an error.
-    FAO's figures and filled years are cut to the land there is.
-    """
+def covering(activity: pl.DataFrame, land: pl.DataFrame, ledger: Ledger) -> pl.DataFrame:
+    """Rows of `land`, each beside that year of every series which names it."""
+    land = land.clear() if activity.is_empty() else land
     keys = [key for key in ("land_use", *WHERE) if key in activity]
     cells = land.select("stratum", "class", "land_use").unique().join(ledger.strata, on="stratum")
     fits = [pl.col(f"{key}_named").is_null() | (fold(pl.col(f"{key}_named")) == fold(pl.col(key))) for key in keys]
@@ -26,11 +23,16 @@ def place(activity: pl.DataFrame, land: pl.DataFrame, ledger: Ledger, what: str,
         .filter(*fits)
         .select("stratum", "class", "series")
     )
-    placed = (
-        land.join(covered, on=["stratum", "class"])
-        .join(activity.drop(*keys, "rows"), on=_YEARLY)
-        .with_columns(available=pl.col("m2").sum().over(_YEARLY) / M2_PER_HA)
-    )
+    return land.join(covered, on=["stratum", "class"]).join(activity.drop(*keys, "rows", strict=False), on=_YEARLY)
+
+
+def place(activity: pl.DataFrame, land: pl.DataFrame, ledger: Ledger, what: str, *, is_area: bool) -> pl.DataFrame:
+    """Rows of `land`, each with its `amount` of a series, in proportion to area.
+
+    A project's own figure that has no land to stand on, or more hectares than there are, is an error.
+    FAO's figures and filled years are cut to the land there is.
+    """
+    placed = covering(activity, land, ledger).with_columns(available=pl.col("m2").sum().over(_YEARLY) / M2_PER_HA)
     _refuse_excess(activity, placed, what, is_area=is_area)
     value = pl.min_horizontal("value", "available") if is_area else pl.col("value")
     return placed.with_columns(amount=value * (AREA / pl.col("available")))

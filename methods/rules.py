@@ -11,6 +11,8 @@ BASE_YEAR = 1990
 class Rules:
     edition: str = "2006"
     forest: str = "auto"
+    wood_products: str = "production"
+    appendices: tuple[str, ...] = ()
     transition_years: int = 20
     history: str = "backcast"
     reconcile: bool = True

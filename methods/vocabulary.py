@@ -8,7 +8,8 @@ LAND_USES: Final = ("forest", "cropland", "grassland", "wetlands", "settlements"
 SYSTEMS: Final[dict[str, tuple[str, ...]]] = {
     "forest": ("natural", "planted"),
     "cropland": ("annual", "perennial", "paddy_rice", "set_aside"),
-    "wetlands": ("other_wetlands", "peat_extraction", "flooded"),
+    "wetlands": ("other_wetlands", "peat_extraction", "flooded", "pond"),
+    "settlements": ("paved", "turf", "cultivated", "wooded"),
 }
 MANAGEMENTS: Final[dict[str, tuple[str, ...]]] = {
     "cropland": ("full_tillage", "reduced_tillage", "no_tillage"),
@@ -117,7 +118,17 @@ FOREST_VARIABLES: Final = {
 
 # `roundwood` is the total, and already holds `industrial_roundwood` and `fuelwood`.
 WOOD_PRODUCTS: Final = ("roundwood", "industrial_roundwood", "fuelwood", "fuelwood_parts")
-SUBSTANCES: Final = ("nitrogen", "urea", "limestone", "dolomite")
+WATER_REGIMES: Final = (
+    "continuously_flooded",
+    "single_aeration",
+    "multiple_aeration",
+    "irrigated",
+    "regular_rainfed",
+    "drought_prone",
+    "rainfed",
+    "deep_water",
+    "upland",
+)
 
 FIRST_YEAR: Final = 1900
 LAST_YEAR: Final = 2100

@@ -7,7 +7,7 @@ from pydantic import BaseModel, ConfigDict, Field
 
 from landledger.sources.files import DOWNLOADS
 
-DataSet = Literal["RL", "LC", "RFN", "RFB", "FO", "QCL", "FRA"]
+DataSet = Literal["RL", "LC", "RFN", "RFB", "FO", "QCL", "GV", "GI", "FRA"]
 DATA_SETS: dict[DataSet, tuple[str, str]] = {
     "RL": ("FAOSTAT Land Use", "source_land_use"),
     "LC": ("FAOSTAT Land Cover", "source_land_cover"),
@@ -15,6 +15,8 @@ DATA_SETS: dict[DataSet, tuple[str, str]] = {
     "RFB": ("FAOSTAT Fertilizers by Product", "source_fertiliser_products"),
     "FO": ("FAOSTAT Forestry Production and Trade", "source_forestry"),
     "QCL": ("FAOSTAT Crops and Livestock Products", "source_crops"),
+    "GV": ("FAOSTAT Drained Organic Soils", "source_drained_soils"),
+    "GI": ("FAOSTAT Fires", "source_burned_areas"),
     "FRA": ("FAO Forest Resources Assessment", "source_fra_areas"),
 }
 """Each data set's title, and the table that it has to fill."""
@@ -29,7 +31,8 @@ class DownloadOptions(BaseModel):
 
     download: bool = Field(default=False, description="true: fetch FAO's bulk files before each refresh")
     data_sets: tuple[DataSet, ...] = Field(
-        default=tuple(DATA_SETS), description="FAOSTAT's domain codes, and FRA for the forest assessment"
+        default=("RL", "LC", "RFN", "RFB", "FO", "QCL", "FRA"),
+        description="FAOSTAT's domain codes, of which GV and GI can be added, and FRA for the forest assessment",
     )
     faostat_index: str = Field(
         default="https://bulks-faostat.fao.org/production/datasets_E.json",

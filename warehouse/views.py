@@ -135,8 +135,9 @@ VIEWS = (
         """SELECT emission_id, country, year, category, class, pool, process, gas, equation,
             term, activity, activity_unit, series, constant, f.factors, t.tonnes
         FROM emissions JOIN terms t USING (emission_id)
-        JOIN (SELECT formula_id, string_agg(
-                  CASE power WHEN 1 THEN 'x ' ELSE '/ ' END || factor || ' ' || value || ' ' || unit
+        LEFT JOIN (SELECT formula_id, string_agg(
+                  CASE power WHEN 1 THEN 'x ' WHEN -1 THEN '/ ' ELSE 'using ' END
+                  || factor || ' ' || value || ' ' || unit
                   || ' (' || source || ')', ' ' ORDER BY factor, factor_id) AS factors
               FROM formulas JOIN factors USING (factor_id) GROUP BY formula_id) f USING (formula_id)""",
     ),

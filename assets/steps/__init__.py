@@ -1,5 +1,5 @@
 """Private. The steps of the pipeline. Importing this package declares them all."""
 
-from landledger.assets.steps import history, inputs, inventory, land, pools, quality
+from landledger.assets.steps import activity, history, inputs, inventory, land, pools, quality, uncertainty
 
-__all__ = ["history", "inputs", "inventory", "land", "pools", "quality"]
+__all__ = ["activity", "history", "inputs", "inventory", "land", "pools", "quality", "uncertainty"]

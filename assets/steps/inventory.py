@@ -17,6 +17,7 @@ from landledger.methods.land.accounts import Accounts
 from landledger.methods.land.fao import FaoLand
 from landledger.methods.land.lots import Ledger
 from landledger.methods.land.national import NationalLand
+from landledger.methods.pools import modelled, wood_products
 from landledger.methods.rules import Rules, Scope
 from landledger.methods.surveys.sampling import Surveys
 
@@ -52,8 +53,14 @@ def forest_carbon_closes(estimates: Frame, checked_ledger: Ledger, forest_stocks
 
 
 @step()
-def record(estimates: Frame, checked_ledger: Ledger) -> Record:
-    return adding.add_up_terms(estimates, checked_ledger)
+def record(estimates: Frame, modelled_terms: Frame, checked_ledger: Ledger, rules: Rules) -> Record:
+    return adding.add_up_terms(modelled.replaced(estimates, modelled_terms), checked_ledger, rules.edition)
+
+
+@step("inventory")
+def wood_product_approaches(wood_product_terms: dict[str, Frame]) -> Frame:
+    """Harvested wood products by each approach."""
+    return wood_products.side_by_side(wood_product_terms)
 
 
 @step("inventory")
@@ -92,9 +99,24 @@ def series_inputs(
     wood_removals: Frame,
     disturbances: Frame,
     perennial_harvest: Frame,
+    other_activities: Frame,
+    open_stocks: Frame,
+    wood_flows: Frame,
+    model_results: Frame,
+    scope: Scope,
 ) -> Frame:
     """The input rows behind every year of every series, and how gaps were filled."""
-    filled = (forest_stocks.series, fertiliser_use, wood_removals, disturbances, perennial_harvest)
+    filled = (
+        forest_stocks.series,
+        fertiliser_use,
+        wood_removals,
+        disturbances,
+        perennial_harvest,
+        other_activities,
+        open_stocks,
+        scope.published(wood_flows),
+        model_results,
+    )
     rows = pl.concat([land_accounts.inputs, *map(series.trace, filled)], how="diagonal_relaxed")
     return rows.sort("country", "series", "year", "file", "line", "fill")
 
@@ -127,11 +149,20 @@ def assumptions(
     fao_land: FaoLand,
     forest_stocks: Forest,
     perennial_harvest: Frame,
+    other_activities: Frame,
+    wood_flows: Frame,
     forest_surveys: Surveys,
     rules: Rules,
 ) -> Frame:
     """What was assumed for each country."""
     general = assumed.assumptions(
-        checked_ledger, national_land, fao_land.areas, forest_stocks, perennial_harvest, rules
+        checked_ledger,
+        national_land,
+        fao_land.areas,
+        forest_stocks,
+        perennial_harvest,
+        other_activities,
+        wood_flows,
+        rules,
     )
     return pl.concat([general, forest_surveys.assumptions]).sort("country", "topic", maintain_order=True)

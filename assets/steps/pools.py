@@ -1,76 +1,33 @@
-"""Activity data, factors, and the terms of each carbon pool and gas."""
+"""The terms of each carbon pool and gas."""
 
 import polars as pl
 
 from landledger.assets.graph import step
-from landledger.methods import activities, factors, placing
-from landledger.methods import forest_stocks as stocks
 from landledger.methods.estimates import collect
 from landledger.methods.factors import Factors
-from landledger.methods.forest_stocks import BIOMASS_POOLS, Forest, Measurements
-from landledger.methods.land.classes import spell_classes
+from landledger.methods.forest_stocks import BIOMASS_POOLS, Forest
 from landledger.methods.land.lots import Ledger
-from landledger.methods.pools import carbonates, fire, forest, nitrogen, soils, vegetation
+from landledger.methods.pools import (
+    carbonates,
+    clearings,
+    dead_matter,
+    fire,
+    flooded,
+    forest,
+    modelled,
+    nitrogen,
+    open_land,
+    organic_soils,
+    residues,
+    rice,
+    soils,
+    urban_trees,
+    vegetation,
+)
+from landledger.methods.pools import wood_products as products
 from landledger.methods.rules import Rules, Scope
 
 Frame = pl.DataFrame
-
-
-@step()
-def factor_rows(source_factors: Frame, land_classes: Frame, rules: Rules) -> Frame:
-    return factors.factor_rows(rules.edition, spell_classes(source_factors, land_classes))
-
-
-@step("activity")
-def factor_book(factor_rows: Frame, checked_ledger: Ledger) -> Factors:
-    """The edition's default factors, under the project's own."""
-    return Factors.of(factor_rows, checked_ledger.strata, checked_ledger.classes)
-
-
-@step("activity")
-def forest_stocks(
-    measurements: Measurements, checked_ledger: Ledger, factor_book: Factors, factor_rows: Frame
-) -> Forest:
-    """What a hectare of each forest holds and gains, measured or by default."""
-    return stocks.forest_stocks(measurements, checked_ledger, factor_book, factor_rows.height + 1)
-
-
-@step("activity")
-def fertiliser_use(
-    source_fertiliser_sales: Frame,
-    source_fertiliser_nutrients: Frame,
-    source_fertiliser_products: Frame,
-    scope: Scope,
-) -> Frame:
-    """Yearly tonnes of nitrogen, urea and lime."""
-    return activities.fertiliser_use(
-        source_fertiliser_sales, source_fertiliser_nutrients, source_fertiliser_products, scope
-    )
-
-
-@step("activity")
-def wood_removals(source_wood_removals: Frame, source_forestry: Frame, land_classes: Frame, scope: Scope) -> Frame:
-    """Yearly cubic metres of wood removed."""
-    return activities.wood_removals(source_wood_removals, source_forestry, land_classes, scope)
-
-
-@step("activity")
-def disturbances(
-    source_disturbances: Frame, source_fra_disturbances: Frame, land_classes: Frame, scope: Scope
-) -> Frame:
-    """Yearly hectares burned or otherwise disturbed."""
-    return activities.disturbances(source_disturbances, source_fra_disturbances, land_classes, scope)
-
-
-@step()
-def disturbed_land(disturbances: Frame, checked_ledger: Ledger) -> Frame:
-    return placing.place(disturbances, checked_ledger.land, checked_ledger, "land", is_area=True)
-
-
-@step("activity")
-def perennial_harvest(source_perennial_harvest: Frame, land_classes: Frame, scope: Scope) -> Frame:
-    """Yearly hectares of perennial crops felled."""
-    return activities.perennial_harvest(source_perennial_harvest, land_classes, scope)
 
 
 @step("pools")
@@ -86,54 +43,123 @@ def forest_biomass(checked_ledger: Ledger, forest_stocks: Forest, wood_removals:
 
 
 @step("pools")
-def crop_and_grass_biomass(checked_ledger: Ledger, factor_book: Factors, perennial_harvest: Frame) -> Frame:
-    """Biomass of perennial crops, and of annual crops and grass on conversion."""
+def crop_and_grass_biomass(
+    checked_ledger: Ledger, factor_book: Factors, perennial_harvest: Frame, open_stocks: Frame
+) -> Frame:
+    """Perennial crops, annual crops and grass on conversion, and at Tier 2 shrubs and dead matter outside forest."""
+    measured = open_land.by_stocks(checked_ledger, factor_book, open_stocks)
+    by_rates = collect(
+        vegetation.perennial_crops(checked_ledger, factor_book, perennial_harvest),
+        open_land.by_rates(checked_ledger, factor_book),
+    )
     return collect(
         vegetation.annual_vegetation(checked_ledger, factor_book),
-        vegetation.perennial_crops(checked_ledger, factor_book, perennial_harvest),
+        measured,
+        open_land.unless_measured(by_rates, measured),
     )
 
 
 @step("pools")
+def urban_biomass(other_activities: Frame, factor_book: Factors) -> Frame:
+    """Trees and shrubs in settlements."""
+    return urban_trees.urban_biomass(other_activities, factor_book)
+
+
+@step("pools")
 def dead_wood(checked_ledger: Ledger, forest_stocks: Forest) -> Frame:
-    """Carbon in dead wood."""
-    return forest.dead_matter(checked_ledger, forest_stocks, "dead_wood")
+    """Carbon in the dead wood of forest."""
+    return dead_matter.dead_matter(checked_ledger, forest_stocks, "dead_wood")
 
 
 @step("pools")
 def litter(checked_ledger: Ledger, forest_stocks: Forest) -> Frame:
-    """Carbon in litter."""
-    return forest.dead_matter(checked_ledger, forest_stocks, "litter")
+    """Carbon in the litter of forest."""
+    return dead_matter.dead_matter(checked_ledger, forest_stocks, "litter")
 
 
 @step("pools")
-def mineral_soil(checked_ledger: Ledger, factor_book: Factors, rules: Rules) -> Frame:
+def cleared_biomass(checked_ledger: Ledger, forest_stocks: Forest) -> Frame:
+    """Cleared biomass that is burned or left to decay, and the gases of its burning."""
+    return clearings.fate_of_clearings(checked_ledger, forest_stocks)
+
+
+@step("pools")
+def mineral_soil(checked_ledger: Ledger, factor_book: Factors) -> Frame:
     """Carbon in mineral soil, after changes of use or management."""
-    return soils.mineral_soil(checked_ledger, factor_book, rules.edition)
+    return soils.mineral_soil(checked_ledger, factor_book)
 
 
 @step("pools")
-def organic_soil(checked_ledger: Ledger, factor_book: Factors) -> Frame:
-    """Carbon lost from drained organic soil."""
-    return soils.organic_soil(checked_ledger, factor_book)
+def biochar(fertiliser_use: Frame, factor_book: Factors) -> Frame:
+    """Carbon added to soil as biochar."""
+    return soils.biochar(fertiliser_use, factor_book)
+
+
+@step("pools")
+def organic_soil(drained_land: Frame, checked_ledger: Ledger, factor_book: Factors, other_activities: Frame) -> Frame:
+    """Carbon lost from drained and rewetted organic soil, and in horticultural peat."""
+    return collect(
+        organic_soils.organic_soil(drained_land, checked_ledger, factor_book),
+        organic_soils.peat_use(other_activities, checked_ledger, factor_book),
+    )
+
+
+@step()
+def wood_product_terms(wood_flows: Frame, factor_book: Factors, scope: Scope) -> dict[str, Frame]:
+    return products.by_every_approach(wood_flows, factor_book, scope)
+
+
+@step("pools")
+def wood_products(wood_product_terms: dict[str, Frame], rules: Rules) -> Frame:
+    """Carbon in harvested wood products, by the chosen approach."""
+    return wood_product_terms.get(rules.wood_products, collect())
 
 
 @step("gases")
 def fertiliser_n2o(fertiliser_use: Frame, factor_book: Factors) -> Frame:
-    """Direct and indirect N2O from synthetic fertiliser."""
+    """Direct and indirect N2O from synthetic fertiliser and organic amendments."""
     return nitrogen.fertiliser_n2o(fertiliser_use, factor_book)
 
 
 @step("gases")
-def mineralisation_n2o(mineral_soil: Frame, factor_book: Factors) -> Frame:
-    """Direct and indirect N2O from mineral soil that loses carbon."""
-    return nitrogen.mineralisation_n2o(mineral_soil, factor_book)
+def crop_residues(other_activities: Frame, disturbed_land: Frame, factor_book: Factors) -> Frame:
+    """N2O from the nitrogen in crop residues, and the gases of those that are burned."""
+    return collect(
+        residues.residue_n2o(other_activities, factor_book),
+        residues.residue_burning(other_activities, disturbed_land, factor_book),
+    )
 
 
 @step("gases")
-def drainage_n2o(checked_ledger: Ledger, factor_book: Factors) -> Frame:
-    """N2O from drained organic soil."""
-    return nitrogen.drainage_n2o(checked_ledger, factor_book)
+def mineralisation_n2o(mineral_soil: Frame, modelled_terms: Frame, factor_book: Factors) -> Frame:
+    """Direct and indirect N2O from mineral soil that loses carbon."""
+    return nitrogen.mineralisation_n2o(
+        modelled.replaced(mineral_soil, modelled_terms.filter(pool="mineral_soil")), factor_book
+    )
+
+
+@step("gases")
+def drainage_n2o(drained_land: Frame, checked_ledger: Ledger, factor_book: Factors) -> Frame:
+    """N2O from drained soil."""
+    return organic_soils.drainage_n2o(drained_land, checked_ledger, factor_book)
+
+
+@step("gases")
+def organic_soil_ch4(drained_land: Frame, checked_ledger: Ledger, factor_book: Factors) -> Frame:
+    """CH4 from drained organic soil and its ditches, and from rewetted soil."""
+    return organic_soils.organic_soil_ch4(drained_land, checked_ledger, factor_book)
+
+
+@step("gases")
+def flooded_land(checked_ledger: Ledger, factor_book: Factors, other_activities: Frame) -> Frame:
+    """CO2, CH4 and N2O from reservoirs and ponds."""
+    return flooded.flooded_land(checked_ledger, factor_book, other_activities)
+
+
+@step("gases")
+def rice_ch4(other_activities: Frame, factor_book: Factors) -> Frame:
+    """CH4 from rice."""
+    return rice.rice_ch4(other_activities, factor_book)
 
 
 @step("gases")

@@ -3,8 +3,10 @@
 import polars as pl
 
 from landledger.assets.graph import CHECKS, Evaluation, check, step
-from landledger.checks import quality
-from landledger.checks.validation import FINDINGS, findings
+from landledger.checks import plausibility, quality
+from landledger.checks.accepting import with_acceptance
+from landledger.checks.validation import findings
+from landledger.methods.land.accounts import Accounts
 from landledger.methods.land.fao import FaoLand
 from landledger.methods.land.lots import Ledger
 from landledger.methods.land.national import NationalLand
@@ -60,10 +62,36 @@ def large_fires(disturbed_land: Frame, checked_ledger: Ledger) -> Frame:
     return quality.large_fires(disturbed_land, checked_ledger)
 
 
+@step()
+def used_series(terms: Frame, emissions: Frame) -> Frame:
+    return quality.used_series(terms, emissions)
+
+
 @check("series_inputs", blocking=False)
-def long_extrapolations(series_inputs: Frame, terms: Frame, emissions: Frame) -> Frame:
+def unused_activities(other_activities: Frame, fertiliser_use: Frame, disturbances: Frame, used_series: Frame) -> Frame:
+    """Every series of the project's own gives a figure."""
+    own = [other_activities.filter("own"), fertiliser_use, disturbances.filter("own", cause="peat_fire")]
+    return quality.unused_activities(own, used_series)
+
+
+@check("factor_book", blocking=False)
+def unknown_kinds(
+    source_land_classes: Frame,
+    source_disturbances: Frame,
+    source_crop_harvests: Frame,
+    source_urban_trees: Frame,
+    source_peat: Frame,
+    factor_rows: Frame,
+) -> Frame:
+    """Every kind that the project names picks a line of some factor table."""
+    tables = [source_land_classes, source_disturbances, source_crop_harvests, source_urban_trees, source_peat]
+    return quality.unknown_kinds(tables, factor_rows)
+
+
+@check("series_inputs", blocking=False)
+def long_extrapolations(series_inputs: Frame, used_series: Frame, scope: Scope) -> Frame:
     """No series runs far beyond its data."""
-    return quality.long_extrapolations(series_inputs, terms, emissions)
+    return quality.long_extrapolations(series_inputs, used_series, scope)
 
 
 @check("series_inputs", blocking=False)
@@ -92,14 +120,56 @@ def incomplete_sales(source_fertiliser_sales: Frame) -> Frame:
     return quality.incomplete_sales(source_fertiliser_sales)
 
 
+@check("emissions", blocking=False)
+def implied_factors(emissions: Frame, land_areas: Frame, fertiliser_use: Frame, factor_rows: Frame) -> Frame:
+    """Fluxes per hectare and per tonne are inside the IPCC's ranges."""
+    return plausibility.implied_factors(emissions, land_areas, fertiliser_use, factor_rows)
+
+
+@check("fertiliser_use", blocking=False)
+def national_against_fao(
+    land_accounts: Accounts,
+    national_land: NationalLand,
+    fao_land: FaoLand,
+    source_fertiliser_sales: Frame,
+    source_fertiliser_nutrients: Frame,
+) -> Frame:
+    """The project's own land and nitrogen are near FAO's."""
+    fertiliser = (source_fertiliser_sales, source_fertiliser_nutrients)
+    return plausibility.national_against_fao(land_accounts.use_areas, national_land.units, fao_land.areas, *fertiliser)
+
+
+@check("notation_keys", blocking=False)
+def not_estimated(notation_keys: Frame) -> Frame:
+    """Every category is estimated."""
+    return plausibility.not_estimated(notation_keys)
+
+
+@check("improvements", blocking=False)
+def key_at_tier_1(improvements: Frame) -> Frame:
+    """No key category rests on default factors."""
+    return plausibility.key_at_tier_1(improvements)
+
+
+@check("uncertainty", blocking=False)
+def unconverged(uncertainty: Frame) -> Frame:
+    """The Monte Carlo intervals of the totals have converged."""
+    return plausibility.unconverged(uncertainty)
+
+
+def reviewed(name: str, evaluation: Evaluation) -> Frame:
+    """A check's findings, each with its id and the reason for which it is accepted, if it is."""
+    accepted = () if CHECKS[name].blocking else evaluation["settings"].accepted
+    return with_acceptance(name, evaluation.unchecked(name), {entry.id: entry.reason for entry in accepted})
+
+
 @step()
 def check_results(evaluation: Evaluation) -> Frame:
-    passed = FINDINGS.to_frame().clear(1)
     parts = []
     for name, known in CHECKS.items():
-        found = evaluation.unchecked(name)
+        found = reviewed(name, evaluation)
         parts.append(
-            (passed if found.is_empty() else found).with_columns(
+            (found.clear(1) if found.is_empty() else found).with_columns(
                 check_name=pl.lit(name),
                 severity=pl.lit("error" if known.blocking else "warning"),
                 passed=found.is_empty(),

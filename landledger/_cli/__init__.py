@@ -5,7 +5,7 @@ import sys
 
 import typer
 
-from landledger._cli import computing, history, starting
+from landledger._cli import computing, editions, history, starting, warnings
 from landledger._cli.output import tell
 from landledger.methods.errors import LandledgerError
 
@@ -22,6 +22,9 @@ for _command in (
     computing.check,
     computing.refresh,
     computing.backfill,
+    warnings.accept,
+    editions.compare,
+    editions.factors,
     history.sql,
     history.versions,
     history.diff,

@@ -6,6 +6,7 @@ import typer
 
 from landledger._cli.history import print_changes
 from landledger._cli.output import HERE, Format, FormatOption, ProjectOption, print_table, progress, say, tell
+from landledger._cli.warnings import print_warnings
 from landledger._project import open_project
 from landledger.methods.errors import BusyError, CheckError, InputError
 
@@ -29,7 +30,7 @@ def refresh(reason: Annotated[str | None, typer.Option(help=_REASON)] = None, pr
                 tell(problem)
         raise
     say(_outcome(run))
-    _warn(run, computed=run.published is not None)
+    print_warnings(run, computed=run.published is not None)
 
 
 def backfill(
@@ -51,7 +52,7 @@ def backfill(
         changes = run.tables()["recalculations"]
     print_changes(changes, None, style)
     tell(f"Dry run. {run.standing()}" if dry_run else _outcome(run))
-    _warn(run, computed=True)
+    print_warnings(run, computed=True)
 
 
 def check(
@@ -76,7 +77,7 @@ def check(
             rows = [(found.file, found.recognised_as, sum(map(len, found.tables.values()))) for found in readings]
             if rows:
                 print_table(("file", "recognised_as", "rows"), rows, style)
-    _warn(run, computed=True, every=every)
+    print_warnings(run, computed=True, every=every)
     tell("Every blocking check passed. Nothing was published.")
 
 
@@ -115,19 +116,3 @@ def _outcome(run: "Run") -> str:
     scope = run.evaluation["scope"]
     where = ", ".join(scope.countries) if len(scope.countries) <= 3 else f"{len(scope.countries)} countries"
     return f"Published version {current.version}: {where}, {scope.first_year}-{scope.last_year}. {current.reason}"
-
-
-def _warn(run: "Run", *, computed: bool, every: bool = False) -> None:
-    """The largest findings of each check."""
-    if not computed:
-        for warning in run.download_warnings:
-            tell(f"Warning: {warning}")
-        return
-    failed = run.evaluation["check_results"].filter(passed=False)
-    checks = failed.partition_by("check_name", maintain_order=True)
-    most = len(failed) if every else 3 if len(checks) <= 4 else 2
-    for found in checks:
-        for detail in found["detail"].head(most):
-            tell(f"Warning: {detail}")
-        if len(found) > most:
-            tell(f"  ... and {len(found) - most:,} more of {found['check_name'][0]}; see `check --all`.")

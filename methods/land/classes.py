@@ -8,7 +8,7 @@ from landledger.methods import vocabulary
 from landledger.methods.errors import InputError
 from landledger.methods.wording import cite, fold
 
-_COLUMNS = ["class", "land_use", "system", "management", "input", "managed"]
+_COLUMNS = ["class", "land_use", "system", "management", "input", "managed", "kind"]
 
 
 def land_classes(own: pl.DataFrame) -> pl.DataFrame:

@@ -9,7 +9,7 @@ from landledger.methods.land.classes import with_class
 from landledger.methods.land.lots import Ledger
 from landledger.methods.land.national import NationalLand
 
-_WETLAND_LETTERS = {"peat_extraction": "a", "flooded": "b", "other_wetlands": "c"}
+_WETLAND_LETTERS = {"peat_extraction": "a", "flooded": "b", "pond": "b", "other_wetlands": "c"}
 
 
 def _codes() -> pl.DataFrame:

@@ -1,4 +1,4 @@
-"""Carbon in the living biomass, dead wood and litter of forest, and its loss when forest is cleared."""
+"""Carbon in the living biomass of forest, and its loss when forest is cleared."""
 
 import polars as pl
 
@@ -6,28 +6,32 @@ from landledger.methods.estimates import AREA, GAIN, LOSS, collect, estimate
 from landledger.methods.forest_stocks import BIOMASS_POOLS, Forest
 from landledger.methods.land.lots import Ledger
 from landledger.methods.placing import place
+from landledger.methods.pools.fire import fuel_burned
 
 _CELL = ["stratum", "class", "year"]
 _ROW = [*_CELL, "from_land_use"]
 _AMOUNT = pl.col("amount")
 
 
-def _managed(land: pl.DataFrame) -> pl.DataFrame:
+def managed_forest(land: pl.DataFrame) -> pl.DataFrame:
     return land.filter("managed", land_use="forest")
 
 
-def _densities(forest: Forest, pools: tuple[str, ...], *, by_difference: bool) -> pl.DataFrame:
+def densities_of(forest: Forest, pools: tuple[str, ...], *, by_difference: bool) -> pl.DataFrame:
     return forest.densities.filter(pl.col("pool").is_in(pools), by_difference=by_difference)
 
 
-def _a_year_before(land: pl.DataFrame, densities: pl.DataFrame) -> pl.DataFrame:
+def a_year_before(land: pl.DataFrame, densities: pl.DataFrame) -> pl.DataFrame:
     """Beside each row, what its `old_class` held per hectare at the end of the year before."""
     earlier = densities.rename({"class": "old_class"}).with_columns(pl.col("year") + 1)
     return land.join(earlier, on=["stratum", "old_class", "year"])
 
 
-def _with_roots(shoots: pl.DataFrame, forest: Forest, of: str = "class") -> pl.DataFrame:
-    roots = forest.factors.times(shoots, "root_shoot", of=of)
+def _with_roots(shoots: pl.DataFrame, forest: Forest, of: str = "class", *, lost: bool = False) -> pl.DataFrame:
+    """The 2003 Guidance credits roots with growth, but charges them with no harvest or disturbance."""
+    edition = forest.factors.edition
+    counted = "below_ground" in edition.pools and not (lost and edition.is_before_2006)
+    roots = forest.factors.times(shoots if counted else shoots.clear(), "root_shoot", of=of)
     return pl.concat(
         [shoots.with_columns(pool=pl.lit("above_ground")), roots.with_columns(pool=pl.lit("below_ground"))]
     )
@@ -35,8 +39,8 @@ def _with_roots(shoots: pl.DataFrame, forest: Forest, of: str = "class") -> pl.D
 
 def by_gain_loss(land: pl.DataFrame, forest: Forest) -> pl.DataFrame:
     """The managed forest whose biomass goes by gains and losses."""
-    cells = _densities(forest, ("above_ground",), by_difference=False).select("stratum", "class").unique()
-    return _managed(land).join(cells, on=["stratum", "class"], how="semi")
+    cells = densities_of(forest, ("above_ground",), by_difference=False).select("stratum", "class").unique()
+    return managed_forest(land).join(cells, on=["stratum", "class"], how="semi")
 
 
 def stock_difference(ledger: Ledger, forest: Forest, pools: tuple[str, ...]) -> pl.DataFrame:
@@ -45,8 +49,8 @@ def stock_difference(ledger: Ledger, forest: Forest, pools: tuple[str, ...]) -> 
     Of that change, converted land is credited with reaching the mean stock over the transition period,
     and forest remaining forest takes the rest.
     """
-    densities = _densities(forest, pools, by_difference=True)
-    land, arrivals = _managed(ledger.land), _managed(ledger.changes)
+    densities = densities_of(forest, pools, by_difference=True)
+    land, arrivals = managed_forest(ledger.land), managed_forest(ledger.changes)
     converted = pl.col("from_land_use").is_not_null()
     shared = land.filter(~converted).select(*_CELL, shared=True)
     carrier = ["country", "land_use", *_ROW]
@@ -64,7 +68,7 @@ def stock_difference(ledger: Ledger, forest: Forest, pools: tuple[str, ...]) -> 
         ]
     )
     closing = on_remaining(land).join(densities, on=_CELL)
-    opening = _a_year_before(on_remaining(was_forest, "old_class"), densities)
+    opening = a_year_before(on_remaining(was_forest, "old_class"), densities)
     young = land.filter(converted).join(shared, on=_CELL, how="semi")
     labels = {
         "process": "stock_difference",
@@ -87,7 +91,10 @@ def stock_difference(ledger: Ledger, forest: Forest, pools: tuple[str, ...]) -> 
 
 def growth(ledger: Ledger, forest: Forest) -> pl.DataFrame:
     """Net growth of managed forest (2006 eq. 2.9 and 2.10)."""
-    shoots = by_gain_loss(ledger.land, forest).join(forest.densities.filter(pool="growth"), on=_CELL)
+    land, converted = by_gain_loss(ledger.land, forest), pl.col("from_land_use").is_not_null()
+    shoots = pl.concat(
+        land.filter(converted == young).join(forest.growth(young=young), on=_CELL) for young in (False, True)
+    )
     return estimate(
         _with_roots(shoots, forest), AREA, GAIN, term="forest_growth", process="growth", equation="2006 2.9"
     )
@@ -96,7 +103,7 @@ def growth(ledger: Ledger, forest: Forest) -> pl.DataFrame:
 def harvest(ledger: Ledger, forest: Forest, removals: pl.DataFrame) -> pl.DataFrame:
     """Biomass lost to wood removals and fuelwood (2006 eq. 2.12 and 2.13)."""
     land, factors = by_gain_loss(ledger.land, forest), forest.factors
-    removals = removals.join(_managed(ledger.land).join(land, on="stratum", how="anti"), on="country", how="anti")
+    removals = removals.join(managed_forest(ledger.land).join(land, on="stratum", how="anti"), on="country", how="anti")
     placed = place(removals, land, ledger, "managed forest", is_area=False)
     # Wood comes from the forest remaining forest, wherever a series covers any.
     remaining = pl.col("from_land_use").is_null()
@@ -109,11 +116,13 @@ def harvest(ledger: Ledger, forest: Forest, removals: pl.DataFrame) -> pl.DataFr
     product = pl.col("product")
     trees = factors.times(placed.filter(product != "fuelwood_parts"), "bcef_r", "carbon_fraction")
     with_bark, _ = factors.split(trees.filter(product != "fuelwood"), "bark_fraction")
+    left = factors.times_if_given(trees.filter(product != "fuelwood", factors.edition.is_before_2006), "left_fraction")
     parts = factors.times(placed.filter(product == "fuelwood_parts"), "wood_density", "carbon_fraction")
     equation = pl.when(product.str.starts_with("fuelwood")).then(pl.lit("2006 2.13")).otherwise(pl.lit("2006 2.12"))
     labels: dict[str, str | pl.Expr] = {"process": "harvest", "activity_unit": "m3", "equation": equation}
     return collect(
-        estimate(_with_roots(trees, forest), _AMOUNT, LOSS, term="felled_trees", **labels),
+        estimate(_with_roots(trees, forest, lost=True), _AMOUNT, LOSS, term="felled_trees", **labels),
+        estimate(left.filter(pl.col("rate") > 0), _AMOUNT, GAIN, term="left_in_forest", pool="above_ground", **labels),
         estimate(
             factors.times(with_bark, "bark_fraction"),
             _AMOUNT,
@@ -133,17 +142,19 @@ def disturbance(forest: Forest, disturbed: pl.DataFrame) -> pl.DataFrame:
     """
     factors, land = forest.factors, by_gain_loss(disturbed, forest)
     by_share, by_fuel = factors.split(land.filter(cause="fire"), "fire_fraction")
-    parts = [factors.times(by_fuel, "fuel_burned", "carbon_fraction").with_columns(pool=pl.lit("above_ground"))]
-    stocks = _densities(forest, BIOMASS_POOLS, by_difference=False)
+    parts = [factors.times(fuel_burned(by_fuel, factors), "carbon_fraction").with_columns(pool=pl.lit("above_ground"))]
+    stocks = densities_of(forest, BIOMASS_POOLS[: 1 if factors.edition.is_before_2006 else 2], by_difference=False)
     for hit, share in ((by_share, "fire_fraction"), (land.filter(cause="other"), "disturbance_fraction")):
         stated, typical = factors.split(hit, "disturbed_biomass")
-        parts.append(_with_roots(factors.times(stated, "disturbed_biomass", "carbon_fraction", share), forest))
+        parts.append(
+            _with_roots(factors.times(stated, "disturbed_biomass", "carbon_fraction", share), forest, lost=True)
+        )
         parts.append(factors.times(typical.join(stocks, on=_CELL), share))
     labels = {"term": "disturbed_biomass", "process": "disturbance", "equation": "2006 2.14"}
     return collect(*(estimate(part, _AMOUNT, LOSS, **labels) for part in parts))
 
 
-def _cleared(ledger: Ledger) -> pl.DataFrame:
+def cleared_forest(ledger: Ledger) -> pl.DataFrame:
     """`young` is the age of forest that was credited with growth as converted land until it was cleared."""
     cleared = ledger.changes.filter(
         pl.col("land_use") != "forest", pl.col("managed") | pl.col("old_managed"), old_land_use="forest"
@@ -153,36 +164,20 @@ def _cleared(ledger: Ledger) -> pl.DataFrame:
     return cleared.group_by(*keys, young=young).agg(pl.col("m2").sum())
 
 
-def _whatever_its_age(cleared: pl.DataFrame) -> pl.DataFrame:
+def whatever_its_age(cleared: pl.DataFrame) -> pl.DataFrame:
     return cleared.group_by(pl.exclude("m2", "young")).agg(pl.col("m2").sum())
 
 
 def clearing(ledger: Ledger, forest: Forest) -> pl.DataFrame:
     """Forest biomass lost on conversion (2006 eq. 2.16). Under gain-loss, young forest loses what it gained."""
-    cleared, is_young = _cleared(ledger), pl.col("young").is_not_null()
-    measured = _a_year_before(_whatever_its_age(cleared), _densities(forest, BIOMASS_POOLS, by_difference=True))
-    stocks = _densities(forest, BIOMASS_POOLS, by_difference=False)
+    cleared, is_young = cleared_forest(ledger), pl.col("young").is_not_null()
+    measured = a_year_before(whatever_its_age(cleared), densities_of(forest, BIOMASS_POOLS, by_difference=True))
+    stocks = densities_of(forest, BIOMASS_POOLS, by_difference=False)
     young = cleared.filter(is_young).join(stocks.select("stratum").unique(), on="stratum")
-    gained = _with_roots(_a_year_before(young, forest.densities.filter(pool="growth")), forest, of="old_class")
+    gained = _with_roots(a_year_before(young, forest.growth(young=True)), forest, of="old_class")
     labels = {"term": "cleared_forest", "process": "clearing", "equation": "2006 2.16"}
     return collect(
         estimate(measured, AREA, LOSS, **labels),
-        estimate(_a_year_before(cleared.filter(~is_young), stocks), AREA, LOSS, **labels),
+        estimate(a_year_before(cleared.filter(~is_young), stocks), AREA, LOSS, **labels),
         estimate(gained, AREA, LOSS * pl.col("young"), **labels),
-    )
-
-
-def dead_matter(ledger: Ledger, forest: Forest, pool: str) -> pl.DataFrame:
-    """Dead wood or litter: it builds up on new forest, and is lost in the year of clearing (2006 eq. 2.23)."""
-    stocks = _densities(forest, (pool,), by_difference=False)
-    years, cleared = ledger.transition_years, _cleared(ledger)
-    young = _managed(ledger.land).drop_nulls("from_land_use").join(stocks, on=_CELL)
-    built_up = pl.col("young").fill_null(years) / years
-    measured = _a_year_before(_whatever_its_age(cleared), _densities(forest, (pool,), by_difference=True))
-    lost = {"term": "cleared_forest", "process": "clearing", "equation": "2006 2.23"}
-    return collect(
-        stock_difference(ledger, forest, (pool,)),
-        estimate(young, AREA, GAIN / years, term="new_dead_matter", process="growth", equation="2006 2.23"),
-        estimate(_a_year_before(cleared, stocks), AREA, LOSS * built_up, **lost),
-        estimate(measured, AREA, LOSS, **lost),
     )

@@ -1,4 +1,4 @@
-"""Carbon in mineral and drained organic soil."""
+"""Carbon in mineral soil."""
 
 from itertools import pairwise
 
@@ -10,12 +10,13 @@ from landledger.methods.estimates import AREA, GAIN, LOSS, collect, estimate
 from landledger.methods.factors import Factors
 from landledger.methods.land.lots import LONG_AGO, Ledger
 from landledger.methods.land.matching import Integers
+from landledger.methods.pools.nitrogen import OFF_FARM
 from landledger.methods.pools.tracked_soil import soil_rates
 
 _MINERAL = {"pool": "mineral_soil", "process": "soil_change", "equation": "2006 2.25"}
 
 
-def mineral_soil(ledger: Ledger, factors: Factors, edition: str) -> pl.DataFrame:
+def mineral_soil(ledger: Ledger, factors: Factors) -> pl.DataFrame:
     """Each change moves the soil from one equilibrium to the next over the transition period (2006 eq. 2.25).
 
     When land changes again sooner, the rest of the earlier flux goes with it to its new category.
@@ -50,7 +51,7 @@ def mineral_soil(ledger: Ledger, factors: Factors, edition: str) -> pl.DataFrame
         step = step.join(events, on="event")
     spells = ledger.spells.join(pl.concat(found), on="lot").with_columns(until=pl.min_horizontal("until", "ends"))
 
-    terms = [_tracked(tracked, ledger, factors, edition)] if not tracked.is_empty() else []
+    terms = [_tracked(tracked, ledger, factors)] if not tracked.is_empty() else []
     for term, state, sign in (("new_soil", "state", GAIN), ("old_soil", "old_state", LOSS)):
         land = _with_stocks(ledger.describe(ledger.standing(spells, state)), state, ledger, factors)
         terms.append(estimate(land, AREA, sign / years, term=term, **_MINERAL))
@@ -63,10 +64,10 @@ def _with_stocks(land: pl.DataFrame, state: str, ledger: Ledger, factors: Factor
     return pl.concat([stock.filter(~sealed), factors.times(stock.filter(sealed), "f_sealed", of="soil_class")])
 
 
-def _tracked(lots: pl.DataFrame, ledger: Ledger, factors: Factors, edition: str) -> pl.DataFrame:
+def _tracked(lots: pl.DataFrame, ledger: Ledger, factors: Factors) -> pl.DataFrame:
     lots = lots.filter(pl.col("parent").is_not_null() | pl.col("lot").is_in(pl.col("parent").implode()))
     lots = _with_stocks(lots, "state", ledger, factors).rename({"rate": "equilibrium"}).sort("lot")
-    spells = soil_rates(lots, ledger, from_stock_reached=edition == "2019")
+    spells = soil_rates(lots, ledger, from_stock_reached=factors.edition.name == "2019")
     land = _with_stocks(ledger.describe(ledger.standing(spells, "state", "is_own", "weight")), "state", ledger, factors)
     term = pl.when("is_own").then(pl.lit("tracked_new_soil")).otherwise(pl.lit("tracked_old_soil"))
     return estimate(land, AREA, GAIN * pl.col("weight"), term=term, **_MINERAL)
@@ -75,7 +76,7 @@ def _tracked(lots: pl.DataFrame, ledger: Ledger, factors: Factors, edition: str)
 def _soil_states(lots: pl.DataFrame, classes: pl.DataFrame) -> Integers:
     """Each lot's equilibrium: twice the position of the class that sets it, plus one if it is sealed.
 
-    A settlement keeps a share of the soil that it was built on (2006 8.3.3.2). Flooded soil has no
+    A paved settlement keeps a share of the soil that it was built on (2006 8.3.3.2). Flooded soil has no
     method, so it stays as it was. Land that returns to either use returns to the soil it first had
     there, so that going and coming back neither creates nor loses carbon.
     """
@@ -84,7 +85,7 @@ def _soil_states(lots: pl.DataFrame, classes: pl.DataFrame) -> Integers:
     parent = lots["parent"].fill_null(0).to_numpy()
     _, starts = np.unique(lots["year"].to_numpy(), return_index=True)
     bounds = [*starts[1:], len(state)]
-    is_use = {sealed: (lots["land_use"] == use).to_numpy() for use, sealed in (("wetlands", 0), ("settlements", 1))}
+    is_use = {0: (lots["land_use"] == "wetlands").to_numpy(), 1: lots["system"].eq_missing("paved").to_numpy()}
     first_state = {sealed: np.where(inside, state, -1) for sealed, inside in is_use.items()}
     for start, end in pairwise(bounds):
         born = slice(start, end)
@@ -96,15 +97,11 @@ def _soil_states(lots: pl.DataFrame, classes: pl.DataFrame) -> Integers:
     return state
 
 
-def drained(ledger: Ledger) -> pl.DataFrame:
-    """Managed land on drained organic soil."""
-    return ledger.land.filter("managed", soil="organic")
-
-
-def organic_soil(ledger: Ledger, factors: Factors) -> pl.DataFrame:
-    """Carbon lost from drained organic soil (2006 eq. 2.26), on the uses that have a factor."""
-    land, _ = factors.split(drained(ledger), "drained_soil_carbon")
-    land = factors.times(land, "drained_soil_carbon")
-    return estimate(
-        land, AREA, LOSS, term="drained_soil", pool="organic_soil", process="drainage", equation="2006 2.26"
-    )
+def biochar(use: pl.DataFrame, factors: Factors) -> pl.DataFrame:
+    """The carbon of biochar that outlasts a century (2019 eq. 2.25A)."""
+    added = use.filter(pl.lit(factors.edition.name == "2019"), substance="biochar")
+    added = factors.times(added, "biochar_carbon_fraction", "biochar_permanent_fraction")
+    added = added.with_columns(pl.col("land_use").replace("paddy_rice", None).fill_null("cropland"))
+    category = pl.col("land_use").replace_strict(OFF_FARM, default="4.B.1")
+    labels = {"term": "biochar_applied", "pool": "mineral_soil", "process": "biochar", "equation": "2019 2.25A"}
+    return estimate(added, pl.col("value"), GAIN, activity_unit="t", category=category, **labels)

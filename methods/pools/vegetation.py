@@ -41,10 +41,32 @@ def annual_vegetation(ledger: Ledger, factors: Factors) -> pl.DataFrame:
         use, of = pl.col(f"{side}land_use"), f"{side}class"
         crops = converted.filter(use == "cropland", pl.col(f"{side}system") != "perennial")
         terms.append(estimate(factors.times(crops, crop_factor, of=of), AREA, sign, pool="above_ground", **labels))
-        for pool, factor in _GRASS.items():
+        for pool, factor in list(_GRASS.items())[: len(factors.edition.pools)]:
             grass = factors.times(converted.filter(use == "grassland"), factor, "grass_carbon_fraction", of=of)
             terms.append(estimate(grass, AREA, sign, pool=pool, **labels))
     return collect(*terms)
+
+
+def _cycles(ledger: Ledger, factors: Factors) -> pl.DataFrame:
+    """The years that each perennial crop takes to reach its stock."""
+    cells = ledger.describe(ledger.lots.select(_CELL).unique()).filter(system="perennial").select(_CELL)
+    years_to_grow = (pl.col("rate") / pl.col("growth")).round().fill_nan(1).clip(1, 1000).cast(pl.Int32)
+    growth = factors.times(cells, "perennial_growth").select(*_CELL, growth="rate")
+    return factors.times(growth, "perennial_stock").select(*_CELL, cycle=years_to_grow)
+
+
+def cleared_perennials(ledger: Ledger, factors: Factors) -> pl.DataFrame:
+    """Young plantings lose what they have gained."""
+    cleared = _felled(ledger).filter(pl.col("system").ne_missing("perennial"), old_system="perennial")
+    cleared = cleared.join(_cycles(ledger, factors).rename({"class": "old_class"}), on=["stratum", "old_class"])
+    counted = pl.col("age").is_not_null() & pl.col("old_managed")
+    gained = factors.times(cleared.filter(counted), "perennial_growth", of="old_class")
+    established = factors.times(cleared.filter(~counted), "perennial_stock", of="old_class")
+    lost = {"pool": "above_ground", "term": "cleared_perennials", "process": "clearing", "equation": "2006 2.16"}
+    return collect(
+        estimate(gained, AREA, LOSS * pl.min_horizontal("age", "cycle"), **lost),
+        estimate(established, AREA, LOSS, **lost),
+    )
 
 
 def perennial_crops(ledger: Ledger, factors: Factors, harvested: pl.DataFrame) -> pl.DataFrame:
@@ -58,10 +80,7 @@ def perennial_crops(ledger: Ledger, factors: Factors, harvested: pl.DataFrame) -
     in_rotation = felled.select(*_CELL, "year").unique()
 
     lots = ledger.describe(ledger.lots.select("lot", *_CELL, "planted")).filter(system="perennial")
-    years_to_grow = (pl.col("rate") / pl.col("growth")).round().clip(1, 1000).fill_nan(1).cast(pl.Int32)
-    cycles = factors.times(lots.select(_CELL).unique(), "perennial_growth").select(*_CELL, growth="rate")
-    cycles = factors.times(cycles, "perennial_stock").select(*_CELL, cycle=years_to_grow)
-    mature = lots.filter("managed", pl.col("planted") > LONG_AGO).join(cycles, on=_CELL)
+    mature = lots.filter("managed", pl.col("planted") > LONG_AGO).join(_cycles(ledger, factors), on=_CELL)
     spells = ledger.spells.join(mature.select("lot", mature=pl.col("planted") + pl.col("cycle")), on="lot")
     young = ledger.describe(ledger.standing(spells.with_columns(until=pl.min_horizontal("until", "mature"))))
     growing = pl.concat(
@@ -71,26 +90,10 @@ def perennial_crops(ledger: Ledger, factors: Factors, harvested: pl.DataFrame) -
         ]
     )
 
-    cleared = _felled(ledger).filter(pl.col("system").ne_missing("perennial"), old_system="perennial")
-    cleared = cleared.join(cycles.rename({"class": "old_class"}), on=["stratum", "old_class"])
-    counted = pl.col("age").is_not_null() & pl.col("old_managed")
-    gained = factors.times(cleared.filter(counted), "perennial_growth", of="old_class")
-    established = factors.times(cleared.filter(~counted), "perennial_stock", of="old_class")
     labels = {"pool": "above_ground", "equation": "2006 2.7"}
-    lost = {
-        "pool": "above_ground",
-        "term": "cleared_perennials",
-        "process": "clearing",
-        "equation": "2006 2.16",
-    }
     return collect(
         estimate(
-            factors.times(growing, "perennial_growth"),
-            AREA,
-            GAIN,
-            term="perennial_growth",
-            process="growth",
-            **labels,
+            factors.times(growing, "perennial_growth"), AREA, GAIN, term="perennial_growth", process="growth", **labels
         ),
         estimate(
             factors.times(felled, "perennial_stock"),
@@ -100,6 +103,5 @@ def perennial_crops(ledger: Ledger, factors: Factors, harvested: pl.DataFrame) -
             process="harvest",
             **labels,
         ),
-        estimate(gained, AREA, LOSS * pl.min_horizontal("age", "cycle"), **lost),
-        estimate(established, AREA, LOSS, **lost),
+        cleared_perennials(ledger, factors),
     )

@@ -34,7 +34,8 @@ _BASES = {
         ("mass", _POUND, "lb lbs pound pounds"),
         ("mass", 2000 * _POUND, "shortton"),
         ("mass", 2240 * _POUND, "longton"),
-        ("time", 1.0, "yr y year a an annee ano annum"),
+        ("time", 1.0, "yr y year years a an ans annee ano anos annum"),
+        ("time", 1 / 365, "day days jour jours dia dias"),
     )
     for name in names.split()
 }
@@ -52,7 +53,7 @@ _SUBSTANCES = {
         "N": "n nitrogen azote nitrogeno",
         "N2O-N": "n2on nn2o",
         "N2O": "n2o",
-        "CO2": "co2",
+        "CO2": "co2 co2e co2eq",
         "CH4": "ch4",
         "CO": "co",
         "NOx": "nox",

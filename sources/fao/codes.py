@@ -33,7 +33,11 @@ _READ = (
     ("FO", {"pulp": "1875", "paper": "1876"}, _PULP, "t"),
     ("QCL", _CROPS, {"area_harvested": "5312"}, "ha"),
     ("QCL", _CROPS, {"production": "5510"}, "t"),
+    ("GV", {"cropland": "6727", "grassland": "6728"}, {"area": "5026"}, "ha"),
+    ("GI", {"forest": "6992", "savanna": "6795", "organic_soil": "6993"}, {"burned_area": "7246"}, "ha"),
 )
+OWN_ESTIMATES = "3050"
+"""The source code of FAO's own figures, which some domains list beside those reported to the UNFCCC."""
 CPC_ITEMS = {"0113": "27", "0112": "56", "0111": "15", "01802": "156"}
 FORMER_DOMAINS = {"QC": "QCL"}
 

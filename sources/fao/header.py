@@ -14,6 +14,7 @@ _SUBJECTS = {
     "year": ("year", "annee", "ano"),
     "unit": ("unit", "unite", "unidad"),
     "value": ("value", "valeur", "valor"),
+    "source": ("source", "fuente"),
     "flag": ("flag", "symbole", "simbolo"),
 }
 _ROLES = {word: role for role, words in _SUBJECTS.items() for word in words}

@@ -62,6 +62,7 @@ def read_matrix(grid: Grid, constants: dict[str, str]) -> Reading:
             "system",
             "management",
             "input",
+            "kind",
         )
     ).with_columns(
         country=pl.lit(country),

@@ -9,7 +9,7 @@ import polars as pl
 from landledger.sources.cells.problems import Problems
 from landledger.sources.cells.spelling import fold, spellings
 
-Kind = Literal["country", "year", "class", "name", "text", "word", "number", "percent"]
+Kind = Literal["country", "year", "class", "name", "kind", "text", "word", "number", "percent"]
 Blank = Literal["error", "gap", "drop"]
 Step = Callable[[pl.DataFrame, Problems], pl.DataFrame]
 
@@ -28,6 +28,8 @@ class Field:
     unit: str | None = None
     """For a `number`, the unit that it is converted to."""
     most: float = 1e15
+    may_be_zero: bool = False
+    signed: bool = False
     also: tuple[str, ...] = ()
     """Columns of other tables whose headers mean this one here."""
 
@@ -45,6 +47,7 @@ class Figure:
     """The unit it is converted to; None if the table's `finish` does that from the `unit` column."""
     blank: Blank
     additive: bool = True
+    signed: bool = False
 
 
 @dataclass(frozen=True)

@@ -36,7 +36,9 @@ def measures(rows: pl.DataFrame, column: Field, unit: str | None, layout: Layout
     if column.required:
         problems.refuse(problems.sound(rows).filter(value.is_null()), name, "stands where every row needs a figure.")
     impossible = (
-        (value < 0) | (converted > column.most) | ((value == 0) & (column.unit is not None) & (name != "volume_m3"))
+        ((value < 0) & (not column.signed))
+        | (converted > column.most)
+        | ((value == 0) & (column.unit is not None) & (not column.may_be_zero))
     )
     limit = f" and at most {column.most:g} {column.unit or ''}".rstrip() if column.most < limits.FIGURE else ""
     problems.refuse(rows.filter(impossible), name, f"is not possible: it has to be positive{limit}. Check its unit.")
@@ -48,7 +50,7 @@ def main_figure(
 ) -> pl.DataFrame:
     """`unit` is that of the whole column, where the header, the title or the settings give one."""
     name, value, key = figure.name, pl.col(figure.name), pl.col(key_of(figure.name))
-    problems.refuse(rows.filter(value < 0), name, "is negative.")
+    problems.refuse(rows.filter(value < 0, not figure.signed), name, "is negative.")
     if layout.table.name != "factors":
         problems.refuse(rows.filter(percent_of(name)), name, "is a percentage, where an amount is needed.")
     rows = _blanks(rows, figure, layout, problems)
@@ -73,7 +75,7 @@ def main_figure(
     bare = rows.filter(given.is_null(), value > 0)
     if scales:
         problems.refuse(bare, "unit", "stands where other rows give a unit. Fill it in.")
-    elif figure.unit not in problems.headers.get(name, ""):
+    elif figure.unit != "ratio":
         problems.caution(
             bare, name, f"has no unit, and is read as {figure.unit}. Name the unit in the header or title."
         )

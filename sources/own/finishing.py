@@ -1,12 +1,13 @@
 """What is particular to each table: its own checks, units and defaults."""
 
+import re
 from collections.abc import Mapping
 
 import polars as pl
 
 from landledger.methods import vocabulary
 from landledger.methods.errors import InputError
-from landledger.methods.factor_names import FACTORS, SHARE_FACTORS
+from landledger.methods.factor_names import FACTORS, SHARE_FACTORS, SIGNED_FACTORS
 from landledger.methods.formulas import FormulaError, parse
 from landledger.methods.wording import amount, cite
 from landledger.sources.cells import units
@@ -44,8 +45,9 @@ def land_changes(rows: pl.DataFrame, problems: Problems) -> pl.DataFrame:
 
 
 def disturbed_area(rows: pl.DataFrame, _: Problems) -> pl.DataFrame:
-    column = next(name for name in ("burned_ha", "disturbed_ha", "harvested_ha") if name in rows)
-    return rows.with_columns(area_ha=column, cause=pl.lit("fire" if column == "burned_ha" else "other"))
+    causes = {"burned_ha": "fire", "peat_burned_ha": "peat_fire", "disturbed_ha": "other", "harvested_ha": None}
+    column = next(name for name in causes if name in rows)
+    return rows.with_columns(area_ha=column, cause=pl.lit(causes[column]))
 
 
 def wood_removals(rows: pl.DataFrame, problems: Problems) -> pl.DataFrame:
@@ -81,7 +83,9 @@ def _converted(rows: pl.DataFrame, subject: str, wanted: Mapping[str, str], prob
     """Adds the `scale` from each row's unit to that of its subject."""
     pairs = rows.select(subject, "unit").unique().drop_nulls()
     # `t/ha` will do where the name says what is weighed; N2O and its nitrogen are too easily confused.
-    scales = [units.scale(given, wanted[name], "N2O" not in wanted[name]) for name, given in pairs.rows()]
+    scales = [
+        units.scale(given, wanted[name], not re.search("N2O|kg C/|g C/", wanted[name])) for name, given in pairs.rows()
+    ]
     pairs = pairs.with_columns(scale=pl.Series(scales, dtype=pl.Float64))
     rows = rows.join(pairs, on=[subject, "unit"], how="left", maintain_order="left")
     problems.refuse(
@@ -120,7 +124,9 @@ def factors(rows: pl.DataFrame, problems: Problems) -> pl.DataFrame:
         "value",
         "is a share, and cannot pass 1. For percent, write the unit %.",
     )
-    problems.refuse(rows.filter(pl.col("factor").str.starts_with("cn_"), _VALUE == 0), "value", "cannot be divided by.")
+    problems.refuse(rows.filter(_VALUE < 0, ~pl.col("factor").is_in(list(SIGNED_FACTORS))), "value", "is negative.")
+    is_divisor = pl.col("factor").str.contains("^cn_|half_life$|^carbon_fraction$")
+    problems.refuse(rows.filter(is_divisor, _VALUE == 0), "value", "cannot be divided by.")
     outside = (pl.col("low") > _VALUE) | (pl.col("high") < _VALUE)
     problems.refuse(rows.filter(outside), "value", "is not between its low and high, which take the same unit.")
     return rows

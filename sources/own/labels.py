@@ -1,5 +1,6 @@
 """Reads the countries, years and words of a table, each distinct spelling once."""
 
+import re
 from collections.abc import Callable
 from typing import Any, Literal
 
@@ -46,10 +47,17 @@ def read_labels(
             )
         elif column.kind == "word":
             rows = _words(rows, column, problems)
+        elif column.kind == "kind":
+            rows = rows.with_columns(_each(rows[name], _kinds, pl.String))
         elif column.kind != "year":
             tidy = pl.col(name).str.replace_all(EXACT, "").str.normalize("NFC").str.replace_all(r"\s+", " ")
             rows = rows.with_columns(tidy)
     return _years(rows, table, crop_year, problems) if "year" in table.columns else rows
+
+
+def _kinds(text: str) -> str:
+    """`Pinus sylvestris; conifer` as the factor tables write it."""
+    return "|".join(fold(word) for word in re.split(r"[|;,]", text) if word.strip())
 
 
 def _words(rows: pl.DataFrame, column: Field, problems: Problems) -> pl.DataFrame:

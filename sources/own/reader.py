@@ -62,6 +62,7 @@ def read_own(
         raise UnreadableTableError(error.problems, table.name) from None
     target = SOURCES[table.target]
     rows = rows.with_columns(pl.col("^area_ha$").round(4), file=pl.lit(grid.file))
+    rows = rows.with_columns(pl.lit(None).alias(name) for name in target.names if name not in rows)
     rows = target.conform(_added_up(rows.select(target.names)) if mapping.add_up else rows)
     return Reading(grid.file, table.name, {target.name: rows}, tuple(problems.warnings))
 
@@ -85,7 +86,8 @@ def _complete(layout: Layout, title: list[str], country: str | None, problems: P
 
 def _added_up(rows: pl.DataFrame) -> pl.DataFrame:
     """One row for each key, cited by its first line. A gap in any part is a gap in the sum."""
-    amounts = [name for name in ("area_ha", "tonnes", "volume_m3") if name in rows]
+    amounts = [name for name in ("area_ha", "tonnes", "volume_m3") if name in rows and "pool" not in rows]
+    amounts += ["value"] if "activity" in rows else []
     if not amounts or "plot" in rows or "point" in rows:
         raise InputError(f"{rows['file'].first()!s}: the rows of this table cannot be added up. Remove `add_up`.")
     rest = ("uncertainty_percent", "note", "line")

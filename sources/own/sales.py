@@ -42,9 +42,7 @@ def _catalogue() -> dict[str, Product]:
 
 
 def product_names() -> tuple[str, ...]:
-    return tuple(
-        dict.fromkeys(found.name for found in _catalogue().values() if found.kind not in ("organic", "unclear_lime"))
-    )
+    return tuple(dict.fromkeys(found.name for found in _catalogue().values() if found.kind != "unclear_lime"))
 
 
 def identify(text: str) -> Product:
@@ -103,7 +101,7 @@ def substances(rows: pl.DataFrame, problems: Problems) -> pl.DataFrame:
     as_nitrogen = pl.col("of").is_in(["N", "nutrient"]) | (kind == "nutrient")
     percent = pl.coalesce(given, "usual")
     _refuse_unclear(rows, as_nitrogen, percent, problems)
-    is_lime = kind.is_in(["limestone", "dolomite"])
+    is_lime = kind.is_in(["limestone", "dolomite", "biochar"])
     problems.caution(rows.filter(kind == "oxide"), "product", "holds no carbonate, so it gives no CO2.")
     usual = rows.filter(
         given.is_null(), ~as_nitrogen, pl.col("name").is_in(["UAN", "ammonium nitrate", "aqua ammonia"])
@@ -126,7 +124,11 @@ def substances(rows: pl.DataFrame, problems: Problems) -> pl.DataFrame:
         product=pl.concat_str("name", "(" + pl.col("region") + ")", separator=" ", ignore_nulls=True)
     )
     parts = (
-        (has_nitrogen, pl.lit("nitrogen"), nitrogen),
+        (
+            has_nitrogen,
+            pl.when(kind == "organic").then(pl.lit("organic_nitrogen")).otherwise(pl.lit("nitrogen")),
+            nitrogen,
+        ),
         (share.is_not_null() | pl.col("urea_percent").is_not_null(), pl.lit("urea"), urea),
         (is_lime, kind, weight),
     )
@@ -138,7 +140,9 @@ def substances(rows: pl.DataFrame, problems: Problems) -> pl.DataFrame:
 def _refuse_unclear(rows: pl.DataFrame, as_nitrogen: pl.Expr, percent: pl.Expr, problems: Problems) -> None:
     kind, of, given = pl.col("kind"), pl.col("of"), pl.col("n_percent")
     spelled = {text: product.name for text, product in _catalogue().items()}
-    fitting = (of == "product") | (of.is_in(["N", "nutrient"]) & kind.is_in(["nitrogen", "nutrient", "unknown"]))
+    fitting = (of == "product") | (
+        of.is_in(["N", "nutrient"]) & kind.is_in(["nitrogen", "nutrient", "organic", "unknown"])
+    )
     problems.refuse(
         rows.filter(~(fitting | (of.is_not_null() & (kind == "no_nitrogen"))).fill_null(False)),
         "unit",
@@ -151,12 +155,7 @@ def _refuse_unclear(rows: pl.DataFrame, as_nitrogen: pl.Expr, percent: pl.Expr, 
         "does not say which lime. Write limestone, dolomite or quicklime.",
     )
     problems.refuse(
-        rows.filter(kind == "organic"),
-        "product",
-        "is organic nitrogen, for which landledger has no method yet. Leave it out.",
-    )
-    problems.refuse(
-        rows.filter(kind.is_in(["unknown", "nitrogen"]), percent.is_null(), ~as_nitrogen),
+        rows.filter(kind.is_in(["unknown", "nitrogen", "organic"]), percent.is_null(), ~as_nitrogen),
         "product",
         lambda row: (
             "has no known nitrogen share. Give it in a column n_percent, or as a grade such as 'NPK 17-17-17'"
@@ -168,7 +167,7 @@ def _refuse_unclear(rows: pl.DataFrame, as_nitrogen: pl.Expr, percent: pl.Expr, 
         ),
     )
     problems.refuse(
-        rows.filter(given.is_between(0, 1, closed="none"), ~pl.col(percent_of("n_percent"))),
+        rows.filter(given.is_between(0, 1, closed="none"), kind != "organic", ~pl.col(percent_of("n_percent"))),
         "n_percent",
         "looks like a fraction. Write 46 for 46 %; if it is truly under 1 %, add the % sign.",
     )
@@ -181,7 +180,7 @@ def _refuse_unclear(rows: pl.DataFrame, as_nitrogen: pl.Expr, percent: pl.Expr, 
 
 def count_once(rows: pl.DataFrame) -> pl.DataFrame:
     """Where a total of nitrogen is given, the products inside it serve for their urea alone."""
-    place = ["country", "land_use"]
+    place = ["country", "land_use", "climate"]
     tonnes, is_total = pl.col("tonnes"), pl.col("product").str.starts_with(TOTAL)
     totalled = (pl.col("substance") == "nitrogen") & is_total.any().over(place)
     nitrogen = rows.filter(totalled).with_columns(

@@ -6,7 +6,7 @@ from landledger.sources.cells.problems import Problems
 from landledger.sources.own.declaration import OwnTable
 from landledger.sources.own.layout import TOTAL
 
-_LABELS = ("country", "year", "class", "name", "word")
+_LABELS = ("country", "year", "class", "name", "kind", "word")
 
 
 def _labels(table: OwnTable) -> list[str]:

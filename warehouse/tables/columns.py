@@ -22,7 +22,7 @@ PATHWAY = Column("pathway", TEXT, "For N2O from soil: direct, volatilisation or 
 GAS = Column("gas", TEXT, "CO2, CH4, N2O, CO or NOx")
 TONNES = Column("tonnes", NUMBER, "Tonnes of the gas itself; emissions positive, removals negative")
 CO2E = Column("co2e_tonnes", NUMBER, "Tonnes of CO2 equivalent by the version's GWP set; null for CO and NOx")
-TIER = Column("tier", INTEGER, "IPCC tier: 1 with defaults only, 2 with a country's own factor or stock")
+TIER = Column("tier", INTEGER, "IPCC tier: 1 with defaults only, 2 with a country's own factor or stock, 3 its model")
 EQUATION = Column("equation", TEXT, "Edition and number of the IPCC equation")
 VALUE = Column("value", NUMBER, "The figure, in the unit that the unit column gives")
 UNIT = Column("unit", TEXT, "Unit of the value")
@@ -30,3 +30,6 @@ FILE = Column("file", TEXT, "Input file inside the project, with the sheet in br
 LINE = Column("line", INTEGER, "Line of that file, or row of that sheet, counted from 1")
 UNCERTAINTY = Column("uncertainty_percent", NUMBER, "Half the 95 % interval, in percent of the value")
 NOTE = Column("note", TEXT, "Free remark")
+KIND = Column(
+    "kind", TEXT, "Words, parted by |, that pick lines of the factor tables: a species, a crop, a kind of fire"
+)

@@ -59,6 +59,12 @@ TABLES = (
         "rice, maize, wheat or sugar_cane",
         "area_harvested (ha) or production (t)",
     ),
+    _faostat(
+        "source_drained_soils", "organic_soil", "FAOSTAT Drained Organic Soils", "cropland or grassland", "area (ha)"
+    ),
+    _faostat(
+        "source_burned_areas", "disturbance", "FAOSTAT Fires", "forest, savanna or organic_soil", "burned_area (ha)"
+    ),
     _fra(
         "source_fra_areas",
         "land",

@@ -6,6 +6,7 @@ from landledger.warehouse.tables.columns import (
     CLASS,
     COUNTRY,
     FILE,
+    KIND,
     LAND_USE,
     LINE,
     NOTE,
@@ -30,6 +31,11 @@ def _own(name: str, kind: str, description: str, *columns: Column) -> Table:
     return Table(name, description, (*columns, UNCERTAINTY, NOTE, FILE, LINE), kind)
 
 
+def _activity(name: str, kind: str, description: str, *more: Column) -> Table:
+    activity = Column("activity", TEXT, "What the value is an amount of")
+    return _own(name, kind, description, COUNTRY, YEAR, activity, KIND, VALUE, UNIT, *more, _REGION)
+
+
 TABLES = (
     _own(
         "source_land_classes",
@@ -41,6 +47,7 @@ TABLES = (
         Column("management", TEXT, "Tillage of cropland or state of grassland; null if not given"),
         Column("input", TEXT, "Level of carbon input to the soil; null if not given"),
         Column("managed", BOOLEAN, "False for land that has no flux until it is converted; null is true"),
+        KIND,
     ),
     _own("source_land_areas", "land", "National land areas", COUNTRY, YEAR, CLASS, AREA, *_WHERE),
     _own(
@@ -145,9 +152,10 @@ TABLES = (
         COUNTRY,
         YEAR,
         Column("product", TEXT, "The product, under one spelling"),
-        Column("substance", TEXT, "nitrogen, urea, limestone or dolomite"),
+        Column("substance", TEXT, "nitrogen, organic_nitrogen, urea, limestone, dolomite or biochar"),
         Column("tonnes", NUMBER, "Tonnes of the substance" + _GAP),
         Column("land_use", TEXT, "Where it was applied; null is farmland"),
+        _CLIMATE,
     ),
     _own(
         "source_wood_removals",
@@ -168,7 +176,8 @@ TABLES = (
         COUNTRY,
         YEAR,
         CLASS,
-        Column("cause", TEXT, "fire, or other (insects, disease, storm)"),
+        Column("cause", TEXT, "fire, peat_fire, or other (insects, disease, storm)"),
+        KIND,
         Column("area_ha", NUMBER, "Hectares affected in the year" + _GAP),
         *_WHERE,
     ),
@@ -183,6 +192,63 @@ TABLES = (
         *_WHERE,
     ),
     _own(
+        "source_wood_products",
+        "wood",
+        "National figures of wood products",
+        COUNTRY,
+        YEAR,
+        Column("product", TEXT, "sawnwood, panels or paper; industrial_roundwood or pulp as their feedstock"),
+        Column("flow", TEXT, "production, imports, exports, inflow to the pool, or stock at the start of the year"),
+        VALUE,
+        UNIT,
+    ),
+    _activity(
+        "source_rice",
+        "rice",
+        "National areas of rice harvested",
+        Column("days", NUMBER, "Length of the season in days; null takes the default"),
+        Column("amendment_t_ha", NUMBER, "Tonnes of the organic amendment per hectare"),
+        Column("season", TEXT, "The project's name for the season"),
+    ),
+    _activity(
+        "source_crop_harvests",
+        "crops",
+        "National areas and production of crops",
+        Column("removed_percent", NUMBER, "Percent of the residue taken from the field; null is none"),
+        Column("burned_percent", NUMBER, "Percent of the area whose residue is burned; null is none"),
+        Column("renewal_years", NUMBER, "Years between sowings; null is one"),
+    ),
+    _activity("source_peat", "peat", "National production of horticultural peat"),
+    _activity("source_reservoirs", "reservoirs", "Water leaving dams", Column("class", TEXT, "Class of flooded land")),
+    _activity(
+        "source_urban_trees",
+        "urban_trees",
+        "Trees and shrubs in settlements",
+        Column("mean_age", NUMBER, "Mean age in years; null is still growing"),
+    ),
+    _own(
+        "source_model_results",
+        "model",
+        "Results of the country's own models, which replace the pools that they name",
+        COUNTRY,
+        YEAR,
+        CLASS,
+        Column("from_land_use", TEXT, "A former use, or remaining; null is all the class"),
+        Column("pool", TEXT, "Carbon pool"),
+        Column("value", NUMBER, "Tonnes of carbon gained in the year; a loss is negative"),
+        AREA,
+        *_WHERE,
+    ),
+    _own(
+        "source_other_sectors",
+        "other_sectors",
+        "National emissions outside this inventory, for key categories and the impact of recalculations",
+        COUNTRY,
+        YEAR,
+        Column("category", TEXT, "The project's name for the line; null is all other sectors"),
+        Column("value", NUMBER, "Tonnes of CO2 equivalent"),
+    ),
+    _own(
         "source_factors",
         "factors",
         "The project's own factors; a null key matches everything",
@@ -195,6 +261,7 @@ TABLES = (
         _ZONE,
         _CLIMATE,
         _SOIL,
+        KIND,
         Column("low", NUMBER, "Lower end of the 95 % interval, in the same unit"),
         Column("high", NUMBER, "Upper end of the 95 % interval, in the same unit"),
     ),

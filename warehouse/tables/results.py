@@ -23,7 +23,7 @@ TABLES = (
             _EMISSION,
             Column("term", TEXT, "What the term stands for, such as closing_stock or opening_stock"),
             Column("activity", NUMBER, "Amount of activity, in activity_unit"),
-            Column("activity_unit", TEXT, "ha, m3, t or t N"),
+            Column("activity_unit", TEXT, "ha, m3, t, t N, t C or trees"),
             _SERIES,
             Column("constant", NUMBER, "Sign, molecular weights, units and years, multiplied together"),
             _FORMULA,
@@ -33,7 +33,13 @@ TABLES = (
     Table(
         "formulas",
         "The factors that terms multiply",
-        (_FORMULA, _FACTOR, Column("power", INTEGER, "1 multiplies by the factor, -1 divides")),
+        (
+            _FORMULA,
+            _FACTOR,
+            Column(
+                "power", INTEGER, "1 multiplies by the factor, -1 divides; 0 is already inside the activity or constant"
+            ),
+        ),
     ),
     Table(
         "factors",
@@ -90,6 +96,7 @@ TABLES = (
             Column("management", TEXT, "Tillage of cropland or state of grassland"),
             Column("input", TEXT, "Level of carbon input to the soil"),
             Column("managed", BOOLEAN, "False for land that has no flux until it is converted"),
+            c.KIND,
         ),
     ),
     Table(
@@ -148,6 +155,18 @@ TABLES = (
         ),
     ),
     Table(
+        "wood_product_approaches",
+        "Harvested wood products by each approach. Only the chosen one is in emissions",
+        (
+            c.COUNTRY,
+            c.YEAR,
+            c.CATEGORY,
+            Column("approach", TEXT, "production, stock_change or atmospheric_flow"),
+            Column("process", TEXT, "inflow, outflow, landfill, trade or stock_difference"),
+            Column("tonnes", NUMBER, "Tonnes of CO2; emissions positive, removals negative"),
+        ),
+    ),
+    Table(
         "notation_keys",
         "What has no figure, and why. A land category that is not listed in land_areas does not occur",
         (
@@ -182,6 +201,8 @@ TABLES = (
             c.YEAR,
             Column("detail", TEXT, "What was found"),
             Column("weight", NUMBER, "Size of the finding, to rank those of one check; its unit varies"),
+            Column("warning_id", TEXT, "Names a warning for `landledger accept`; it changes with the figures"),
+            Column("accepted_reason", TEXT, "Why the user accepts the warning; null if it is not accepted"),
         ),
     ),
 )

@@ -1,0 +1,155 @@
+"""Warnings from comparing the inventory with the IPCC's ranges, with FAO, and with good practice."""
+
+import polars as pl
+
+from landledger.checks.quality import YEARS, worst_year
+from landledger.checks.validation import findings, merge
+from landledger.methods.estimates import CO2_PER_CARBON, N2O_PER_NITROGEN
+from landledger.methods.land import M2_PER_HA
+from landledger.methods.sums import total
+from landledger.methods.wording import amount
+
+LARGE_DIFFERENCE_FROM_FAO = 0.25
+_DATE = ["country", "year"]
+
+
+def implied_factors(
+    emissions: pl.DataFrame, land_areas: pl.DataFrame, use: pl.DataFrame, factor_rows: pl.DataFrame
+) -> pl.DataFrame:
+    """A flux per hectare or per tonne lies outside anything that the edition's defaults could give."""
+
+    def span(name: str) -> tuple[float, float]:
+        rows = factor_rows.filter(factor=name, origin="default")
+        return rows.select(
+            least=pl.min_horizontal("low", "value").min(), most=pl.max_horizontal("high", "value").max()
+        ).row(0)
+
+    def per_unit(rows: pl.DataFrame, amounts: pl.DataFrame, keys: list[str], scale: float) -> pl.DataFrame:
+        flux = rows.group_by(keys).agg(total("tonnes")).with_columns(pl.col(pl.Categorical).cast(pl.String))
+        return flux.join(amounts.filter(pl.col("size") > 0), on=keys).with_columns(
+            implied=pl.col("tonnes") * scale / pl.col("size")
+        )
+
+    keys = [*_DATE, "category"]
+    areas = land_areas.group_by(keys).agg(size=pl.col("area_ha").sum().cast(pl.Float64))
+    nitrogen = use.filter(pl.col("land_use").is_null(), substance="nitrogen").group_by(_DATE).agg(size=total("value"))
+    co2, growth, soil = emissions.filter(gas="CO2"), span("forest_growth")[1] / 2, span("soc_ref")[1] / 20
+    tests: tuple[tuple[pl.DataFrame, str, str, float, float], ...] = (
+        (
+            per_unit(co2.filter(category="4.A.1", pool="above_ground"), areas, keys, -1 / CO2_PER_CARBON),
+            "above-ground change",
+            "t C/ha",
+            -growth,
+            growth,
+        ),
+        (
+            per_unit(co2.filter(pool="mineral_soil"), areas, keys, -1 / CO2_PER_CARBON),
+            "mineral soil change",
+            "t C/ha",
+            -soil,
+            soil,
+        ),
+        (
+            per_unit(
+                emissions.filter(category="3.D.1.a"),
+                nitrogen.with_columns(category=pl.lit("3.D.1.a")),
+                keys,
+                1000 / N2O_PER_NITROGEN,
+            ),
+            "direct N2O",
+            "g N2O-N/kg N",
+            1000 * span("ef1")[0],
+            1000 * span("ef1")[1],
+        ),
+    )
+    parts = []
+    for rows, what, unit, least, most in tests:
+        outside = rows.filter(~pl.col("implied").is_between(least * (1 - 1e-9), most * (1 + 1e-9)))
+        allowed = f"the IPCC's defaults allow {least:.3g} to {most:.3g}"
+        text = f"In {{}}, {{}}, the {what} of {{}} implies up to {{}} {unit} a year; {allowed}."
+        detail = pl.format(text, "country", YEARS, "category", amount(pl.col("implied")))
+        parts.append(
+            findings(
+                worst_year(outside, ["country", "category"], pl.col("implied").abs()), detail, pl.col("tonnes").abs()
+            )
+        )
+    return merge(*parts)
+
+
+def national_against_fao(
+    use_areas: pl.DataFrame,
+    national_units: pl.DataFrame,
+    fao_areas: pl.DataFrame,
+    sales: pl.DataFrame,
+    nutrients: pl.DataFrame,
+) -> pl.DataFrame:
+    """The country's own size, forest, cropland or nitrogen differs from FAO's by over a quarter."""
+    own = use_areas.join(national_units.unique("country"), on="country").filter(
+        pl.col("year").is_between("data_start", "data_end")
+    )
+    own = (
+        pl.concat([own, own.with_columns(land_use=pl.lit("size"))])
+        .group_by(*_DATE, what="land_use")
+        .agg(own=pl.col("m2").sum() / M2_PER_HA)
+    )
+    fao = fao_areas.select(*_DATE, "size", forest="given_forest", cropland="given_cropland").unpivot(
+        index=_DATE, variable_name="what"
+    )
+    sold = (
+        sales.filter(substance="nitrogen")
+        .drop_nulls("tonnes")
+        .group_by(_DATE)
+        .agg(what=pl.lit("nitrogen"), own=total("tonnes"))
+    )
+    both = pl.concat(
+        [
+            own.join(fao, on=[*_DATE, "what"]).select(
+                *_DATE, "what", "own", fao=pl.col("value") / M2_PER_HA, unit=pl.lit("ha")
+            ),
+            sold.join(nutrients, on=_DATE).select(*_DATE, "what", "own", fao="value", unit="unit"),
+        ]
+    )
+    gap = (pl.col("own") / pl.col("fao") - 1).abs()
+    far = worst_year(both.filter(pl.col("fao") > 0, gap > LARGE_DIFFERENCE_FROM_FAO), ["country", "what"], gap)
+    detail = pl.format(
+        "In {}, {}, the project's {} differs from FAO's: {} against {} {} in {}. Check its unit and what it covers.",
+        "country",
+        YEARS,
+        "what",
+        amount(pl.col("own")),
+        amount(pl.col("fao")),
+        "unit",
+        "year",
+    )
+    return findings(far, detail, pl.col("weight"))
+
+
+def not_estimated(notation_keys: pl.DataFrame) -> pl.DataFrame:
+    """What a country's last year lacks."""
+    missing = notation_keys.filter(pl.col("year") == pl.col("year").max(), pl.col("category") != "3.D.1.c", key="NE")
+    what = pl.coalesce(
+        pl.col("pool").str.replace("_", " "), pl.concat_str("category", "process", separator=" ", ignore_nulls=True)
+    )
+    listed = missing.group_by(_DATE).agg(what=what.unique().sort().str.join(", "), count=what.n_unique())
+    return findings(
+        listed, pl.format("In {}, {}, these are not estimated: {}. See notation_keys.", *_DATE, "what"), pl.col("count")
+    )
+
+
+def key_at_tier_1(improvements: pl.DataFrame) -> pl.DataFrame:
+    lines = pl.concat_str("category", "gas", separator=" ").str.join(", ")
+    listed = improvements.filter(tier=1).group_by(_DATE).agg(lines=lines, size=total(pl.col("co2e_tonnes").abs()))
+    detail = pl.format(
+        "In {}, {}, these key categories rest on default factors: {}. See improvements.", *_DATE, "lines"
+    )
+    return findings(listed, detail, pl.col("size"))
+
+
+def unconverged(uncertainty: pl.DataFrame) -> pl.DataFrame:
+    loose = worst_year(
+        uncertainty.filter(pl.col("gas").is_null(), ~pl.col("converged")), ["country"], pl.col("high") - pl.col("low")
+    )
+    detail = pl.format(
+        "In {}, {}, the Monte Carlo limits of a total have not converged. Raise `draws`.", "country", YEARS
+    )
+    return findings(loose, detail, pl.col("weight"))

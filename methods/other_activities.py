@@ -1,0 +1,113 @@
+"""Yearly series of rice, crops, peat, dams, urban trees, drained soil, open-land stocks and wood products."""
+
+import polars as pl
+
+from landledger.methods import series
+from landledger.methods.land.classes import spell_classes, with_class
+from landledger.methods.placing import WHERE
+from landledger.methods.rules import Scope
+from landledger.methods.vocabulary import FIRST_YEAR
+
+_NAME = ["activity", "kind", "season", "land_use", *WHERE]
+_TRAITS = ["days", "amendment_t_ha", "mean_age", "removed_percent", "burned_percent", "renewal_years"]
+_IDENTITY = ["country", *_NAME, "own"]
+_KEYS = [*_IDENTITY, *_TRAITS]
+_BLANK = pl.Schema({**dict.fromkeys(_NAME, pl.String), **dict.fromkeys(_TRAITS, pl.Float64)}).to_frame()
+_OPEN_POOLS = r"^(above_ground|below_ground|dead_wood|litter)_(?:carbon|biomass)$"
+
+
+def _observed(scope: Scope, *tables: pl.DataFrame, own: bool) -> pl.DataFrame:
+    rows = pl.concat([_BLANK, *tables], how="diagonal").filter(pl.col("country").is_in(scope.countries))
+    return series.observe(rows).with_columns(own=own).select(*_KEYS, "year", "value", "fill", "rows")
+
+
+def _with_endings(rows: pl.DataFrame) -> pl.DataFrame:
+    """Zero for a line in the years that its table gives before it begins or after it ends, or with other traits.
+
+    Holding it instead would count a field twice when, say, the length of its season changes.
+    """
+    year = pl.col("year")
+    lines = (
+        rows.with_columns(first=year.min().over(_IDENTITY), last=year.max().over(_IDENTITY))
+        .select(*_KEYS, "first", "last")
+        .unique()
+    )
+    absent = lines.join(rows.select("country", "activity", "year").unique(), on=["country", "activity"])
+    absent = absent.join(rows, on=[*_KEYS, "year"], how="anti", nulls_equal=True)
+    others = rows.drop_nulls("value").select(*_IDENTITY, "year", changed=True).unique()
+    ended = absent.join(others, on=[*_IDENTITY, "year"], how="left", nulls_equal=True).filter(
+        pl.col("changed") | ~year.is_between("first", "last")
+    )
+    zeros = ended.select(*_KEYS, "year", value=0.0, fill=series.NO_TEXT, rows=pl.lit([], rows.schema["rows"]))
+    return pl.concat([rows, zeros])
+
+
+def other_activities(
+    own_tables: list[pl.DataFrame], crops: pl.DataFrame, soils: pl.DataFrame, classes: pl.DataFrame, scope: Scope
+) -> pl.DataFrame:
+    """FAO says nothing of how rice is watered, so it is taken as irrigated."""
+    is_area = pl.col("element") == "area_harvested"
+    fao = _observed(
+        scope,
+        crops.filter(is_area, item="rice").with_columns(activity=pl.lit("rice"), kind=pl.lit("irrigated")),
+        crops.filter((~is_area).any().over("country", "item")).with_columns(
+            activity=pl.when(is_area).then(pl.lit("crop area")).otherwise(pl.lit("crop production")), kind="item"
+        ),
+        soils.with_columns(activity=pl.lit("drained soil"), land_use="item"),
+        own=False,
+    )
+    own = _with_endings(_observed(scope, *(spell_classes(table, classes) for table in own_tables), own=True))
+    # A table of rice stands for all the country's rice; one of crops, for the crops that it names.
+    subject = (
+        pl.when(pl.col("activity") == "rice")
+        .then("activity")
+        .otherwise(pl.concat_str("activity", "kind", ignore_nulls=True))
+    )
+    own, fao = own.with_columns(subject=subject), fao.with_columns(subject=subject)
+    own = series.follow(own, fao, [*_KEYS, "subject"], ["country", "subject"])
+    both = pl.concat([own, fao.join(own, on=["country", "subject"], how="anti").select(own.columns)])
+    filled = series.fill(both, _KEYS, scope.first_year, scope.last_year, before="none", after="held")
+    traits = (pl.format(f"{name} {{}}", name).str.strip_suffix(".0") for name in _TRAITS)
+    named = filled.with_columns(series=pl.concat_str(*_NAME, *traits, separator=", ", ignore_nulls=True))
+    return named.filter((pl.col("value") > 0) | (pl.col("fill").is_null() & (pl.col("rows").list.len() > 0)))
+
+
+def outside_forest(inventory: pl.DataFrame, classes: pl.DataFrame) -> pl.Series:
+    """Which rows of an inventory are of a class that is not forest."""
+    uses = with_class(spell_classes(inventory, classes), classes, "land_use")["land_use"]
+    return uses.fill_null("forest") != "forest"
+
+
+def open_stocks(inventory: pl.DataFrame, classes: pl.DataFrame, scope: Scope) -> pl.DataFrame:
+    """Stocks per hectare that were measured twice outside forest, with each year's `change`."""
+    keys = ["country", "class", "region", "zone", "pool"]
+    rows = spell_classes(inventory.filter(outside_forest(inventory, classes)), classes)
+    rows = rows.with_columns(pool=pl.col("variable").str.extract(_OPEN_POOLS)).drop_nulls("pool")
+    rows = rows.filter(pl.len().over(*keys, "variable") > 1).filter(
+        pl.col("variable") == pl.col("variable").max().over(keys)
+    )
+    filled = series.fill(
+        series.observe(rows), [*keys, "variable"], scope.first_year - 1, scope.last_year, before="trend", after="trend"
+    )
+    name = pl.concat_str("variable", *keys[1:-1], separator=", ", ignore_nulls=True)
+    return filled.with_columns(series=name, change=pl.col("value").diff().over(keys))
+
+
+def wood_flows(own: pl.DataFrame, forestry: pl.DataFrame, scope: Scope) -> pl.DataFrame:
+    """Production, trade, and any inflows and stocks in carbon, from each series' first year."""
+    keys = ["country", "kind", "flow", "unit"]
+    fao = forestry.filter(~pl.col("item").is_in(["roundwood", "fuelwood"])).rename({"item": "kind", "element": "flow"})
+    own, fao = (
+        series.observe(rows.filter(pl.col("country").is_in(scope.countries)))
+        for rows in (own.rename({"product": "kind"}), fao)
+    )
+    # A product that the project gives in carbon takes nothing from FAO.
+    fao = fao.join(own.filter(unit="t C"), on=keys[:2], how="anti")
+    joined = series.splice(own, fao, keys, overlap=True)
+    is_stock = pl.col("flow") == "stock"
+    first = joined.select(pl.col("year").min().fill_null(FIRST_YEAR)).item()
+    filled = [
+        series.fill(joined.filter(~is_stock), keys, first, scope.last_year, before="none", after="held"),
+        series.fill(joined.filter(is_stock), keys, first, scope.last_year + 1, before="none", after="none"),
+    ]
+    return pl.concat(filled).with_columns(series=pl.format("wood products, {}, {}", "kind", "flow"))

@@ -1,0 +1,1 @@
+"""Private. Uncertainty and key categories, worked out from the record of terms."""

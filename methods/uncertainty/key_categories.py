@@ -1,0 +1,117 @@
+"""Key categories (2006 volume 1, chapter 4), their significant pools, and what to improve first."""
+
+import polars as pl
+
+from landledger.methods.factor_names import FACTORS
+from landledger.methods.rules import Scope
+from landledger.methods.sums import total
+
+_THRESHOLDS = {1: 0.95, 2: 0.90}
+SIGNIFICANT_SHARE = 0.25
+_LINE = ["country", "category", "gas"]
+_NOW, _THEN = pl.col("co2e_tonnes"), pl.col("base")
+
+
+def _sum(values: pl.Expr) -> pl.Expr:
+    return total(values).over("country")
+
+
+def trend_score(edition: str) -> pl.Expr:
+    """Equations 4.2 and 4.3. In 2019 it is simply the category's part in the change of the total."""
+    if edition == "2019":
+        return (_NOW - _THEN).abs() / _sum(_NOW - _THEN).abs().replace(0, 1)
+    overall = pl.when(_sum(_THEN) != 0).then(_sum(_NOW - _THEN) / _sum(_THEN).abs()).otherwise(0)
+    return (_NOW - _THEN - _THEN.abs() * overall).abs() / _sum(_THEN.abs()).replace(0, 1)
+
+
+def key_categories(levels: pl.DataFrame, other_sectors: pl.DataFrame, scope: Scope, edition: str) -> pl.DataFrame:
+    """By level in the first and last years, and by the trend between them. Other sectors compete, unlisted."""
+    ends = [scope.first_year, scope.last_year]
+    own = levels.drop_nulls("gas").filter(pl.col("year").is_in(ends), pl.col("approach") == pl.col("approach").max())
+    others = other_sectors.filter(pl.col("year").is_in(ends)).select(
+        "country",
+        "year",
+        category=pl.format("other {}", "category").fill_null("other"),
+        gas=pl.lit(""),
+        co2e_tonnes="value",
+        half_width=(pl.col("value") * pl.col("uncertainty_percent").fill_null(5) / 100).abs(),
+    )
+    rows = pl.concat([own.select(others.columns), others])
+    base = rows.filter(year=scope.first_year).select(*_LINE, base="co2e_tonnes", base_width="half_width")
+    paired = rows.filter(year=scope.last_year).join(base, on=_LINE, how="full", coalesce=True).fill_null(0.0)
+    paired = paired.filter(scope.last_year > scope.first_year).with_columns(year=pl.lit(scope.last_year, pl.Int32))
+    paired = paired.with_columns(score=trend_score(edition))
+    relative = pl.max_horizontal("half_width", "base_width") / pl.max_horizontal(_NOW.abs(), _THEN.abs())
+    scored = pl.concat(
+        frame.select(*_LINE, "year", assessment=pl.lit(assessment), approach=approach, score=score)
+        for frame, assessment, approach, score in (
+            (rows, "level", 1, _NOW.abs()),
+            (rows, "level", 2, pl.col("half_width")),
+            (paired, "trend", 1, pl.col("score")),
+            (paired, "trend", 2, (pl.col("score") * relative).fill_nan(0)),
+        )
+    )
+    test, share = ["country", "year", "assessment", "approach"], pl.col("share")
+    ranked = scored.sort(*test, -pl.col("score"), "category", "gas").with_columns(
+        share=(pl.col("score") / pl.col("score").cum_sum().last().over(test)).fill_nan(0)
+    )
+    ranked = ranked.with_columns(cumulative_share=share.cum_sum().over(test))
+    # The category that crosses the line is included.
+    threshold = pl.col("approach").replace_strict(_THRESHOLDS, return_dtype=pl.Float64)
+    return ranked.with_columns(is_key=(pl.col("cumulative_share") - share < threshold - 1e-12) & (share > 1e-9)).filter(
+        pl.col("gas") != ""
+    )
+
+
+def key_pools(keys: pl.DataFrame, emissions: pl.DataFrame, scope: Scope) -> pl.DataFrame:
+    """The pools of each key category in the last year. A pool's tier is that of most of its flux."""
+    rows = emissions.filter(year=scope.last_year).with_columns(pl.col(pl.Categorical).cast(pl.String))
+    size, tier = _NOW.abs(), pl.col("tier")
+    pools = (
+        rows.join(keys.filter("is_key"), on=_LINE, how="semi")
+        .group_by(*_LINE, "year", "pool")
+        .agg(total(_NOW), tier=pl.when(total(size * (tier == 1)) * 2 > total(size)).then(1).otherwise(tier.max()))
+        .with_columns(share=(size / total(size).over(_LINE)).fill_nan(0))
+    )
+    largest = pl.col("share") == pl.col("share").max().over(_LINE)
+    return pools.with_columns(is_significant=(pl.col("share") >= SIGNIFICANT_SHARE) | largest).sort(
+        *_LINE, -pl.col("share"), "pool"
+    )
+
+
+def improvements(pools: pl.DataFrame, levels: pl.DataFrame, sources: pl.DataFrame) -> pl.DataFrame:
+    """Key categories, those at Tier 1 first and then by their uncertainty, each with its largest cause."""
+    name = pl.col("source").str.extract(":(.*)")
+    meaning = name.replace_strict(
+        {factor: text[0].lower() + text[1:] if text[1].islower() else text for factor, (_, text) in FACTORS.items()},
+        default=None,
+    )
+    advice = (
+        pl.when(pl.col("source").str.starts_with("factor:"))
+        .then(
+            pl.format("Give your own {} in a table of factors, with its range: {}", name, meaning).fill_null(
+                "Measure the roots"
+            )
+        )
+        .when(name.str.starts_with("land"))
+        .then(pl.format("Give {} from maps or sample points, with their uncertainty", name))
+        .when(name.str.contains("carbon|biomass|stock|increment"))
+        .then(pl.lit("Give forest inventory plots, or summaries with their sampling errors"))
+        .otherwise(pl.format("Give national figures of {}, with their uncertainty", name))
+    )
+    figure = [*_LINE, "year"]
+    significant = (
+        pools.filter("is_significant")
+        .group_by(figure, maintain_order=True)
+        .agg(pl.col("tier").min(), pools=pl.col("pool").str.join(", "))
+    )
+    return (
+        significant.join(
+            levels.filter(approach=1).select(*figure, "co2e_tonnes", uncertainty_co2e_tonnes="half_width"), on=figure
+        )
+        .join(sources.unique(figure, keep="first").select(*figure, "source"), on=figure)
+        .sort("country", pl.col("tier") > 1, -pl.col("uncertainty_co2e_tonnes"), "category", "gas")
+        .with_columns(
+            pl.col("pools").replace("", None), rank=pl.int_range(1, pl.len() + 1).over("country"), advice=advice
+        )
+    )

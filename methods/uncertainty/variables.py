@@ -1,0 +1,152 @@
+"""What is uncertain in a record, as independent variables with a mean of one.
+
+Each function returns links: a `leaf` (a factor or an activity) moves by `share` of a `variable`'s
+deviation. `below` and `above` are that variable's 95 % limits as shares of its mean.
+"""
+
+import polars as pl
+
+from landledger.methods.factor_names import SHARE_FACTORS, SIGNED_FACTORS
+from landledger.methods.land.classes import with_class
+from landledger.methods.land.national import NationalLand
+from landledger.methods.sums import total
+from landledger.methods.uncertainty import defaults
+
+_LINK = ["leaf", "variable", "source", "share", "below", "above", "least", "most"]
+_GIVEN = pl.col("uncertainty_percent")
+
+
+def _links(rows: pl.DataFrame, percent: pl.Expr | None = None, **columns: pl.Expr | str | float) -> pl.DataFrame:
+    usual: dict[str, pl.Expr | str | float] = {"share": 1.0, "least": 0.0, "most": float("inf")}
+    limits = {} if percent is None else {"below": percent / 100, "above": percent / 100}
+    return rows.with_columns(**(usual | limits | columns)).select(_LINK).cast({"leaf": pl.Int64})
+
+
+def of_factors(factors: pl.DataFrame, inputs: pl.DataFrame) -> pl.DataFrame:
+    """A factor is one variable for all the strata, categories and years that use it."""
+    name, value = pl.col("factor"), pl.col("value")
+    is_exact = name.is_in(defaults.EXACT_FACTORS) | (name.is_in(defaults.REFERENCE_LEVELS) & (value == 1))
+    usual = (
+        pl.when(is_exact).then(0).otherwise(name.replace_strict(defaults.NARROW_FACTORS, default=defaults.FACTOR)) / 100
+    )
+    # The roots in a whole tree are uncertain, and its shoots are the reference.
+    usual = pl.when(name == "whole_tree").then(usual * (value - 1) / value).otherwise(usual)
+    down, up = (value - pl.col("low")) / value.abs(), (pl.col("high") - value) / value.abs()
+    stated = _links(
+        factors.filter(pl.col("origin") != "measured", value != 0),
+        leaf="factor_id",
+        variable=pl.concat_str("origin", name, "source", "applies_to", separator="|", ignore_nulls=True),
+        source="factor:" + name,
+        below=pl.coalesce(pl.when(value > 0).then(down).otherwise(up), usual),
+        above=pl.coalesce(pl.when(value > 0).then(up).otherwise(down), usual),
+        least=pl.when(name.is_in(list(SIGNED_FACTORS)), (pl.col("low") < 0) | (value < 0))
+        .then(float("-inf"))
+        .otherwise(0),
+        most=pl.when(name.is_in(list(SHARE_FACTORS))).then(1 / value).otherwise(float("inf")),
+    )
+    return pl.concat([stated, _of_stocks(factors.filter(value > 0, origin="measured"), inputs)])
+
+
+def _of_stocks(stocks: pl.DataFrame, inputs: pl.DataFrame) -> pl.DataFrame:
+    """Surveys that state their errors are independent of each other. Otherwise one error runs through a series."""
+    date, surveyed = ["country", "series", "year"], pl.col("source_year")
+    stocks = stocks.select(*date, leaf="factor_id", stock="value", source="input:" + pl.col("series"))
+    surveys = stocks.join(inputs.drop_nulls("uncertainty_percent"), on=date).sort(
+        "leaf", (surveyed - pl.col("year")).abs(), surveyed
+    )
+    is_line = (
+        pl.col("fill").is_in(["interpolated", "trend"])
+        & (pl.len().over("leaf") == 2)
+        & (surveyed.n_unique().over("leaf") == 2)
+    )
+    other = surveyed.sum().over("leaf") - surveyed
+    on_line = (pl.col("year") - other) / (surveyed - other) * pl.col("value") / pl.col("stock")
+    surveys = surveys.with_columns(part=pl.when(is_line).then(on_line).otherwise(pl.col("leaf").is_first_distinct()))
+    series = pl.concat_str("country", "series", separator="|")
+    return pl.concat(
+        [
+            _links(surveys, _GIVEN, variable=pl.format("{}|{}", series, surveyed), share="part"),
+            _links(stocks.join(surveys, on="leaf", how="anti"), pl.lit(defaults.MEASURED_STOCK), variable=series),
+        ]
+    )
+
+
+def of_series(leaves: pl.DataFrame, inputs: pl.DataFrame) -> pl.DataFrame:
+    """Each year of an activity is independent of the others, as the guidance assumes."""
+    date, kind = ["country", "series", "year"], pl.col("series").str.extract("^([^,]+)")
+    usual = kind.replace_strict(defaults.ACTIVITIES, default=defaults.ACTIVITY)
+    error, value = pl.coalesce(_GIVEN, usual) * pl.col("value"), pl.col("value")
+    # The parts of a given year add up by equation 3.2; a filled year is as uncertain as its neighbours.
+    combined = pl.when(pl.col("fill").is_null().all()).then(total(error**2 / 1e8).sqrt() * 1e4).otherwise(total(error))
+    stated = (
+        inputs.filter(_GIVEN.is_not_null().any().over(date))
+        .group_by(date)
+        .agg(percent=(combined / total(value)).fill_nan(None))
+    )
+    rows = leaves.join(stated, on=date, how="left")
+    return _links(
+        rows, pl.coalesce("percent", usual), variable=pl.concat_str(date, separator="|"), source="input:" + kind
+    )
+
+
+def of_land(cells: pl.DataFrame, national: NationalLand, classes: pl.DataFrame) -> pl.DataFrame:
+    """`cells` are each year's areas by use and former use. What one gains, another gives, so land is conserved.
+
+    Converted land trades with the land that it came from if that is ample, and all else with the
+    country's largest other cell. One error runs through all the years of a conversion or a use.
+    """
+    date, kind, area = ["country", "year"], ["country", "land_use", "from_land_use"], pl.col("area")
+    reported = pl.col("country").is_in(national.listed["country"].implode())
+    usual = (
+        pl.when(pl.col("from_land_use").is_null())
+        .then(defaults.LAND_REMAINING)
+        .when(reported)
+        .then(defaults.REPORTED_CONVERSION)
+        .otherwise(defaults.INFERRED_CONVERSION)
+    )
+    changes = with_class(
+        with_class(national.listed, classes, "land_use", prefix="from_"), classes, "land_use", prefix="to_"
+    )
+    given = pl.concat(
+        [
+            changes.filter(pl.col("from_land_use") != pl.col("to_land_use")).with_columns(land_use="to_land_use"),
+            with_class(national.areas, classes, "land_use"),
+        ],
+        how="diagonal",
+    )
+    stated = (
+        given.filter(pl.col("m2") > 0)
+        .group_by(kind)
+        .agg(percent=total(pl.coalesce(_GIVEN, usual) * (pl.col("m2") / 1e4)) / (pl.col("m2").sum() / 1e4))
+    )
+    origins = cells.filter(pl.col("from_land_use").is_null()).select(
+        *date, from_land_use="land_use", origin="leaf", room=area
+    )
+    cells = cells.sort(*date, "area", "leaf").with_columns(
+        is_largest=pl.col("leaf") == pl.col("leaf").last().over(date)
+    )
+
+    def largest_other(column: str) -> pl.Expr:
+        return pl.when("is_largest").then(pl.col(column).shift().over(date)).otherwise(pl.col(column).last().over(date))
+
+    ample = pl.col("room") >= 2 * area.sum().over(*date, "from_land_use")
+    cells = (
+        cells.with_columns(other=largest_other("leaf"), other_area=largest_other("area"))
+        .join(origins, on=[*date, "from_land_use"], how="left")
+        .join(stated, on=kind, how="left", nulls_equal=True)
+        .with_columns(
+            percent=pl.coalesce("percent", usual),
+            other=pl.when(ample).then("origin").otherwise("other"),
+            other_area=pl.when(ample).then("room").otherwise("other_area"),
+        )
+        .drop_nulls("other")
+        .with_columns(
+            part=(pl.col("other_area") / (area * pl.col("percent") / 50)).clip(upper_bound=1),
+            variable=pl.concat_str(kind, separator="|", ignore_nulls=True),
+            source=pl.when(pl.col("from_land_use").is_null())
+            .then(pl.lit("input:land areas"))
+            .otherwise(pl.lit("input:land changes")),
+        )
+    )
+    percent, taken = pl.col("percent"), -pl.col("part") * area / pl.col("other_area")
+    return pl.concat([_links(cells, percent, share="part"), _links(cells, percent, leaf="other", share=taken)])
