@@ -213,7 +213,7 @@ def unused_stocks(inventory: pl.DataFrame, series_inputs: pl.DataFrame) -> pl.Da
 
 
 def incomplete_sales(sales: pl.DataFrame) -> pl.DataFrame:
-    """A product has no figure at all, or its rows end before the others' do."""
+    """A product has no figure at all, or its rows end before the others' do, or it may be their total."""
     product = ["country", "product"]
     spans = sales.group_by(product).agg(pl.col("year").max(), pl.col("file").min(), figures=pl.col("tonnes").count())
     ended = spans.filter(pl.col("year") < pl.col("year").max().over("country"), pl.col("figures") > 0)
@@ -225,7 +225,18 @@ def incomplete_sales(sales: pl.DataFrame) -> pl.DataFrame:
         "country",
         "year",
     )
-    return merge(findings(spans.filter(figures=0), blank, 2.0), findings(ended, stops))
+    nitrogen = sales.filter(substance="nitrogen")
+    beside = (
+        nitrogen.filter(pl.col("product").n_unique().over("country", "year", "land_use") > 1, product="nitrogen")
+        .sort("year")
+        .unique("country", keep="first")
+    )
+    added = pl.format(
+        "{} line {}: 'nitrogen' is added to the other products. If it already holds them, write 'total nitrogen'.",
+        "file",
+        "line",
+    )
+    return merge(findings(beside, added, 3.0), findings(spans.filter(figures=0), blank, 2.0), findings(ended, stops))
 
 
 def unused_activities(activities: list[pl.DataFrame], used: pl.DataFrame) -> pl.DataFrame:
@@ -250,3 +261,19 @@ def unknown_kinds(tables: list[pl.DataFrame], factor_rows: pl.DataFrame) -> pl.D
         cite(unknown, ["kind"]),
         pl.format("{}: no factor has the kind '{}'. `landledger factors` lists those known.", "lines", "kind"),
     )
+
+
+def guessed_destinations(areas: pl.DataFrame, series: pl.DataFrame) -> pl.DataFrame:
+    """Forest shrinks in years that FAO gives no cropland for, so all of it seems to become grassland."""
+    held = series.filter(item="cropland", fill="held").select("country", "year")
+    lost = -pl.col("forest").diff().over("country")
+    shrinking = areas.sort("country", "year").with_columns(lost=lost).join(held, on=["country", "year"], how="semi")
+    large = shrinking.filter(pl.col("lost") > pl.max_horizontal(0.001 * pl.col("forest"), SMALLEST_JUMP_HA * M2_PER_HA))
+    detail = pl.format(
+        "In {}, {}, FAO gives no cropland, so forest lost (up to {} a year) is booked to grassland. "
+        "The split between 4.B and 4.C, and the soil's loss, are then unreliable.",
+        "country",
+        YEARS,
+        hectares(pl.col("lost")),
+    )
+    return findings(worst_year(large, ["country"], pl.col("lost") / M2_PER_HA), detail, pl.col("weight"))

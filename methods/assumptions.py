@@ -109,13 +109,13 @@ def assumptions(
         (
             activities.filter(activity="drained soil"),
             "soil",
-            "Unless a land table gives organic soil, FAOSTAT's is shared over the strata of its use, beside their mineral soil",
+            "Unless a land table gives organic soil, FAOSTAT's is shared over its use's mineral strata",
         ),
         (wood_flows, "wood products", "A year without a figure of imports or exports is taken to have had none"),
         (
             everywhere.filter(rules.edition != "2006"),
             "edition",
-            "Where the edition has no factor or method, the nearest edition's is used; see factors and each row's equation",
+            "What the edition lacks is borrowed from the nearest; see factors, and each row's equation",
         ),
     ]
     rows = [

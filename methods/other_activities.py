@@ -101,6 +101,7 @@ def wood_flows(own: pl.DataFrame, forestry: pl.DataFrame, scope: Scope) -> pl.Da
         series.observe(rows.filter(pl.col("country").is_in(scope.countries)))
         for rows in (own.rename({"product": "kind"}), fao)
     )
+    own, fao = (rows.with_columns(pl.col("kind").replace("industrial_roundwood", "roundwood")) for rows in (own, fao))
     # A product that the project gives in carbon takes nothing from FAO.
     fao = fao.join(own.filter(unit="t C"), on=keys[:2], how="anti")
     joined = series.splice(own, fao, keys, overlap=True)

@@ -11,6 +11,7 @@ _NO_KEY = (
     *_FIGURES,
     "unit",
     "flag",
+    "as_given",
     "uncertainty_percent",
     "note",
     "file",

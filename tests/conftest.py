@@ -39,3 +39,11 @@ def server(monkeypatch):
     monkeypatch.setenv("no_proxy", "127.0.0.1")
     with serving() as running:
         yield running
+
+
+@pytest.fixture(scope="session")
+def demo(tmp_path_factory):
+    """The demo, published. Tests only read it."""
+    folder = tmp_path_factory.mktemp("demo")
+    succeed(None, "demo", folder)
+    return folder

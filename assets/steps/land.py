@@ -146,6 +146,12 @@ def land_matrix(land_accounts: Accounts, national_land: NationalLand, land_ledge
 
 
 @step("land")
+def land_changes(land_accounts: Accounts, land_ledger: Ledger) -> Frame:
+    """Each year's changes between classes."""
+    return tables.land_changes(land_accounts, land_ledger)
+
+
+@step("land")
 def land_adjustments(land_accounts: Accounts) -> Frame:
     """Every difference between the sources' areas and the ledger's."""
     return tables.land_adjustments(land_accounts)

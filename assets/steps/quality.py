@@ -50,6 +50,12 @@ def land_jumps(fao_areas_in_use: Frame) -> Frame:
     return quality.land_jumps(fao_areas_in_use)
 
 
+@check("land_adjustments", blocking=False)
+def guessed_destinations(fao_areas_in_use: Frame, fao_land: FaoLand) -> Frame:
+    """FAO gives cropland for the years in which forest is lost."""
+    return quality.guessed_destinations(fao_areas_in_use, fao_land.series)
+
+
 @check("emissions", blocking=False)
 def emission_jumps(emissions: Frame, scope: Scope) -> Frame:
     """No country's total jumps from one year to the next."""

@@ -5,7 +5,7 @@ import sys
 
 import typer
 
-from landledger._cli import computing, editions, history, starting, warnings
+from landledger._cli import computing, editions, explaining, exporting, history, starting, warnings
 from landledger._cli.output import tell
 from landledger.methods.errors import LandledgerError
 
@@ -26,6 +26,9 @@ for _command in (
     editions.compare,
     editions.factors,
     history.sql,
+    explaining.explain,
+    exporting.report,
+    exporting.export,
     history.versions,
     history.diff,
     history.release,

@@ -1,5 +1,7 @@
 """Commands that compute the inventory."""
 
+from contextlib import ExitStack
+from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
@@ -82,18 +84,20 @@ def check(
 
 
 def reproduce(
-    version: Annotated[str, typer.Argument(metavar="N", help="A version number or release name.")],
+    version: Annotated[str, typer.Argument(metavar="N", help="A version number, a release name, or an archive file.")],
     project: ProjectOption = HERE,
 ) -> None:
     """Compute a version again from the store alone, and compare the results."""
     from landledger.assets.baseline import Baseline
     from landledger.assets.outputs import results_hash
     from landledger.assets.run import evaluate
+    from landledger.warehouse.archive import opened_archive
     from landledger.warehouse.store import Store
 
-    store = Store(open_project(project).path)
-    old = Baseline(store, store.resolve(version))
-    with progress() as show:
+    with progress() as show, ExitStack() as held:
+        is_archive = version.lower().endswith(".zip") and Path(version).is_file()
+        store = held.enter_context(opened_archive(Path(version))) if is_archive else Store(open_project(project).path)
+        old = Baseline(store, store.resolve(None if is_archive else version))
         show(f"Computing version {old.manifest.version} from its stored inputs")
         evaluation = evaluate(old.files, old.settings)
         digest = results_hash({name: evaluation[name] for name in ("emissions", "land_areas")})

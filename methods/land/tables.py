@@ -71,3 +71,9 @@ def land_adjustments(accounts: Accounts) -> pl.DataFrame:
     return accounts.adjustments.sort("country", "year", "land_use", "source_m2").with_columns(
         source_area_ha=to_hectares(pl.col("source_m2")), area_ha=to_hectares(pl.col("m2"))
     )
+
+
+def land_changes(accounts: Accounts, ledger: Ledger) -> pl.DataFrame:
+    keys = ["country", "year", "from_class", "to_class"]
+    changes = accounts.books.changes.filter(pl.col("year") >= ledger.first_year).join(ledger.strata, on="stratum")
+    return changes.group_by(keys).agg(pl.col("m2").sum()).sort(keys).with_columns(area_ha=to_hectares(pl.col("m2")))

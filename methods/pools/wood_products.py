@@ -42,7 +42,7 @@ def _domestic_share(wide: pl.DataFrame, edition: str) -> pl.DataFrame:
         return pl.col("share").filter(kind == feedstock).first().over(_DATE).fill_null(1)
 
     pulp = pl.when((kind == "paper") & (edition == "2019")).then(of("pulp")).otherwise(1)
-    return wide.with_columns(share=of("industrial_roundwood") * pulp)
+    return wide.with_columns(share=of("roundwood") * pulp)
 
 
 def _decay(inflow: _Yearly, opening: _Yearly, rate: _Yearly, edition: str) -> _Yearly:

@@ -73,7 +73,8 @@ def _wanted_rows(cells: pl.DataFrame, header: Header, problems: Problems) -> pl.
         code("area_code"),
         **{name: column(header.columns.get(name)) for name in ("area", "unit")},
     ).filter(pl.col("domain_code").is_null() | (pl.col("domain_code") == pl.col("of_domain")))
-    rows = rows.filter(code("source_code").is_null() | (code("source_code") == codes.OWN_ESTIMATES))
+    if "source_code" in header.columns:
+        rows = rows.filter(code("source_code") == codes.OWN_ESTIMATES)
     shared = ("line", "domain_code", "of_domain", "area_code", "area", "item", "element", "unit", "held_in")
     if not header.years:
         return rows.select(*shared, **{name: column(header.columns.get(name)) for name in ("year", "value", "flag")})

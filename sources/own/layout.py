@@ -130,7 +130,7 @@ def _lay_out(grid: Grid, table: OwnTable, line: int, headers: dict[str, str], ma
             layout.columns[target], layout.understood[target] = letter, found
             layout.unread.pop(letter, None)
     if not mapping.across and layout.missing:
-        _years_across(layout)
+        _years_across(layout, mapping.table is not None)
         _words_across(layout)
         if table.name == "land changes" and not layout.across:
             matrices.find_square(grid, layout, mapping)
@@ -139,11 +139,15 @@ def _lay_out(grid: Grid, table: OwnTable, line: int, headers: dict[str, str], ma
     return layout
 
 
-def _years_across(layout: Layout) -> None:
+def _years_across(layout: Layout, is_named: bool) -> None:
     if "year" in layout.given or layout.under_headers in layout.given or "year" not in layout.table.columns:
         return
+    # Bare years would fit any table that needs nothing but a figure.
+    is_telling = bool(set(layout.table.required) - {"country", "year", "unit", layout.under_headers})
     for letter, text in list(layout.unread.items()):
         found = year_header(text)
+        if not (found and (found.column or is_telling or is_named)):
+            continue
         if (
             found
             and layout.under_headers

@@ -90,7 +90,7 @@ def _added_up(rows: pl.DataFrame) -> pl.DataFrame:
     amounts += ["value"] if "activity" in rows else []
     if not amounts or "plot" in rows or "point" in rows:
         raise InputError(f"{rows['file'].first()!s}: the rows of this table cannot be added up. Remove `add_up`.")
-    rest = ("uncertainty_percent", "note", "line")
+    rest = [name for name in ("uncertainty_percent", "note", "as_given", "line") if name in rows]
     return rows.group_by(pl.exclude(*amounts, *rest), maintain_order=True).agg(
         *(pl.when(~pl.col(name).has_nulls()).then(total(name)).alias(name) for name in amounts),
         pl.col(rest).first(),

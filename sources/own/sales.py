@@ -119,6 +119,8 @@ def substances(rows: pl.DataFrame, problems: Problems) -> pl.DataFrame:
         pl.when(share == 1).then(mass).otherwise(nitrogen * share / _N_IN_UREA),
     )
     has_nitrogen = ~is_lime & (kind != "oxide") & ((kind != "no_nitrogen") | given.is_not_null())
+    quantity = pl.col("quantity").cast(pl.String).str.strip_suffix(".0")
+    rows = rows.with_columns(as_given=pl.format("{} {} of {}", quantity, "unit", "product"))
     # Each region's sales are a series of their own, so that a gap in one is filled, not read as a fall.
     rows = rows.with_columns(
         product=pl.concat_str("name", "(" + pl.col("region") + ")", separator=" ", ignore_nulls=True)

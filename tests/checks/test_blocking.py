@@ -59,6 +59,16 @@ BAD_INPUTS = [
         r"point 'b' \(inputs/points.csv line 4\)",
     ),
     ("points_keep_their_land", {"points": POINTS.replace("2005,forest,5", "2005,forest,5.5")}, "changes its area"),
+    (
+        "models_cover_their_land",
+        {"land": AREAS, "model": "country,year,class,pool,carbon_change_t,area_ha\nXAA,2000,forest,litter,5,650"},
+        r"covers 650 ha \(inputs/model.csv line 2\), but the ledger holds 600 ha",
+    ),
+    (
+        "models_cover_their_land",
+        {"land": LAND, "model": "country,year,class,pool,carbon_change_t,area_ha\nXAA,2000,forest,litter,5,6000"},
+        r"2001.*no row is given",
+    ),
     ("fao_areas_add_up", {"fao": FAO}, r"CMR, 2000: its uses exceed its land by 10,000 ha.\n.*fao.csv lines 2-4"),
 ]
 

@@ -9,9 +9,9 @@ from landledger.methods import vocabulary
 from tests.building import LAND, SALES, command, succeed, write_project
 
 
-def test_the_demo_reaches_every_use_pool_and_gas(tmp_path):
-    ran = succeed(None, "demo", tmp_path / "demo")
-    emissions = open_project(tmp_path / "demo").sql("SELECT * FROM emissions WHERE tonnes <> 0")
+def test_the_demo_reaches_every_use_pool_and_gas(demo):
+    ran = succeed(None, "demo", demo)
+    emissions = open_project(demo).sql("SELECT * FROM emissions WHERE tonnes <> 0")
     assert set(emissions["land_use"].drop_nulls()) == set(vocabulary.LAND_USES)
     assert set(emissions["pool"].drop_nulls()) == set(vocabulary.POOLS)
     assert set(emissions["gas"]) == set(vocabulary.GASES)

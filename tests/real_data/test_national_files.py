@@ -4,12 +4,13 @@ import re
 import tomllib
 from pathlib import Path
 
+import openpyxl
 import polars as pl
 import pytest
 from pytest import approx
 
 from landledger import CheckError
-from tests.building import NO_HISTORY, Inventory, read, years
+from tests.building import NO_HISTORY, Inventory, read, succeed, write_project, years
 
 ACRE = 0.40468564224
 SHORT_TON = 0.90718474
@@ -169,3 +170,34 @@ def test_every_faostat_layout_is_read(reference_data, name, recognised_as):
     assert reading.recognised_as == recognised_as
     assert bool(reading.tables) == ("not used" not in recognised_as)
     assert any("'999'" in warning for warning in reading.warnings) == (name == "faostat_forestry.csv")
+
+
+def test_italy_wood_products(reference_data):
+    cells = pl.read_csv(reference_data / "national/italy_crt/ita_crt2025_cells_1990_2023.csv").filter(
+        sheet="Table4.Gs1", col="C"
+    )
+    rows = [
+        "country,year,product,flow,quantity,unit",
+        "ITA,1990,sawnwood,stock,14072.94,kt C",
+        "ITA,1990,panels,stock,6806.89,kt C",
+    ]
+    for row, product in ((14, "sawnwood"), (15, "panels")):
+        rows += [
+            f"ITA,{year},{product},inflow,{gains},kt C"
+            for year, gains in cells.filter(row=row).select("year", "value").rows()
+        ]
+    inventory = Inventory('[method]\nedition = "2019"', products="\n".join(rows))
+    assert [inventory.carbon_gain(2023, category) / 1000 for category in ("4.G.1.a", "4.G.1.b")] == approx(
+        [-88.805, 285.488], abs=0.001
+    )
+
+
+def test_italy_table_4_1_is_written_as_it_was_read(files, tmp_path, reference_data):
+    succeed(write_project(tmp_path, years(2022, 2023), **files("italy_crt/*.xlsx")), "refresh")
+    succeed(tmp_path, "export", "crt", "--out", tmp_path / "out", "--year", 2023)
+    paths = (next((tmp_path / "out").iterdir()), next(reference_data.glob("national/italy_crt/*-2023-*.xlsx")))
+    ours, original = (
+        [cell.value for row in openpyxl.load_workbook(path, read_only=True)["Table4.1"]["C10:M21"] for cell in row]
+        for path in paths
+    )
+    assert ours == approx(original, abs=1e-6)

@@ -17,9 +17,9 @@ from tests.building import read
 def example(table):
     width = max(map(len, table.example))
     rows = [[column.name for column in table.fields[:width]], *(list(row) for row in table.example)]
-    scaled = [index for index, name in enumerate(rows[0]) if name.endswith("_ha") or name in ("quantity", "volume_m3")]
+    scaled = [index for index, name in enumerate(rows[0]) if table.figure and name == table.figure.name != "value"]
     for row in rows[1:]:
-        for index in scaled if table.figure else ():
+        for index in scaled:
             row[index] += 12_000.25
     return rows
 
@@ -106,7 +106,7 @@ FORMS = {
 
 
 def figures(data, table):
-    return read(**{"any.dat": data}).tables[table.target].drop("file", "line")
+    return read(**{"any.dat": data}).tables[table.target].drop("file", "line", "as_given", strict=False)
 
 
 @pytest.mark.parametrize("form", FORMS)

@@ -155,6 +155,7 @@ TABLES = (
         Column("substance", TEXT, "nitrogen, organic_nitrogen, urea, limestone, dolomite or biochar"),
         Column("tonnes", NUMBER, "Tonnes of the substance" + _GAP),
         Column("land_use", TEXT, "Where it was applied; null is farmland"),
+        Column("as_given", TEXT, "The quantity, unit and product as the file has them"),
         _CLIMATE,
     ),
     _own(

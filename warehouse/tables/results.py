@@ -112,6 +112,17 @@ TABLES = (
         ),
     ),
     Table(
+        "land_changes",
+        "Each year's changes between classes, those within a land use included",
+        (
+            c.COUNTRY,
+            c.YEAR,
+            Column("from_class", TEXT, "Class before"),
+            Column("to_class", TEXT, "Class after"),
+            c.AREA,
+        ),
+    ),
+    Table(
         "land_adjustments",
         "Every difference between a land use's area in the source and in the ledger",
         (

@@ -1,0 +1,1 @@
+"""Private. The UNFCCC's common reporting tables."""

@@ -1,0 +1,81 @@
+"""The report's language: its words, names and figures."""
+
+import csv
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+
+from landledger.methods.countries import countries
+from landledger.reports.published import category_names
+
+DATA = Path(__file__).parents[1] / "data"
+
+
+@cache
+def french() -> dict[str, str]:
+    with (DATA / "french.csv").open(encoding="utf-8", newline="") as file:
+        return {row["english"]: row["french"] for row in csv.DictReader(file)}
+
+
+@cache
+def _country_names(language: str) -> dict[str, str]:
+    from babel import Locale
+    from babel.core import get_global
+
+    names, aliases = Locale(language).territories, get_global("territory_aliases")
+    return {
+        code: names.get(aliases.get(code, [""])[0], name) for code, name in countries().select("country", "name").rows()
+    }
+
+
+@dataclass(frozen=True)
+class Words:
+    language: str
+
+    def __call__(self, english: str | None) -> str:
+        """A phrase without a translation stays in English."""
+        text = english or ""
+        return french().get(text, text) if self.language == "fr" else text
+
+    def name(self, word: str | None) -> str:
+        """One of the inventory's own words, such as `mineral_soil`."""
+        return self((word or "no pool").replace("_", " ").capitalize())
+
+    def category(self, code: str) -> str:
+        return f"{code} {category_names(self.language).get(code, '')}"
+
+    def country(self, code: str) -> str:
+        return _country_names(self.language).get(code, code)
+
+    def cause(self, cause: str) -> str:
+        kind, _, name = cause.partition(":")
+        return (
+            f"{self.name(kind)} ({self(name) if kind == 'data' else name})"
+            if name
+            else self("Warming potentials")
+            if kind == "gwp"
+            else self.name(kind)
+        )
+
+    def number(self, value: float | None, digits: int | None = None) -> str:
+        """Three significant figures at least, unless the digits are given."""
+        if value is None:
+            return "–"
+        size = abs(float(value))
+        shown = (
+            digits
+            if digits is not None
+            else 0
+            if size >= 100 or not size
+            else 1
+            if size >= 10
+            else 2
+            if size >= 0.1
+            else 4
+        )
+        text = f"{float(value):z,.{shown}f}".replace("-", "−")
+        return text.replace(",", "\u202f").replace(".", ",") if self.language == "fr" else text
+
+    def plain(self, value: float) -> str:
+        """Without trailing zeros."""
+        return self.number(value, len(f"{value:.6f}".rstrip("0").partition(".")[2]))

@@ -1,0 +1,110 @@
+"""Every warning, firing; and a clean project, without one."""
+
+import re
+
+import pytest
+
+from landledger import open_project
+from landledger.assets.graph import CHECKS
+from tests.building import LAND, SALES, Inventory, succeed, write_project, years
+from tests.methods.test_other_editions import fao
+
+FOREST = "country,year,class,area_ha,climate\nXAA,2000,forest,100000,tropical_wet"
+FACTOR = "factor,value,unit,source\n"
+
+
+def fao_land(forest, cropland, years_of_cropland=range(2000, 2011)):
+    rows = [
+        (6601, 5110, 2010, "1000 ha", 1000),
+        *((6646, 5110, year, "1000 ha", forest(year)) for year in range(2000, 2011)),
+    ]
+    return fao(*rows, *((6620, 5110, year, "1000 ha", cropland(year)) for year in years_of_cropland))
+
+
+STEADY = fao_land(lambda _: 500, lambda _: 100)
+CASES = [
+    ("files_are_read_in_full", {"sales": SALES + "    XAA,2003,urea,NE,t"}, "line 4.*is a gap, not zero"),
+    ("large_reconciliations", {"land": fao_land(lambda _: 700, lambda _: 400)}, "exceed the land by up to 100,000 ha"),
+    (
+        "land_jumps",
+        {"land": fao_land(lambda _: 500, lambda year: 100 + 50 * (year >= 2005))},
+        "CMR, 2005, FAO's cropland moves by 50,000 ha",
+    ),
+    (
+        "guessed_destinations",
+        {"land": fao_land(lambda year: 4500 - 2 * year, lambda _: 100, [2000, 2008])},
+        "2009-2010, FAO gives no cropland",
+    ),
+    (
+        "emission_jumps",
+        {"sales": "country,year,product,quantity,unit\nXAA,2000,urea,1e5,t\nXAA,2004,urea,1e5,t\nXAA,2005,urea,2e5,t"},
+        "XAA, 2005, the total moves",
+    ),
+    ("large_fires", {"land": STEADY, "fires": fao((6992, 7246, 2000, "ha", 50_000))}, "10 % of it"),
+    ("long_extrapolations", {"sales": SALES.replace("2005", "2001")}, r"9 years of 'nitrogen' \(2002-2010\)"),
+    (
+        "unused_stocks",
+        {"land": FOREST, "stocks": "country,year,region,variable,value,unit\nXAA,2000,north,growing_stock,90,m3/ha"},
+        "fit no forest",
+    ),
+    ("unused_activities", {"sales": SALES.replace("urea", "biochar")}, "'biochar' gives no figure"),
+    (
+        "unknown_kinds",
+        {"land": FOREST, "classes": "class,land_use,kind\npines,forest,Pinus sylvestrix"},
+        "no factor has the kind 'pinus_sylvestrix'",
+    ),
+    ("growth_without_harvest", {"land": FOREST}, "sink is overstated"),
+    (
+        "unusual_factors",
+        {"sales": SALES, "factors": FACTOR + "ef1,0.5,kg N2O-N/kg N,typo"},
+        "line 2: ef1 = 0.5.*far outside",
+    ),
+    ("unusual_factors", {"sales": SALES, "factors": FACTOR + "soc_ref,50,t C/ha,survey"}, "used by no estimate"),
+    ("incomplete_sales", {"sales": SALES + "    XAA,2000,DAP,5,t"}, "no rows for XAA after 2000"),
+    ("incomplete_sales", {"sales": SALES + "    XAA,2005,nitrogen,500,t N"}, "write 'total nitrogen'"),
+    (
+        "implied_factors",
+        {"land": FOREST, "stocks": "country,year,above_ground_carbon (t C/ha)\nXAA,2000,100\nXAA,2002,170"},
+        "implies up to 35 t C/ha",
+    ),
+    (
+        "national_against_fao",
+        {"land": STEADY, "own": "country,year,class,area_ha\nCMR,2005,forest,300000\nCMR,2005,grassland,700000"},
+        "forest differs from FAO's: 300,000 against 500,000",
+    ),
+    ("not_estimated", {"sales": SALES}, "3.G liming"),
+    ("key_at_tier_1", {"sales": SALES}, "3.D.1.a N2O"),
+]
+TESTED_WITH_THEIR_SUBJECT = {"sources_are_fresh", "unconverged", "history_moves", "sources_shrink"}
+
+
+@pytest.mark.parametrize(("check", "tables", "message"), CASES)
+def test_a_warning_fires(check, tables, message):
+    assert re.search(message, "\n".join(Inventory(years(2000, 2010), **tables).findings(check)))
+
+
+def test_every_warning_has_a_case():
+    assert {case[0] for case in CASES} | TESTED_WITH_THEIR_SUBJECT == {
+        name for name, check in CHECKS.items() if not check.blocking
+    }
+
+
+def test_the_demo_gets_no_false_alarm(demo):
+    failed = open_project(demo).sql("SELECT check_name, detail FROM check_results WHERE NOT passed")
+    # It does rest on default factors.
+    assert failed["check_name"].to_list() == ["key_at_tier_1"], failed["detail"].to_list()
+
+
+def test_an_accepted_warning_is_kept_and_lapses_with_its_figure(project):
+    def warning():
+        query = "SELECT warning_id, accepted_reason FROM check_results WHERE check_name = 'unusual_factors'"
+        return open_project(project).sql(query).row(0)
+
+    write_project(project, land=LAND, factors=FACTOR + "ef1,0.5,kg N2O-N/kg N,trial")
+    assert "far outside" in succeed(project, "refresh").err
+    succeed(project, "accept", warning()[0], "--reason", 'Measured, see "Étude 3"\\')
+    assert "far outside" not in succeed(project, "refresh").err
+    assert warning()[1] == 'Measured, see "Étude 3"\\'
+    write_project(project, factors=FACTOR + "ef1,0.6,kg N2O-N/kg N,trial")
+    assert "far outside" in succeed(project, "refresh").err
+    assert warning()[1] is None
