@@ -3,13 +3,13 @@ BIN := .venv/bin
 ROOMS := assets checks methods reports sources warehouse
 LINKS := $(addprefix landledger/,$(ROOMS))
 
-.PHONY: setup demo lint test
+.PHONY: setup demo lint test docs bench
 
 setup: .venv/installed $(LINKS)
 
 .venv/installed: pyproject.toml constraints.txt
 	$(PYTHON) -m venv .venv
-	$(BIN)/python -m pip install --quiet --constraint constraints.txt --editable ".[dev]"
+	$(BIN)/python -m pip install --quiet --constraint constraints.txt --editable ".[dev,celery]"
 	touch $@
 
 # mypy, import-linter and editors find the top-level folders under their installed names by these links.
@@ -27,3 +27,9 @@ lint: setup
 
 test: lint
 	$(BIN)/pytest --numprocesses 2 --dist loadgroup
+
+docs: setup
+	$(BIN)/python -m tests.manual.generated
+
+bench: setup
+	$(BIN)/python -m tests.bench.run

@@ -36,6 +36,8 @@ def figure_hashes(tables: Mapping[str, pl.DataFrame]) -> dict[str, str]:
 class Baseline:
     store: Store
     manifest: Manifest
+    countries: frozenset[str] | None = None
+    """Those that a part of a run answers for; None is all."""
 
     @cached_property
     def settings(self) -> Settings:
@@ -44,7 +46,11 @@ class Baseline:
     @property
     def scope(self) -> Scope:
         scope = self.manifest.settings["scope"]
-        return Scope(tuple(scope["countries"]), scope["first_year"], scope["last_year"])
+        return Scope(
+            tuple(code for code in scope["countries"] if self.countries is None or code in self.countries),
+            scope["first_year"],
+            scope["last_year"],
+        )
 
     @property
     def files(self) -> list[InputFile]:
@@ -56,16 +62,15 @@ class Baseline:
 
     @cached_property
     def totals(self) -> pl.DataFrame:
-        return with_co2e(
-            totals(self.store.read(self.manifest.version, "emissions", categorical=True)), self.manifest.gwp
-        )
+        emissions = self.store.read(self.manifest.version, "emissions", categorical=True)
+        return with_co2e(totals(emissions.filter(pl.col("country").is_in(self.scope.countries))), self.manifest.gwp)
 
     @cached_property
     def _reread(self) -> dict[str, pl.DataFrame] | None:
         """After an upgrade the old files are read again, so that a change of reader is not taken for new data."""
         if not self.same_software:
             with suppress(InputError):
-                return read_inputs(self.files, self.settings.reading, self.settings.inventory.only_country).tables
+                return read_inputs(self.files, self.settings.reading, self.settings.inventory.chosen).tables
         return None
 
     def sources_unlike(self, figures: Mapping[str, str]) -> dict[str, pl.DataFrame]:

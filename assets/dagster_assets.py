@@ -171,10 +171,13 @@ def published_series(years: dg.PartitionsDefinition) -> dg.AssetsDefinition:
 
 def materialise(run: Run) -> None:
     """Run the assets in this process, for the command line and the Python API."""
+    instance = dg.DagsterInstance.ephemeral(settings={"telemetry": {"enabled": False}})
+    # Nobody reads this run's events, and storing them takes longer than computing a country.
+    instance.handle_new_event = lambda *_, **__: None  # type: ignore[method-assign]
     try:
         dg.materialize(
             inventory_assets(),
-            instance=dg.DagsterInstance.ephemeral(settings={"telemetry": {"enabled": False}}),
+            instance=instance,
             resources={RESOURCE: dg.ResourceDefinition.hardcoded_resource(run)},
             run_config={"loggers": {"console": {"config": {"log_level": "CRITICAL"}}}},
         )

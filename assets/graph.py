@@ -5,8 +5,12 @@ as it is now, no run reads a stale upstream value, whichever assets it selects.
 """
 
 import inspect
-from collections.abc import Callable, Mapping
+import threading
+from collections.abc import Callable, Iterator, Mapping
+from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
+from contextlib import contextmanager
 from dataclasses import dataclass
+from graphlib import TopologicalSorter
 from typing import Any, TypeVar
 
 import polars as pl
@@ -14,6 +18,7 @@ import polars as pl
 from landledger.methods.errors import CheckError
 
 _SHOWN = 10
+_THREADS = 2
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
 
@@ -71,6 +76,7 @@ class Evaluation:
 
     def __init__(self, given: Mapping[str, Any]) -> None:
         self._values = {**given, "evaluation": self}
+        self._locks = {name: threading.RLock() for name in (*STEPS, *CHECKS)}
 
     def __getitem__(self, name: str) -> Any:
         """A step's value, once it has passed."""
@@ -84,8 +90,47 @@ class Evaluation:
             known = STEPS.get(name) or CHECKS[name]
             subject = known.on if isinstance(known, Check) else None
             needs = {need: self.unchecked(need) if need == subject else self[need] for need in known.needs}
-            self._values[name] = known.function(**needs)
+            with self._locks[name]:
+                if name not in self._values:
+                    self._values[name] = known.function(**needs)
         return self._values[name]
+
+    @contextmanager
+    def working_ahead(self) -> Iterator[None]:
+        """Meanwhile, work out ready steps on other threads. An error is left for whoever asks for that step."""
+        waits_for = {
+            name: {
+                *known.needs,
+                *(
+                    check.name
+                    for need in known.needs
+                    if need != getattr(known, "on", None)
+                    for check in checks_on(need)
+                    if check.blocking
+                ),
+            }
+            for name, known in (STEPS | CHECKS).items()
+        }
+        order, stop = TopologicalSorter(waits_for), threading.Event()
+        order.prepare()
+
+        def work(threads: ThreadPoolExecutor) -> None:
+            running: dict[Future[Any], str] = {}
+            while not stop.is_set():
+                for name in order.get_ready():
+                    if name != "evaluation":  # What looks at the whole evaluation is left to the end.
+                        running[threads.submit(self.unchecked, name)] = name
+                done, _ = wait(running, return_when=FIRST_COMPLETED)
+                if not done or any(future.exception() for future in done):
+                    return
+                order.done(*(running.pop(future) for future in done))
+
+        with ThreadPoolExecutor(_THREADS + 1) as threads:
+            threads.submit(work, threads)
+            try:
+                yield
+            finally:
+                stop.set()
 
     def require(self, checks: list[Check]) -> None:
         failures = [(check.name, self.unchecked(check.name)) for check in checks if check.blocking]
@@ -103,7 +148,7 @@ class Evaluation:
                 stale[name] = known is not None and any(is_stale(need) for need in known.needs)
             return stale[name]
 
-        kept = {name: value for name, value in self._values.items() if not is_stale(name)}
+        kept = {name: value for name, value in dict(self._values).items() if not is_stale(name)}
         return Evaluation({**kept, **changes})
 
 

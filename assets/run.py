@@ -96,7 +96,7 @@ class Run:
         from landledger.sources.inputs import read_inputs
 
         settings = self.settings
-        tables = read_inputs(find_inputs(self.project, []), settings.reading, settings.inventory.only_country).tables
+        tables = read_inputs(find_inputs(self.project, []), settings.reading, settings.inventory.chosen).tables
         return {name for name, table in tables.items() if not table.is_empty()}
 
     @cached_property
@@ -185,22 +185,28 @@ class Run:
             build_warehouse(self.store)
         return self.published
 
-    def refresh(self) -> Manifest:
+    def refresh(self, *, distributed: bool = False, parts: int | None = None) -> Manifest:
         """Run the assets unless nothing has changed. Returns the current version."""
         self.progress("Reading the inputs")
         if self.is_unchanged():
             self.settle()
-        else:
-            from landledger.assets.dagster_assets import materialise
+        elif distributed:
+            from landledger.assets.scale_out.coordinating import compute_in_parts
 
-            materialise(self)
+            compute_in_parts(self, parts)
+            self.publish()
+        else:
+            with self.evaluation.working_ahead():
+                from landledger.assets.dagster_assets import materialise
+
+                materialise(self)
         return self.store.resolve(None)
 
     def _store_version(self) -> Manifest | None:
-        from landledger.assets.outputs import conformed, results_hash
+        from landledger.assets.outputs import conformed
 
         tables = {name: conformed(name, table) for name, table in self.tables().items()}
-        digest, previous = results_hash(tables), self.previous
+        digest, previous = self.evaluation["results_hash"], self.previous
         if previous and previous.results_hash == digest and self._same_figures_and_settings(previous):
             return None
         self.progress("Writing the store")

@@ -7,6 +7,8 @@ import polars as pl
 
 
 def with_acceptance(check: str, found: pl.DataFrame, reasons: Mapping[str, str]) -> pl.DataFrame:
+    if found.is_empty():
+        return found.hstack([pl.Series(name, dtype=pl.String) for name in ("warning_id", "accepted_reason")])
     texts = found.select(pl.concat_str(pl.lit(check), "detail", pl.col("weight").round_sig_figs(9), ignore_nulls=True))
     ids = pl.Series([hashlib.sha256(text.encode()).hexdigest()[:8] for text in texts.to_series()], dtype=pl.String)
     return found.with_columns(

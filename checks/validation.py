@@ -7,17 +7,20 @@ import polars as pl
 from pandera.errors import SchemaErrors
 
 FINDINGS = pl.Schema({"country": pl.String, "year": pl.Int32, "detail": pl.String, "weight": pl.Float64})
+_NONE = FINDINGS.to_frame()
 
 
 def findings(rows: pl.DataFrame, detail: pl.Expr, weight: pl.Expr | float = 1.0) -> pl.DataFrame:
     """Rows as findings, the weightiest first."""
+    if rows.is_empty():
+        return _NONE
     absent = [pl.lit(None).alias(name) for name in ("country", "year") if name not in rows]
     found = rows.with_columns(*absent, detail=detail, weight=weight).select(FINDINGS.names()).cast(FINDINGS)
     return found.sort("weight", "country", "year", "detail", descending=[True, False, False, False], nulls_last=True)
 
 
 def merge(*parts: pl.DataFrame) -> pl.DataFrame:
-    return pl.concat([FINDINGS.to_frame(), *parts])
+    return pl.concat([_NONE, *(part for part in parts if not part.is_empty())])
 
 
 def offending(table: pl.DataFrame, rules: Mapping[str, pl.Expr]) -> pl.DataFrame:

@@ -35,9 +35,9 @@ class Inventory(Section):
     gwp: Literal["SAR", "AR4", "AR5", "AR6"] = Field("AR5", description="Warming potentials: SAR, AR4, AR5 or AR6")
 
     @property
-    def only_country(self) -> str | None:
-        """The country of tables that name none."""
-        return self.countries[0] if self.countries != "all" and len(self.countries) == 1 else None
+    def chosen(self) -> tuple[str, ...]:
+        """Empty for all."""
+        return () if self.countries == "all" else self.countries
 
     @field_validator("countries", mode="before")
     @classmethod

@@ -67,6 +67,7 @@ def assumptions(
             "land",
             "Transitions are inferred from areas, and new forest is not charged the vegetation it replaces",
         ),
+        (fao, "land", "Cleared forest goes to the uses that grew, else to grassland, so it swings between 4.B and 4.C"),
         (everywhere, "land", history[rules.history]),
         (
             by_difference,

@@ -1,5 +1,6 @@
 """Today's countries and territories, with FAO's codes for them."""
 
+from collections.abc import Sequence
 from functools import cache
 from pathlib import Path
 
@@ -36,3 +37,9 @@ def check_codes(given: list[str]) -> list[str]:
         hints = "".join(f" {name} is {country}." for country, name in named.select("country", "name").iter_rows())
         raise InputError(f"{code} is not the ISO 3166 alpha-3 code of a country.{hints}")
     return codes["code"].to_list()
+
+
+def is_needed_for(chosen: Sequence[str]) -> pl.Expr:
+    """Rows of the chosen countries, and of those whose land area may hold theirs. None chosen is all."""
+    holders = countries().filter(pl.col("country").is_in(chosen))["counted_in"].drop_nulls()
+    return pl.col("country").is_in([*chosen, *holders]) if chosen else pl.col("country").is_not_null()

@@ -105,4 +105,5 @@ def totals(emissions: pl.DataFrame) -> pl.DataFrame:
 def history(emissions: pl.DataFrame) -> pl.DataFrame:
     """The totals that the warehouse keeps of every version."""
     keys = ["country", "year", "sector", "category", "pool", "process", "gas"]
-    return emissions.group_by(keys, maintain_order=True).agg(total("tonnes"), total("co2e_tonnes"))
+    sums = emissions.group_by(keys).agg(total("tonnes"), total("co2e_tonnes"), pl.col("emission_id").min())
+    return sums.sort("emission_id").drop("emission_id")

@@ -40,6 +40,7 @@ TERMS: Final = pl.Schema(
         "tonnes": pl.Float64(),
     }
 )
+_NO_TERMS: Final = TERMS.to_frame()
 _USUAL: Final = {"gas": "CO2", "activity_unit": "ha", "series": "land"}
 
 
@@ -51,6 +52,8 @@ def estimate(
     A column of `TERMS` comes from `labels`, else from the frame. The usual term is CO2 from hectares
     of the ledger, and takes its `category` from its class and former use.
     """
+    if frame.is_empty():
+        return _NO_TERMS
     times = constant if isinstance(constant, pl.Expr) else pl.lit(constant)
     values: dict[str, str | pl.Expr | None] = {
         **_USUAL,
@@ -78,4 +81,4 @@ def for_more_factors(terms: pl.DataFrame) -> pl.DataFrame:
 
 
 def collect(*terms: pl.DataFrame) -> pl.DataFrame:
-    return pl.concat([TERMS.to_frame(), *terms])
+    return pl.concat([_NO_TERMS, *(part for part in terms if not part.is_empty())])

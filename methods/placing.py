@@ -33,7 +33,8 @@ def place(activity: pl.DataFrame, land: pl.DataFrame, ledger: Ledger, what: str,
     FAO's figures and filled years are cut to the land there is.
     """
     placed = covering(activity, land, ledger).with_columns(available=pl.col("m2").sum().over(_YEARLY) / M2_PER_HA)
-    _refuse_excess(activity, placed, what, is_area=is_area)
+    if not activity.is_empty():
+        _refuse_excess(activity, placed, what, is_area=is_area)
     value = pl.min_horizontal("value", "available") if is_area else pl.col("value")
     return placed.with_columns(amount=value * (AREA / pl.col("available")))
 

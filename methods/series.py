@@ -46,6 +46,8 @@ def fill(observed: pl.DataFrame, keys: list[str], first: int, last: int, *, befo
     is left out. Observations outside the span still count as neighbours.
     """
     known = observed.drop_nulls("value").select(*keys, *_COLUMNS).sort(*keys, "year")
+    if known.is_empty():
+        return known
     known = known.with_columns(_series=pl.struct(keys).rle_id()).with_row_index("_at")
     spans = known.group_by("_series", maintain_order=True).agg(
         pl.col(keys).first(), _first=pl.col("_at").min(), _last=pl.col("_at").max()

@@ -26,6 +26,8 @@ def stratum() -> pl.Expr:
 
 def cite(rows: pl.DataFrame, keys: list[str]) -> pl.DataFrame:
     """For each key, `lines` such as `inputs/land.csv lines 14-19, 22`."""
+    if rows.is_empty():
+        return rows.select(keys).hstack([pl.Series("lines", dtype=pl.String)])
     line = pl.col("line")
     in_file = [*keys, "file"]
     runs = (

@@ -2,6 +2,7 @@
 
 import io
 import math
+import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -10,6 +11,7 @@ from landledger.warehouse.disk import write_whole
 
 Cell = float | str | None
 FIRST_ROW = 10
+_KEYS = re.compile(r"(NO|NE|NA|IE|,|–)+")
 
 
 def added(cells: Iterable[Cell]) -> Cell:
@@ -100,7 +102,7 @@ def write_workbook(path: Path, sheets: Iterable[Sheet], corner: Sequence[str]) -
                 page.set_column(column, column, min(max(longest + 2, 14), 62))
             for index, cells in enumerate(sheet.rows):
                 for column, cell in enumerate(cells, 1):
-                    is_label = isinstance(cell, str) and (column == 1 or not (cell.isupper() or len(cell) == 1))
+                    is_label = isinstance(cell, str) and (column == 1 or not _KEYS.fullmatch(cell))
                     write = (
                         page.write_blank
                         if cell is None
@@ -118,6 +120,7 @@ def write_workbook(path: Path, sheets: Iterable[Sheet], corner: Sequence[str]) -
                 page.write_string(row, 1, note)
             page.set_column(0, 0, 1)
             page.set_row(top - 2, 48)
+            page.set_row(top - 1, 30)
             page.set_landscape()
             page.fit_to_pages(1, 0)
             page.freeze_panes(top, 2)

@@ -35,9 +35,9 @@ class UnreadableInputsError(InputError):
     readings: Sequence[Reading] = ()
 
 
-def read_inputs(files: Sequence[InputFile], options: ReadingOptions, country: str | None = None) -> Inputs:
-    """`country` is that of the tables which name none."""
-    own, fetched = Recogniser(options, country), Recogniser(ReadingOptions(), None)
+def read_inputs(files: Sequence[InputFile], options: ReadingOptions, countries: Sequence[str] = ()) -> Inputs:
+    """FAO's files are read for the `countries` named, if any. A single one is that of tables which name none."""
+    own, fetched = Recogniser(options, countries), Recogniser(ReadingOptions(), countries)
     for file in files:
         (fetched if file.downloaded else own).read(file.name, file.data)
     problems = [*own.problems, *fetched.problems]
@@ -52,6 +52,9 @@ def read_inputs(files: Sequence[InputFile], options: ReadingOptions, country: st
     except InputError as error:
         problems += error.problems
     for name, table in SOURCES.items():
+        if not any(name in found.tables for found in (*own.readings, *fetched.readings)):
+            tables[name] = table.empty()
+            continue
         given, downloaded = (
             pl.concat([table.empty(), *(found.tables[name] for found in side.readings if name in found.tables)])
             for side in (own, fetched)

@@ -5,7 +5,7 @@ import io
 import re
 import zipfile
 import zlib
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import partial
 from pathlib import PurePosixPath
@@ -26,6 +26,7 @@ from landledger.sources.files import is_litter
 from landledger.sources.national import crt, fia, json_tables
 from landledger.sources.options import FileMapping, ReadingOptions
 from landledger.sources.own.reader import read_own
+from landledger.sources.own.tables import TABLES
 from landledger.sources.own.templates import GUIDE_SHEETS
 from landledger.sources.reading import Reading
 
@@ -38,9 +39,13 @@ class Recogniser:
     """Goes on after a fault, so that all of a project's problems are found in one run."""
 
     options: ReadingOptions
-    country: str | None
+    countries: Sequence[str]
     readings: list[Reading] = field(default_factory=list)
     problems: list[str] = field(default_factory=list)
+
+    @property
+    def country(self) -> str | None:
+        return self.countries[0] if len(self.countries) == 1 else None
 
     def read(self, name: str, data: bytes, *, inside_zip: bool = False) -> None:
         self._try(name, partial(self._file, name, data, inside_zip))
@@ -91,6 +96,8 @@ class Recogniser:
             general = [FileMapping()]
 
         def read_sheet(sheet: str, mapping: FileMapping) -> Reading | None:
+            if any(sheet == table.name for table in TABLES) and workbook.is_one_row(sheet):
+                return Reading(f"{workbook.name}[{sheet}]", sheet)  # A blank sheet of the template
             grid = workbook.grid(sheet)
             return None if grid.cells.is_empty() else self._grid(grid, mapping, sheet)
 
@@ -116,8 +123,7 @@ class Recogniser:
                 f"{name}: this zip file or workbook is cut off, damaged or locked. Fetch it again."
             ) from None
 
-    @staticmethod
-    def _faostat(name: str, stream: IO[bytes]) -> Reading | None:
+    def _faostat(self, name: str, stream: IO[bytes]) -> Reading | None:
         """FAOSTAT's own form of CSV, which can be too large to hold as cells."""
         first = stream.readline(limits.LINE_BYTES).rstrip(b"\r\n")
         if b"\0" in first or b"\r" in first or len(first) > 100_000:
@@ -126,7 +132,9 @@ class Recogniser:
         found = header.understand(name, names)
         if found is None:
             return None
-        return faostat.read_faostat(name, found, chunks(name, stream, len(names), faostat.positions(found)), _PLAIN)
+        return faostat.read_faostat(
+            name, found, chunks(name, stream, len(names), faostat.positions(found)), _PLAIN, self.countries
+        )
 
     def _grid(self, grid: Grid, mapping: FileMapping, sheet: str = "") -> Reading:
         marks = Marks(mapping.decimal_mark, self.options.decimal_mark, grid.separator == ",")
@@ -134,9 +142,11 @@ class Recogniser:
             width = max(map(position, cells), default=-1) + 1
             names = [cells.get(letters(index), "") for index in range(width)]
             if fra.is_fra(names):
-                return fra.read_fra(grid, line, marks)
+                return fra.read_fra(grid, line, marks, self.countries)
             if found := header.understand(grid.file, names):
-                return faostat.read_faostat(grid.file, found, [grid.cells.filter(pl.col("line") > line)], marks)
+                return faostat.read_faostat(
+                    grid.file, found, [grid.cells.filter(pl.col("line") > line)], marks, self.countries
+                )
         return read_own(grid, sheet, mapping, marks, self.options.crop_year, self.country)
 
 

@@ -4,7 +4,6 @@ import io
 import tomllib
 from contextlib import redirect_stderr, redirect_stdout
 from dataclasses import dataclass
-from textwrap import dedent
 
 import polars as pl
 
@@ -12,28 +11,16 @@ from landledger._cli import main
 from landledger._settings import Settings
 from landledger.assets.graph import CHECKS
 from landledger.assets.run import evaluate
-from landledger.sources.files import InputFile
 from landledger.sources.inputs import read_inputs
+from tests.writing import as_files
 
 NO_HISTORY = '[land]\nhistory = "none"\n'
 GAIN_LOSS = '[method]\nforest = "gain_loss"\n'
 
 
-def as_bytes(content):
-    return dedent(content).lstrip("\n").encode() if isinstance(content, str) else content
-
-
-def as_files(tables):
-    """`land="..."` is the file inputs/land.csv."""
-    return [
-        InputFile.of(f"inputs/{name if '.' in name else name + '.csv'}", as_bytes(data))
-        for name, data in tables.items()
-    ]
-
-
 def read(settings="", **tables):
     parsed = Settings.model_validate(tomllib.loads(settings))
-    return read_inputs(as_files(tables), parsed.reading, parsed.inventory.only_country)
+    return read_inputs(as_files(tables), parsed.reading, parsed.inventory.chosen)
 
 
 class Inventory:
@@ -66,15 +53,6 @@ class Inventory:
 def years(first, last, countries=None):
     chosen = f"countries = {list(countries)}\n" if countries else ""
     return f"[inventory]\nfirst_year = {first}\nlast_year = {last}\n{chosen}"
-
-
-def write_project(folder, settings=None, **tables):
-    (folder / "inputs").mkdir(parents=True, exist_ok=True)
-    if settings is not None:
-        (folder / "inventory.toml").write_text(settings, encoding="utf-8")
-    for file in as_files(tables):
-        (folder / file.name).write_bytes(file.data)
-    return folder
 
 
 @dataclass

@@ -4,8 +4,9 @@ from pathlib import Path
 import pytest
 from hypothesis import HealthCheck, settings
 
-from tests.building import LAND, SALES, succeed, write_project
+from tests.building import LAND, SALES, succeed
 from tests.servers import serving
+from tests.writing import write_project
 
 settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)

@@ -88,6 +88,8 @@ def _writing(path: Path) -> Iterator["Connection"]:
     try:
         # DuckDB 1.x cannot open the files that 2.0 writes by default.
         with duckdb.connect(path, config={**OFFLINE, "storage_compatibility_version": "v1.0.0"}) as connection:
+            # These three take a fifth of the time, and save a tenth of the space.
+            connection.execute("SET disabled_compression_methods = 'fsst,alp,alprd'")
             connection.execute("SET enable_progress_bar = false; BEGIN")
             yield connection
             connection.execute("COMMIT; CHECKPOINT")

@@ -1,6 +1,7 @@
 """Fills a DuckDB database from the store."""
 
 from collections.abc import Iterable
+from concurrent.futures import ThreadPoolExecutor
 from datetime import datetime
 from pathlib import Path
 
@@ -51,9 +52,12 @@ def load_history(connection: Connection, store: Store, versions: Iterable[int]) 
 
 def load_version(connection: Connection, store: Store, manifest: Manifest) -> None:
     """Add one version in full, the list of versions up to it, the tables of names and the views."""
-    for name, table in (RESULTS | SOURCES).items():
-        _create(connection, table)
-        _insert(connection, name, store.read(manifest.version, name, categorical=True))
+    tables = RESULTS | SOURCES
+    with ThreadPoolExecutor(1) as reader:
+        frames = reader.map(lambda name: store.read(manifest.version, name, categorical=True), tables)
+        for table, frame in zip(tables.values(), frames, strict=True):
+            _create(connection, table)
+            _insert(connection, table.name, frame)
     for name, table in NAMES.items():
         _create(connection, table)
         _insert(connection, name, table.conform(pl.read_csv(_DATA / f"{name}.csv", infer_schema=False)))

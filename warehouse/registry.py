@@ -1,6 +1,7 @@
 """How a table is declared. Schemas, comments and the data dictionary all come from these declarations."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import TYPE_CHECKING, Final
 
 if TYPE_CHECKING:
@@ -34,7 +35,7 @@ class Table:
     def names(self) -> list[str]:
         return [column.name for column in self.columns]
 
-    @property
+    @cached_property
     def schema(self) -> "pl.Schema":
         # Imported here so that commands which only read the warehouse start quickly.
         import polars as pl

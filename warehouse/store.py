@@ -3,6 +3,7 @@
 import hashlib
 import io
 from collections.abc import Iterator, Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from dataclasses import dataclass
 from datetime import UTC, datetime
@@ -172,11 +173,10 @@ class Store:
                 write_whole(self.folder / "format.json", seal({"format": FORMAT}))
             for described, data in raw:
                 self._keep(self.folder / "raw" / described.sha256, data)
-            for name, frame in tables.items():
-                buffer = io.BytesIO()
-                frame.rechunk().write_parquet(buffer)
-                hashes[name] = hashlib.sha256(buffer.getbuffer()).hexdigest()
-                self._keep(self._table_file(hashes[name]), buffer.getvalue())
+            with ThreadPoolExecutor(2) as threads:
+                for name, (sha256, data) in zip(tables, threads.map(_as_parquet, tables.values()), strict=True):
+                    hashes[name] = sha256
+                    self._keep(self._table_file(sha256), data)
             inputs = tuple(described for described, _ in raw)
             manifest = Manifest(version=version, created_at=_now(), inputs=inputs, tables=hashes, **record)
             write_whole(self._record("versions", version), manifest.to_json())
@@ -201,6 +201,12 @@ class Store:
         last = self._last("versions")
         lost = [name for name, version in self.releases().items() if version > last]
         return problems + [f"The version of release '{name}' is missing from store/versions." for name in lost]
+
+
+def _as_parquet(frame: "pl.DataFrame") -> tuple[str, bytes]:
+    buffer = io.BytesIO()
+    frame.rechunk().write_parquet(buffer, compression_level=1, statistics=False)
+    return hashlib.sha256(buffer.getbuffer()).hexdigest(), buffer.getvalue()
 
 
 def _now() -> str:

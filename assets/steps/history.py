@@ -3,7 +3,7 @@
 import polars as pl
 
 from landledger._settings import Settings
-from landledger.assets import causes
+from landledger.assets import causes, outputs
 from landledger.assets.baseline import Baseline, figure_hashes
 from landledger.assets.graph import Evaluation, check, step
 from landledger.checks import history
@@ -17,6 +17,11 @@ Frame = pl.DataFrame
 @step()
 def figures(input_files: Inputs) -> dict[str, str]:
     return figure_hashes(input_files.tables)
+
+
+@step()
+def results_hash(emissions: Frame, land_areas: Frame) -> str:
+    return outputs.results_hash({"emissions": emissions, "land_areas": land_areas})
 
 
 @step("inventory")

@@ -16,7 +16,7 @@ from landledger.warehouse.tables import SOURCES
 @step("sources")
 def input_files(files: Sequence[InputFile], settings: Settings) -> Inputs:
     """The project's files and FAO's downloads, each recognised by its content."""
-    return read_inputs(files, settings.reading, settings.inventory.only_country)
+    return read_inputs(files, settings.reading, settings.inventory.chosen)
 
 
 def _declare_source(name: str) -> None:
@@ -33,9 +33,8 @@ for _name in SOURCES:
 
 @step()
 def scope(input_files: Inputs, settings: Settings) -> Scope:
-    chosen = settings.inventory
-    countries = None if chosen.countries == "all" else chosen.countries
-    return coverage.scope(input_files.tables, countries, chosen.first_year, chosen.last_year)
+    inventory = settings.inventory
+    return coverage.scope(input_files.tables, inventory.chosen or None, inventory.first_year, inventory.last_year)
 
 
 @step()

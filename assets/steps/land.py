@@ -33,10 +33,13 @@ def forest_surveys(
     source_allometry: Frame,
     source_fia_plots: Frame,
     national_land: NationalLand,
+    scope: Scope,
 ) -> Surveys:
     """National forest inventories, with estimates made from their plots and trees."""
     sources = (source_forest_inventory, source_plots, source_trees, source_allometry, source_fia_plots)
-    return sampling.forest_surveys(*sources, national_land.units)
+    chosen = pl.col("country").is_null() | pl.col("country").is_in(scope.countries)
+    summaries, plots, trees, equations, fia = (table.filter(chosen) for table in sources)
+    return sampling.forest_surveys(summaries, plots, trees, equations, fia, national_land.units)
 
 
 @step()

@@ -1,5 +1,7 @@
 """The command line. Commands import what they need when they run, so that the light ones start quickly."""
 
+import atexit
+import gc
 import os
 import sys
 
@@ -36,12 +38,15 @@ for _command in (
     history.verify,
     history.rebuild,
     starting.ui,
+    starting.workers,
 ):
     app.command()(_command)
 
 
 def main(arguments: list[str] | None = None) -> None:
     os.environ["DAGSTER_DISABLE_TELEMETRY"] = "1"
+    atexit.register(gc.freeze)
+    gc.set_threshold(500_000)  # Loading the libraries makes many objects and no garbage.
     for stream in (sys.stdout, sys.stderr):
         if reconfigure := getattr(stream, "reconfigure", None):
             reconfigure(errors="backslashreplace")

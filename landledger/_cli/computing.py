@@ -18,14 +18,19 @@ if TYPE_CHECKING:
 _REASON = "Recorded with the version."
 
 
-def refresh(reason: Annotated[str | None, typer.Option(help=_REASON)] = None, project: ProjectOption = HERE) -> None:
+def refresh(
+    reason: Annotated[str | None, typer.Option(help=_REASON)] = None,
+    project: ProjectOption = HERE,
+    distributed: Annotated[bool, typer.Option("--distributed", help="Split the countries over the workers.")] = False,
+    parts: Annotated[int | None, typer.Option(min=1, help="Into this many parts; default: one a worker.")] = None,
+) -> None:
     """Read the inputs, and publish a version if anything changed."""
     from landledger.assets.alerts import report_failure
     from landledger.assets.run import Run
 
     try:
         with progress() as show, Run(project.resolve(), reason, show).locked() as run:
-            run.refresh()
+            run.refresh(distributed=distributed or parts is not None, parts=parts)
     except Exception as error:
         if not isinstance(error, BusyError):
             for problem in report_failure(project.resolve(), "\n".join([str(error), *getattr(error, "__notes__", ())])):
@@ -77,6 +82,9 @@ def check(
             raise
         finally:
             rows = [(found.file, found.recognised_as, sum(map(len, found.tables.values()))) for found in readings]
+            rows = (
+                [row for row in rows if row[2] or not row[0].endswith(f"[{row[1]}]")] if style is Format.table else rows
+            )
             if rows:
                 print_table(("file", "recognised_as", "rows"), rows, style)
     print_warnings(run, computed=True, every=every)
@@ -89,7 +97,6 @@ def reproduce(
 ) -> None:
     """Compute a version again from the store alone, and compare the results."""
     from landledger.assets.baseline import Baseline
-    from landledger.assets.outputs import results_hash
     from landledger.assets.run import evaluate
     from landledger.warehouse.archive import opened_archive
     from landledger.warehouse.store import Store
@@ -99,8 +106,7 @@ def reproduce(
         store = held.enter_context(opened_archive(Path(version))) if is_archive else Store(open_project(project).path)
         old = Baseline(store, store.resolve(None if is_archive else version))
         show(f"Computing version {old.manifest.version} from its stored inputs")
-        evaluation = evaluate(old.files, old.settings)
-        digest = results_hash({name: evaluation[name] for name in ("emissions", "land_areas")})
+        digest = evaluate(old.files, old.settings)["results_hash"]
     if digest != old.manifest.results_hash:
         why = (
             ""

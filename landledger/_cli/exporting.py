@@ -45,7 +45,7 @@ def export(
     years: Annotated[list[int] | None, typer.Option("--year", help="Default: all. May be repeated.")] = None,
     against: Annotated[
         str | None,
-        typer.Option(help="For crt: the version to compare with. Default: the last release."),
+        typer.Option(help="For crt: what to compare with; default: the last release."),
     ] = None,
     version: VersionOption = None,
     project: ProjectOption = HERE,
@@ -75,9 +75,7 @@ def export(
             )
     say(f"Wrote version {number} to {paths[0] if len(paths) == 1 else f'{len(paths)} files in {folder}'}.")
     if layout is Layout.crt and chosen.manifest.gwp != "AR5":
-        tell(
-            f"Warning: this version's CO2 equivalents are by {chosen.manifest.gwp}, and the reporting rules ask for AR5."
-        )
+        tell(f"Warning: the CO2 equivalents are by {chosen.manifest.gwp}, and the reporting rules ask for AR5.")
 
 
 def report(

@@ -6,6 +6,7 @@ import shutil
 import signal
 import subprocess
 import sys
+from contextlib import suppress
 from pathlib import Path
 from typing import Annotated
 
@@ -114,3 +115,15 @@ def ui(port: Annotated[int, typer.Option(min=1, max=65535)] = 3000, project: Pro
             server.wait()
             code = 0
     raise typer.Exit(code)
+
+
+def workers(count: Annotated[int, typer.Option(min=1, max=256)] = 2, project: ProjectOption = HERE) -> None:
+    """Start workers for `refresh --distributed`, and a Redis on loopback unless LANDLEDGER_BROKER names one."""
+    from landledger.assets.scale_out.workers import started
+
+    signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))
+    with suppress(KeyboardInterrupt), started(open_project(project).path, count) as processes:
+        say(f"Started workers {' '.join(str(process.pid) for process in processes)} (Ctrl-C stops them)")
+        sys.stdout.flush()
+        for process in processes:
+            process.wait()

@@ -80,7 +80,7 @@ def key_pools(keys: pl.DataFrame, emissions: pl.DataFrame, scope: Scope) -> pl.D
 
 
 def improvements(pools: pl.DataFrame, levels: pl.DataFrame, sources: pl.DataFrame) -> pl.DataFrame:
-    """Key categories, those at Tier 1 first and then by their uncertainty, each with its largest cause."""
+    """Key categories by their uncertainty in tonnes, counted double at Tier 1, each with its largest cause."""
     name = pl.col("source").str.extract(":(.*)")
     meaning = name.replace_strict(
         {factor: text[0].lower() + text[1:] if text[1].islower() else text for factor, (_, text) in FACTORS.items()},
@@ -110,7 +110,7 @@ def improvements(pools: pl.DataFrame, levels: pl.DataFrame, sources: pl.DataFram
             levels.filter(approach=1).select(*figure, "co2e_tonnes", uncertainty_co2e_tonnes="half_width"), on=figure
         )
         .join(sources.unique(figure, keep="first").select(*figure, "source"), on=figure)
-        .sort("country", pl.col("tier") > 1, -pl.col("uncertainty_co2e_tonnes"), "category", "gas")
+        .sort("country", -pl.col("uncertainty_co2e_tonnes") * ((pl.col("tier") == 1) + 1), "category", "gas")
         .with_columns(
             pl.col("pools").replace("", None), rank=pl.int_range(1, pl.len() + 1).over("country"), advice=advice
         )

@@ -5,7 +5,7 @@ from decimal import Decimal
 
 import polars as pl
 
-from landledger.methods.vocabulary import MATRIX_LINES
+from landledger.methods.vocabulary import LAND_USES, MATRIX_LINES
 from landledger.reports.crt.year import Year, add_tree, children, is_under, label
 from landledger.reports.sheets import Cell, Sheet, added, per, times
 
@@ -56,8 +56,11 @@ def matrix(year: Year) -> Sheet:
         cells[line[target], line[target]] -= area
     span, absent = range(len(names)), "NO" if cells else "NE"
 
-    def kha(area: Decimal | int) -> Cell:
-        return float(area / 1000) if area else absent
+    codes = [f"4.{'ABCDEF'[LAND_USES.index(use)]}.1" for _, use, _ in MATRIX_LINES.values()]
+    unknown = {at for at in span if year.kha(codes[at]) == "NE"}
+
+    def kha(area: Decimal | int, *lines: int) -> Cell:
+        return float(area / 1000) if area else "NE" if unknown & set(lines) else absent
 
     initial, final = (
         [sum(cells[row, at] for at in span) for row in span],
@@ -69,8 +72,8 @@ def matrix(year: Year) -> Sheet:
         [("TO:", "FROM:"), *((name, "(kha)") for name in (*names, "Initial area"))],
     )
     for row in span:
-        sheet.add(names[row], *(kha(cells[row, column]) for column in span), kha(initial[row]))
-    sheet.add("Final area", *map(kha, final), kha(sum(final)), bold=True)
+        sheet.add(names[row], *(kha(cells[row, column], row, column) for column in span), kha(initial[row], row))
+    sheet.add("Final area", *map(kha, final, span), kha(sum(final)), bold=True)
     net = [float((end - start) / 1000) if start or end else absent for start, end in zip(initial, final, strict=True)]
     sheet.add("Net change", *net, 0.0 if sum(final) else absent, bold=True)
     if "inferred" in year.table("land_matrix")["basis"]:

@@ -64,6 +64,9 @@ class XlsxParts:
         used = enumerate(styles.iterfind("{*}cellXfs/{*}xf"))
         return [str(index) for index, style in used if style.get("numFmtId") in formats]
 
+    def rows_in(self, sheet: str) -> int:
+        return self._read(self._paths[sheet]).count(b"row>")
+
     def details(self, file: str, sheet: str) -> SheetDetails:
         if "chartsheets/" in self._paths[sheet]:
             return SheetDetails(has_cells=False)

@@ -61,6 +61,11 @@ class Workbook:
         else:
             self._parts = XlsxParts(archive)
 
+    def is_one_row(self, sheet: str) -> bool:
+        """Told without loading the sheet, and so only of xlsx."""
+        with _damage(self.name):
+            return self._parts is not None and self._parts.rows_in(sheet) == 1
+
     def grid(self, sheet: str) -> Grid:
         file = f"{self.name}[{sheet}]"
         with _damage(file):

@@ -1,10 +1,10 @@
 """Reads FAOSTAT's bulk files, long or wide, and its portal's exports."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 import polars as pl
 
-from landledger.methods.countries import countries
+from landledger.methods.countries import countries, is_needed_for
 from landledger.sources.cells import units
 from landledger.sources.cells.grid import letters
 from landledger.sources.cells.numbers import Marks, read_numbers
@@ -22,7 +22,9 @@ def positions(header: Header) -> list[int]:
     return sorted({*header.columns.values(), *yearly})
 
 
-def read_faostat(file: str, header: Header, pieces: Iterable[pl.DataFrame], marks: Marks) -> Reading:
+def read_faostat(
+    file: str, header: Header, pieces: Iterable[pl.DataFrame], marks: Marks, chosen: Sequence[str]
+) -> Reading:
     problems, parts, title = Problems(file), [], None
     for cells in pieces:
         if title is None and "domain" in header.columns:
@@ -40,7 +42,7 @@ def read_faostat(file: str, header: Header, pieces: Iterable[pl.DataFrame], mark
         name = f"FAOSTAT {title!s}" if title else "FAOSTAT"
         unused = f"{file} is a FAOSTAT file of a domain, or of items, that landledger does not use."
         return Reading(file, f"{name} (not used)", warnings=(unused,))
-    rows = _in_countries(rows, header.area_system, problems)
+    rows = _in_countries(rows, header.area_system, problems).filter(is_needed_for(chosen))
     rows = _figures(rows, marks, problems).with_columns(file=pl.lit(file))
     problems.stop_if_any()
     found = [

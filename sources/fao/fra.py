@@ -1,8 +1,10 @@
 """Reads the bulk files of FAO's Forest Resources Assessment, 2020 and 2025."""
 
+from collections.abc import Sequence
+
 import polars as pl
 
-from landledger.methods.countries import countries
+from landledger.methods.countries import countries, is_needed_for
 from landledger.methods.errors import InputError
 from landledger.sources.cells.grid import WIDTH, Grid
 from landledger.sources.cells.numbers import Marks, read_numbers
@@ -42,7 +44,7 @@ def is_fra(names: list[str]) -> bool:
     return bool(lower & set(_VARIABLES)) or {"regions", "iso3", "name"} <= lower
 
 
-def read_fra(grid: Grid, header_line: int, marks: Marks) -> Reading:
+def read_fra(grid: Grid, header_line: int, marks: Marks, chosen: Sequence[str]) -> Reading:
     columns = {name.lower(): letter for letter, name in grid.top[header_line].items()}
     variables = [name for name in _VARIABLES if name in columns]
     if not variables:
@@ -59,7 +61,9 @@ def read_fra(grid: Grid, header_line: int, marks: Marks) -> Reading:
     known = pl.col("country").is_in(countries()["country"].implode()).fill_null(False)
     problems.caution(rows.filter(~known), "iso3", "is no known country, and is left out.")
     period = pl.col("year").str.strip_chars(EXACT).str.extract_groups(r"^(?:(\d{4}) ?[-–] ?)?(\d{4})$")
-    rows = rows.filter(known).with_columns(start_year=period.struct[0], end_year=period.struct[1])
+    rows = rows.filter(known, is_needed_for(chosen)).with_columns(
+        start_year=period.struct[0], end_year=period.struct[1]
+    )
     undated = pl.col("end_year").is_null() | (pl.col("start_year").is_null() & ("1d_deforestation" in variables))
     problems.refuse(rows.filter(undated), "year", "is not a year or a period.")
     rows = read_numbers(rows, variables, marks, problems).with_columns(year="end_year", file=pl.lit(grid.file))

@@ -31,6 +31,8 @@ def read_own(
     """`country` is that of a table which names none."""
     layout, problems = find_layout(grid, sheet, mapping), Problems(grid.file)
     table, title = layout.table, title_of(grid, layout.line, sheet)
+    if grid.cells["line"][-1] <= layout.line:
+        return Reading(grid.file, table.name)
     try:
         _complete(layout, title, country, problems)
         rows, unit_row = unfold(grid, layout, mapping, problems)

@@ -10,7 +10,8 @@ import pytest
 from landledger import open_project
 from landledger.assets.automation import definitions
 from landledger.assets.graph import CHECKS
-from tests.building import LAND, SALES, command, write_project
+from tests.building import LAND, SALES, command
+from tests.writing import write_project
 
 QUIET = {"loggers": {"console": {"config": {"log_level": "CRITICAL"}}}}
 

@@ -10,7 +10,8 @@ import pytest
 from pytest import approx
 
 from landledger import open_project
-from tests.building import LAND, SALES, command, succeed, write_project
+from tests.building import LAND, SALES, command, succeed
+from tests.writing import write_project
 
 SETTINGS = "[inventory]\nfirst_year = 2000\n"
 EF1 = "factor,value,unit,source\nef1,0.02,kg N2O-N/kg N,trial"

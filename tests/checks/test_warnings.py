@@ -6,8 +6,9 @@ import pytest
 
 from landledger import open_project
 from landledger.assets.graph import CHECKS
-from tests.building import LAND, SALES, Inventory, succeed, write_project, years
+from tests.building import LAND, SALES, Inventory, succeed, years
 from tests.methods.test_other_editions import fao
+from tests.writing import write_project
 
 FOREST = "country,year,class,area_ha,climate\nXAA,2000,forest,100000,tropical_wet"
 FACTOR = "factor,value,unit,source\n"

@@ -6,7 +6,8 @@ import pytest
 
 from landledger import open_project
 from landledger.methods import vocabulary
-from tests.building import LAND, SALES, command, succeed, write_project
+from tests.building import LAND, SALES, command, succeed
+from tests.writing import write_project
 
 
 def test_the_demo_reaches_every_use_pool_and_gas(demo):

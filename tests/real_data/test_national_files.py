@@ -10,7 +10,8 @@ import pytest
 from pytest import approx
 
 from landledger import CheckError
-from tests.building import NO_HISTORY, Inventory, read, succeed, write_project, years
+from tests.building import NO_HISTORY, Inventory, read, succeed, years
+from tests.writing import write_project
 
 ACRE = 0.40468564224
 SHORT_TON = 0.90718474

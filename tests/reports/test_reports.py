@@ -9,8 +9,9 @@ from pytest import approx
 from landledger import open_project
 from landledger.reports.page.words import french
 from tests.browser import chromium
-from tests.building import LAND, SALES, command, succeed, write_project
+from tests.building import LAND, SALES, command, succeed
 from tests.reports.reading_back import by_code, check_explanations, check_workbook, number, sheets_of
+from tests.writing import write_project
 
 
 def test_explained_terms_add_up_and_their_lines_hold_their_values(demo):

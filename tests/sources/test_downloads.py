@@ -6,9 +6,10 @@ import time
 import pytest
 
 from landledger import open_project
-from tests.building import command, succeed, write_project
+from tests.building import command, succeed
 from tests.sources.test_faostat import FRA_2025
 from tests.sources.test_file_forms import zipped
+from tests.writing import write_project
 
 DATE = "Mon, 01 Jan 2024 00:00:00 GMT"
 

@@ -14,7 +14,8 @@ import pytest
 
 from landledger import open_project
 from landledger.warehouse.store import Store
-from tests.building import SALES, command, succeed, write_project
+from tests.building import SALES, command, succeed
+from tests.writing import write_project
 
 UREA = "SELECT round(sum(tonnes) * 12 / 44 / 0.2) FROM emissions WHERE category = '3.H' AND year = 2005"
 

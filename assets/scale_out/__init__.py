@@ -1,0 +1,1 @@
+"""Private. Splits a run by country over Dagster's Celery executor."""
