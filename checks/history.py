@@ -5,6 +5,7 @@ from collections.abc import Mapping
 import polars as pl
 
 from landledger.checks.validation import findings, merge
+from landledger.methods.land.points import in_every_year
 from landledger.methods.sums import total
 from landledger.methods.wording import amount
 
@@ -38,8 +39,11 @@ def sources_shrink(before: Mapping[str, pl.DataFrame], after: Mapping[str, pl.Da
     for name, old in before.items():
         if "year" not in old:
             continue
+        new = after[name]
+        if "last_year" in old:
+            old, new = (in_every_year(rows.select("country", "year", "last_year").unique()) for rows in (old, new))
         item = [column for column in _NAMES if column in old]
-        gone = old.join(after[name], on=["country", "year", *item], how="anti", nulls_equal=True)
+        gone = old.join(new, on=["country", "year", *item], how="anti", nulls_equal=True)
         what = pl.concat_str(item, separator=" ").unique().sort().str.join(", ") if item else pl.lit("rows")
         lost = gone.group_by("country").agg(
             what=what, count=pl.len(), year=pl.col("year").min(), last=pl.col("year").max()

@@ -37,7 +37,7 @@ def scope(
             sources["source_fra_areas"].filter(variable="forest"),
             sources["source_land_areas"],
             sources["source_land_changes"],
-            sources["source_land_points"],
+            sources["source_land_points"].with_columns(year="last_year"),
         )
         last_year = int((given if forests.is_empty() else forests).select(pl.col("year").max()).item())
     if last_year < first_year:

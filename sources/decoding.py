@@ -20,7 +20,8 @@ def to_utf8(name: str, data: bytes) -> bytes:
         return data
     for encoding in marked[:1] or ("utf-8", "cp1252"):
         try:
-            return data.decode(encoding).encode()
+            text = data.decode(encoding)
+            return data if encoding == "utf-8" else text.encode()
         except UnicodeError:
             continue
     raise InputError(f"{name}: this is not text in UTF-8, UTF-16 or Windows-1252. Save it as CSV UTF-8.")

@@ -10,10 +10,11 @@ from landledger.sources.files import InputFile
 from landledger.sources.merging import merge
 from landledger.sources.national import fia
 from landledger.sources.options import ReadingOptions
-from landledger.sources.own import finishing, sales
+from landledger.sources.own import finishing, sales, spells
 from landledger.sources.own.classes import under_one_spelling
 from landledger.sources.reading import Reading
 from landledger.sources.recognising import Recogniser
+from landledger.warehouse.registry import Table
 from landledger.warehouse.tables import SOURCES
 
 _ACROSS_FILES = {
@@ -55,16 +56,9 @@ def read_inputs(files: Sequence[InputFile], options: ReadingOptions, countries: 
         if not any(name in found.tables for found in (*own.readings, *fetched.readings)):
             tables[name] = table.empty()
             continue
-        given, downloaded = (
-            pl.concat([table.empty(), *(found.tables[name] for found in side.readings if name in found.tables)])
-            for side in (own, fetched)
-        )
-        if not downloaded.is_empty():
-            downloaded = downloaded.join(given, on=[key for key in _QUANTITY if key in given], how="anti")
         try:
             # The classes come before the tables that use them.
-            rows = under_one_spelling(pl.concat([given, downloaded]), tables.get("source_land_classes"))
-            tables[name] = _ACROSS_FILES.get(name, pl.DataFrame.clone)(merge(table, rows))
+            tables[name] = _combined(table, own.readings, fetched.readings, tables.get("source_land_classes"))
         except InputError as error:
             problems += error.problems
     readings = [*own.readings, *fetched.readings]
@@ -73,3 +67,17 @@ def read_inputs(files: Sequence[InputFile], options: ReadingOptions, countries: 
         failure.readings = readings
         raise failure
     return Inputs(tables, readings)
+
+
+def _combined(table: Table, own: list[Reading], fetched: list[Reading], classes: pl.DataFrame | None) -> pl.DataFrame:
+    parts, downloads = (
+        [table.empty(), *(found.tables[table.name] for found in side if table.name in found.tables)]
+        for side in (own, fetched)
+    )
+    if table.name == spells.TABLE:
+        return spells.refuse_overlaps(spells.as_spells(under_one_spelling(part, classes) for part in parts))
+    given, downloaded = pl.concat(parts), pl.concat(downloads)
+    if not downloaded.is_empty():
+        downloaded = downloaded.join(given, on=[key for key in _QUANTITY if key in given], how="anti")
+    rows = under_one_spelling(pl.concat([given, downloaded]), classes)
+    return _ACROSS_FILES.get(table.name, pl.DataFrame.clone)(merge(table, rows))

@@ -48,7 +48,7 @@ def merge(table: Table, rows: pl.DataFrame) -> pl.DataFrame:
         value, other = (pl.col(name).cast(pl.Float64) for name in (figure, f"{figure}_first"))
         differs = (value - other).abs() > 1e-9 * value.abs()
         # Two equal sales may be one entered twice, or two sales.
-        doubtful = same_file & (figure != "value" or "activity" in keys) & (table.name != "source_land_points")
+        doubtful = same_file & (figure != "value" or "activity" in keys)
         _refuse(rows.filter("_repeat", differs | doubtful), keys, figure)
     return rows.filter(~pl.col("_repeat")).select(table.names)
 

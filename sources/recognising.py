@@ -142,10 +142,10 @@ class Recogniser:
             width = max(map(position, cells), default=-1) + 1
             names = [cells.get(letters(index), "") for index in range(width)]
             if fra.is_fra(names):
-                return fra.read_fra(grid, line, marks, self.countries)
+                return fra.read_fra(grid.whole(), line, marks, self.countries)
             if found := header.understand(grid.file, names):
                 return faostat.read_faostat(
-                    grid.file, found, [grid.cells.filter(pl.col("line") > line)], marks, self.countries
+                    grid.file, found, [grid.whole().cells.filter(pl.col("line") > line)], marks, self.countries
                 )
         return read_own(grid, sheet, mapping, marks, self.options.crop_year, self.country)
 

@@ -31,14 +31,15 @@ class Points:
 
 
 def track(points: pl.DataFrame) -> Points:
-    """The rows are in the order of country, point and year."""
-    year, point = pl.col("year"), pl.col("number")
+    """The rows are spells, from `year` to `last_year`, in the order of country, point and year."""
+    year, until, point = pl.col("year"), pl.col("last_year"), pl.col("number")
     points = points.with_columns(number=pl.struct("country", "point").rle_id(), each=to_m2(pl.col("area_ha")))
     follows = point == point.shift()
-    dates = points.group_by("country").agg(first=year.min(), last=year.max())
+    dates = points.group_by("country").agg(first=year.min(), last=until.max())
     moved = pl.any_horizontal(pl.col(name).ne_missing(pl.col(name).shift()) for name in (*_WHERE, "each"))
     unsteady = points.filter(follows & moved)["number"].implode()
-    starts, ends = points.filter(~follows.fill_null(False)), points.filter(point.ne_missing(point.shift(-1)))
+    starts = points.filter(~follows.fill_null(False))
+    ends = points.filter(point.ne_missing(point.shift(-1))).with_columns(year=until)
     spans = (
         starts.with_columns(until=ends["year"])
         .join(dates, on="country")
@@ -46,9 +47,9 @@ def track(points: pl.DataFrame) -> Points:
             steady=~point.is_in(unsteady), complete=(year == pl.col("first")) & (pl.col("until") == pl.col("last"))
         )
     )
-    changes = points.with_columns(start_year=year.shift(), from_class=pl.col("class").shift(), to_class="class").filter(
-        follows, pl.col("from_class") != pl.col("to_class")
-    )
+    changes = points.with_columns(
+        start_year=until.shift(), from_class=pl.col("class").shift(), to_class="class"
+    ).filter(follows, pl.col("from_class") != pl.col("to_class"))
     sizes = starts.group_by(_SAMPLE).agg(size=pl.len())
     estimates = _estimates(points, changes, sizes)
     spread = estimates.with_columns(uncertainty_percent=100 * Z_95 * pl.col("standard_error_ha") / pl.col("area_ha"))
@@ -69,6 +70,11 @@ def track(points: pl.DataFrame) -> Points:
         estimates,
         sizes.filter(pl.col("zone").is_null(), pl.col("climate").is_null()).select("country").unique(),
     )
+
+
+def in_every_year(spells: pl.DataFrame) -> pl.DataFrame:
+    years = pl.int_ranges("year", pl.col("last_year") + 1, dtype=pl.Int32)
+    return spells.with_columns(year=years).explode("year").drop("last_year")
 
 
 def _with_nodes(changes: pl.DataFrame) -> pl.DataFrame:
@@ -104,7 +110,8 @@ def _in_zones(rows: pl.DataFrame) -> pl.DataFrame:
 def _estimates(points: pl.DataFrame, changes: pl.DataFrame, sizes: pl.DataFrame) -> pl.DataFrame:
     """Points of one stratum and weight are a random sample of it: SE = A sqrt(p (1 - p) / (n - 1))."""
     keys = ["start_year", "year", "from_class", "class"]
-    seen = points.group_by(*_SAMPLE, "year", "class").agg(points=pl.len())
+    seen = in_every_year(points.group_by(*_SAMPLE, "year", "last_year", "class").agg(points=pl.len()))
+    seen = seen.group_by(*_SAMPLE, "year", "class").agg(pl.col("points").sum())
     seen = seen.with_columns(seen=pl.col("points").sum().over(*_SAMPLE, "year"))
     counts = pl.concat([seen, changes.group_by(*_SAMPLE, *keys).agg(points=pl.len())], how="diagonal")
     number, whole = pl.coalesce("seen", "size"), pl.col("each") * pl.col("size") / M2_PER_HA

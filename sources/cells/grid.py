@@ -1,6 +1,7 @@
 """The cells of a text file or of a sheet, before anything is known of their meaning."""
 
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import polars as pl
@@ -45,6 +46,8 @@ class Grid:
     """None for a sheet."""
     hides_percent: bool = False
     """Whether a cell that shows 46% may have come to us as 0.46."""
+    rest: Iterable["Grid"] = ()
+    """The further blocks of a long text file, which can be gone through once."""
 
     @classmethod
     def of(cls, file: str, cells: pl.DataFrame, separator: str | None = None, hides_percent: bool = False) -> "Grid":
@@ -52,6 +55,20 @@ class Grid:
         cells = cells.with_columns(text, pl.col("line").cast(pl.Int32))
         filled = pl.any_horizontal(pl.lit(False), pl.col(pl.String).is_not_null())
         return cls(file, cells.filter(filled), separator, hides_percent)
+
+    def whole(self) -> "Grid":
+        return self._joined([self.cells, *(block.cells for block in self.rest)])
+
+    def blocks(self, line: int) -> Iterator[tuple["Grid", int]]:
+        """Each block and its first line. All begin with the rows up to the first under the header at `line`."""
+        yield replace(self, rest=()), 0
+        top = self.cells.head(self.cells.filter(pl.col("line") <= line).height + 1)
+        for block in self.rest:
+            if not block.cells.is_empty():
+                yield self._joined([top, block.cells]), block.cells["line"][0]
+
+    def _joined(self, parts: list[pl.DataFrame]) -> "Grid":
+        return replace(self, cells=pl.concat(parts, how="diagonal"), rest=())
 
     @cached_property
     def columns(self) -> list[str]:

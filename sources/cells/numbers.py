@@ -23,6 +23,7 @@ def _written_with(mark: str, separator: str) -> str:
 
 _PATTERNS = {".": _written_with(r"\.", ","), ",": _written_with(",", r"\.")}
 _NAMES = {".": "point", ",": "comma"}
+_SET_MARK = "Set " + setting('decimal_mark = "." or ","') + "."
 
 
 @dataclass(frozen=True)
@@ -49,6 +50,10 @@ def read_numbers(rows: pl.DataFrame, columns: list[str], marks: Marks, problems:
     forms = {column: _forms(rows[column]) for column in columns}
     mark = _decimal_mark(rows, forms, marks, problems)
     for column, form in forms.items():
+        marked = form.select(pl.col(mark) & ~pl.col("exact") & pl.col("text").str.contains("[.,]")).to_series()
+        if marked.any() and problems.decimal_mark not in (None, mark):
+            problems.refuse(rows.filter(marked), column, "does not fit the decimal mark of earlier lines. " + _SET_MARK)
+        problems.decimal_mark = mark if marked.any() else problems.decimal_mark
         text = pl.col("text")
         if form["odd"].any():
             digits = text.str.replace_all(_GAPS + ("|," if mark == "." else r"|\."), "").str.replace(",", ".")
@@ -122,9 +127,7 @@ def _decimal_mark(rows: pl.DataFrame, forms: dict[str, pl.DataFrame], marks: Mar
             problems.refuse(
                 found,
                 column,
-                "is ambiguous: its mark may part thousands or decimals. Set "
-                + setting('decimal_mark = "." or ","')
-                + ".",
+                "is ambiguous: its mark may part thousands or decimals. " + _SET_MARK,
             )
         elif marks.comma_separated and mark == ",":
             problems.caution(found, column, "is read with the decimal comma that inventory.toml sets.")

@@ -38,6 +38,8 @@ class Problems:
         self.warnings: list[str] = []
         self.headers: dict[str, str] = {}
         """The file's own header for each of the table's columns."""
+        self.decimal_mark: str | None = None
+        """The one that earlier blocks of the file were read with, where it made a difference."""
         self._lines: list[pl.Series] = []
 
     def refuse(self, rows: pl.DataFrame, column: str, message: Message) -> None:

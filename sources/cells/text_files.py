@@ -4,7 +4,9 @@ import csv
 import io
 import re
 from collections import Counter
-from itertools import islice
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from itertools import chain, islice
 
 import polars as pl
 
@@ -16,6 +18,7 @@ from landledger.sources.cells.problems import setting
 from landledger.sources.decoding import to_utf8
 from landledger.sources.options import FileMapping
 
+BLOCK_BYTES = 32_000_000
 _SEPARATORS = ",;\t|"
 _SAMPLE_BYTES = 200_000
 # Lines that polars cuts as the csv module does: quotes only ever enclose a whole cell.
@@ -23,20 +26,48 @@ _REGULAR = r'^(?:"(?:[^"]|"")*"|[^"{0}]*)(?:{0}(?:"(?:[^"]|"")*"|[^"{0}]*))*$'
 
 
 def read_text(name: str, data: bytes, mapping: FileMapping) -> Grid:
+    """The first block of the file; the others are cut when they are asked for."""
     data = _decode(name, data, mapping.encoding)
-    if b"\r" in data:
-        data = data.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
-    check_size(name, data.count(b"\n"), 1)
-    if not data.strip():
+    lines = max(data.count(b"\n"), data.count(b"\r") // 2)
+    check_size(name, lines, 1)
+    if not data or data.isspace():
         raise InputError(f"{name}: the file is empty. Fill it or remove it.")
-    declared = re.match(rb'"?sep=([,;\t|])"?[,;\t ]*\n', data, re.IGNORECASE)
+    blocks = _blocks(data)
+    first = next(blocks)
+    declared = re.match(rb'"?sep=([,;\t|])"?[,;\t ]*\n', first, re.IGNORECASE)
     if declared:
-        data = data[declared.end() - 1 :]
-    separator = mapping.separator or (declared[1].decode() if declared else _find_separator(data))
+        first = first[declared.end() - 1 :]
+    separator = mapping.separator or (declared[1].decode() if declared else _find_separator(first))
     if not separator.isascii() or separator in '"\r\n':
         raise InputError(f"{name}: {separator!r} cannot be the separator. Use a comma, semicolon, tab or bar.")
-    cells = _cut_regular(name, data, separator)
-    return Grid.of(name, _cut_irregular(name, data, separator) if cells is None else cells, separator)
+    grids = _grids(name, chain([first], blocks), separator, lines)
+    return replace(next(grids), rest=grids)
+
+
+def _blocks(data: bytes) -> Iterator[bytes]:
+    """Whole lines, cut only where every quotation mark so far is closed."""
+    start = 0
+    while start < len(data):
+        end = data.find(b"\n", start + BLOCK_BYTES) + 1 or len(data)
+        quotes = data.count(b'"', start, end)
+        while quotes % 2 and end < len(data):
+            # The next mark closes the cell, unless it is a stray one.
+            mark = data.find(b'"', end)
+            further = (data.find(b"\n", mark) + 1 if mark >= 0 else 0) or len(data)
+            quotes, end = quotes + data.count(b'"', end, further), further
+        block, start = data[start:end], end
+        yield block.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+
+
+def _grids(name: str, blocks: Iterable[bytes], separator: str, lines: int) -> Iterator[Grid]:
+    line = 1
+    for block in blocks:
+        check_size(name, line + block.count(b"\n") - 1, 1)
+        cells = _cut_regular(name, block, separator, line)
+        grid = Grid.of(name, _cut_irregular(name, block, separator, line) if cells is None else cells, separator)
+        check_size(name, lines, len(grid.columns))
+        yield grid
+        line += block.count(b"\n")
 
 
 def _decode(name: str, data: bytes, encoding: str | None) -> bytes:
@@ -65,7 +96,7 @@ def _find_separator(data: bytes) -> str:
     return max(_SEPARATORS, key=merit)
 
 
-def _cut_regular(name: str, data: bytes, separator: str) -> pl.DataFrame | None:
+def _cut_regular(name: str, data: bytes, separator: str, line: int) -> pl.DataFrame | None:
     """The quick way, for files with one row to a line."""
     lines = pl.read_lines(data).to_series()
     if b'"' in data:
@@ -81,19 +112,19 @@ def _cut_regular(name: str, data: bytes, separator: str) -> pl.DataFrame | None:
     cells = pl.read_csv(padded, has_header=False, separator=separator, schema=schema).slice(1)
     if cells.height != len(lines):
         return None
-    return cells.with_columns(widths.alias(WIDTH)).with_row_index("line", 1)
+    return cells.with_columns(widths.alias(WIDTH)).with_row_index("line", line)
 
 
-def _cut_irregular(name: str, data: bytes, separator: str) -> pl.DataFrame:
+def _cut_irregular(name: str, data: bytes, separator: str, line: int) -> pl.DataFrame:
     """For line breaks inside cells, spaces around quotes and stray quotes."""
     text = data.decode()
     if separator != " ":
         text = re.sub(rf'(?<=[^"\n{re.escape(separator)}])" +(?={re.escape(separator)}|\n|$)', '"', text)
     reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True, strict=True)
-    starts = [1]
+    starts = [line]
 
     def note_end(row: list[str]) -> list[str]:
-        starts.append(reader.line_num + 1)
+        starts.append(reader.line_num + line)
         return row
 
     batches = []

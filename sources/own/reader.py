@@ -1,6 +1,7 @@
 """Reads one of the project's own tables from a grid of cells."""
 
 import re
+from itertools import starmap
 from typing import Literal
 
 import polars as pl
@@ -11,7 +12,7 @@ from landledger.sources.cells.grid import Grid
 from landledger.sources.cells.numbers import Marks, percent_of, read_numbers
 from landledger.sources.cells.problems import Problems, setting
 from landledger.sources.options import FileMapping
-from landledger.sources.own import figures
+from landledger.sources.own import figures, spells
 from landledger.sources.own.labels import read_labels
 from landledger.sources.own.layout import Layout, find_layout, title_of
 from landledger.sources.own.totals import compare_totals, is_total
@@ -33,40 +34,59 @@ def read_own(
     table, title = layout.table, title_of(grid, layout.line, sheet)
     if grid.cells["line"][-1] <= layout.line:
         return Reading(grid.file, table.name)
+
+    def typed(block: Grid, first_line: int = 0) -> pl.DataFrame:
+        rows = _typed(block, layout, title, mapping, marks, crop_year, problems)
+        return rows.filter(pl.col("line") >= first_line)
+
     try:
         _complete(layout, title, country, problems)
-        rows, unit_row = unfold(grid, layout, mapping, problems)
-        numeric = [name for name, column in table.columns.items() if column.kind in ("number", "percent")]
-        rows = read_numbers(rows, numeric, marks, problems)
-        totals = is_total(rows, table)
-        compare_totals(rows.filter(~totals), rows.filter(totals), table, problems)
-        rows = read_labels(rows.filter(~totals), table, crop_year, problems)
-        for name in numeric:
-            header = layout.understood.get(name)
-            mapped = mapping.units.get(name) or (mapping.units.get(header.column) if header else None)
-            unit = mapped or (header.unit if header else None) or unit_row.get(layout.columns.get(name, ""))
-            if table.figure and name == table.figure.name:
-                titled = None if "unit" in layout.columns else figures.unit_in_title(title, table.figure.unit)
-                rows = figures.main_figure(rows, table.figure, unit or titled, layout, problems)
-            else:
-                rows = figures.measures(rows, table.columns[name], unit, layout, problems)
-        if grid.hides_percent:
-            small = rows.filter(pl.col("uncertainty_percent") < 1, ~pl.col(percent_of("uncertainty_percent")))
-            problems.caution(
-                small,
-                "uncertainty_percent",
-                "is read as under 1 %. If the cell shows more, save the file as xlsx.",
-            )
-        rows = problems.sound(rows)
-        rows = table.finish(rows, problems) if table.finish else rows
-        problems.stop_if_any()
+        if table.target == spells.TABLE:
+            rows = spells.as_spells(starmap(typed, grid.blocks((mapping.first_line or layout.line + 1) - 1)))
+        else:
+            rows = typed(grid.whole())
     except InputError as error:
         raise UnreadableTableError(error.problems, table.name) from None
+    return Reading(grid.file, table.name, {table.target: rows}, tuple(dict.fromkeys(problems.warnings)))
+
+
+def _typed(
+    grid: Grid,
+    layout: Layout,
+    title: list[str],
+    mapping: FileMapping,
+    marks: Marks,
+    crop_year: Literal["first", "second"] | None,
+    problems: Problems,
+) -> pl.DataFrame:
+    table = layout.table
+    rows, unit_row = unfold(grid, layout, mapping, problems)
+    numeric = [name for name, column in table.columns.items() if column.kind in ("number", "percent")]
+    rows = read_numbers(rows, numeric, marks, problems)
+    totals = is_total(rows, table)
+    compare_totals(rows.filter(~totals), rows.filter(totals), table, problems)
+    rows = read_labels(rows.filter(~totals), table, crop_year, problems)
+    for name in numeric:
+        header = layout.understood.get(name)
+        mapped = mapping.units.get(name) or (mapping.units.get(header.column) if header else None)
+        unit = mapped or (header.unit if header else None) or unit_row.get(layout.columns.get(name, ""))
+        if table.figure and name == table.figure.name:
+            titled = None if "unit" in layout.columns else figures.unit_in_title(title, table.figure.unit)
+            rows = figures.main_figure(rows, table.figure, unit or titled, layout, problems)
+        else:
+            rows = figures.measures(rows, table.columns[name], unit, layout, problems)
+    if grid.hides_percent:
+        small = rows.filter(pl.col("uncertainty_percent") < 1, ~pl.col(percent_of("uncertainty_percent")))
+        problems.caution(
+            small, "uncertainty_percent", "is read as under 1 %. If the cell shows more, save the file as xlsx."
+        )
+    rows = problems.sound(rows)
+    rows = table.finish(rows, problems) if table.finish else rows
+    problems.stop_if_any()
     target = SOURCES[table.target]
     rows = rows.with_columns(pl.col("^area_ha$").round(4), file=pl.lit(grid.file))
     rows = rows.with_columns(pl.lit(None).alias(name) for name in target.names if name not in rows)
-    rows = target.conform(_added_up(rows.select(target.names)) if mapping.add_up else rows)
-    return Reading(grid.file, table.name, {target.name: rows}, tuple(problems.warnings))
+    return target.conform(_added_up(rows.select(target.names)) if mapping.add_up else rows)
 
 
 def _complete(layout: Layout, title: list[str], country: str | None, problems: Problems) -> None:

@@ -80,6 +80,7 @@ TABLES = (
             ("XAB", "P1", 2000, "forest", 400, None, None, "tropical_moist"),
             ("XAB", "P1", 2010, "cropland", 400, None, None, "tropical_moist"),
         ),
+        lambda rows, _: rows.with_columns(last_year="year"),
         under_years="class",
     ),
     OwnTable(

@@ -65,10 +65,11 @@ TABLES = (
     _own(
         "source_land_points",
         "land",
-        "Sample points, each classed at several dates",
+        "Sample points, each classed at several dates; consecutive years with no change are one row",
         COUNTRY,
         Column("point", TEXT, "Name of the point"),
         YEAR,
+        Column("last_year", INTEGER, "The point was classed alike in every year from year up to this one"),
         CLASS,
         Column("area_ha", HECTARES, "Hectares that the point stands for"),
         *_WHERE,

@@ -1,0 +1,79 @@
+"""National figures for some years, joined to FAO's (2006 volume 1, section 5.3.3)."""
+
+import polars as pl
+import pytest
+from pytest import approx
+
+from tests.building import NO_HISTORY, Inventory, years
+
+HEADER = "Area Code,Area,Item Code,Item,Element Code,Element,Year,Unit,Value\n"
+
+
+def faostat(item, element, unit, first, values):
+    return "".join(
+        f"32,Cameroon,{item},x,{element},x,{year},{unit},{value}\n" for year, value in enumerate(values, first)
+    )
+
+
+def land_use(forest):
+    parts = {6601: [100_000] * 6, 6646: forest, 6620: [80_000 - area for area in forest]}
+    return HEADER + "".join(faostat(item, 5110, "ha", 2000, areas) for item, areas in parts.items())
+
+
+def fills(inventory, series):
+    rows = inventory["series_inputs"].filter(pl.col("series").str.starts_with(series), pl.col("year") >= 2000)
+    return dict(rows.select("year", "fill").unique().sort("year").rows())
+
+
+@pytest.mark.parametrize(
+    ("sold", "expected", "filled"),
+    [
+        # Equation 5.1: the mean of the ratios 1.1 and 1.3.
+        ({2002: 330, 2003: 520}, [120, 240, 330, 520, 600, 600], ["overlap", "overlap", None, None, "overlap", "held"]),
+        # Ratios of 1 and 3 are no steady overlap, so each end follows FAO's trend by equation 5.2.
+        (
+            {2002: 300, 2003: 1200},
+            [100, 200, 300, 1200, 1500, 1500],
+            ["surrogate"] * 2 + [None] * 2 + ["surrogate", "held"],
+        ),
+        ({2000: 10, 2005: 60}, [10, 20, 30, 40, 50, 60], [None, *["interpolated"] * 4, None]),
+    ],
+)
+def test_sales_take_faos_trend_and_never_its_level(sold, expected, filled):
+    sales = "country,year,product,quantity,unit\n" + "".join(f"CMR,{y},nitrogen,{t},t N\n" for y, t in sold.items())
+    inventory = Inventory(
+        years(2000, 2005), sales=sales, fao=HEADER + faostat(3102, 5157, "t", 2000, range(100, 600, 100))
+    )
+    direct = [inventory.tonnes(year, process="fertiliser", pathway="direct") for year in range(2000, 2006)]
+    assert direct == approx([nitrogen * 0.01 * 44 / 28 for nitrogen in expected])
+    assert list(fills(inventory, "nitrogen").values()) == filled
+
+
+def test_national_land_at_another_level_than_faos_makes_no_conversion_at_the_joint():
+    land = "country,year,class,area_ha,climate\n" + "".join(
+        f"CMR,{year},{name},{area},tropical_wet\n"
+        for year, forest in ((2002, 24_000), (2003, 23_700))
+        for name, area in (("forest", forest), ("cropland", 100_000 - forest))
+    )
+    inventory = Inventory(
+        years(2000, 2005) + NO_HISTORY, land=land, fao=land_use([50_000, 49_000, 48_000, 47_400, 47_400, 46_400])
+    )
+    # At both joints the national forest is half of FAO's, and so are its changes.
+    assert [inventory.area(year, "4.A") for year in range(2000, 2006)] == approx(
+        [25_000, 24_500, 24_000, 23_700, 23_700, 23_200]
+    )
+    cleared = inventory["land_matrix"].filter(from_land_use="forest", to_land_use="cropland").sort("year")
+    assert dict(cleared.select("year", pl.col("area_ha").cast(float)).rows()) == approx(
+        {2001: 500, 2002: 500, 2003: 300, 2005: 500}
+    )
+
+
+def test_a_national_stock_at_another_level_than_faos_makes_no_jump():
+    assessment = "regions,iso3,name,year,1a_forestArea,1a_landArea,2d_carbon_agb\n" + "".join(
+        f"Africa,CMR,Cameroon,{year},50,100,{stock}\n" for year, stock in ((2000, 100), (2005, 105))
+    )
+    measured = "country,year,variable,value,unit\nCMR,2005,above_ground_carbon,210,t C/ha"
+    inventory = Inventory(years(2000, 2005) + NO_HISTORY, fra=assessment, forest=measured)
+    # Twice FAO's level, so twice its gain of 1 t C/ha a year.
+    gains = [inventory.carbon_gain(year, "4.A", pool="above_ground") for year in range(2001, 2006)]
+    assert gains == approx([2 * 50_000] * 5)
