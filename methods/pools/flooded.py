@@ -16,8 +16,11 @@ def flooded_land(ledger: Ledger, factors: Factors, activities: pl.DataFrame) -> 
     if not factors.edition.includes("wetlands"):
         return collect()
     water = ledger.land.filter("managed", system="flooded")
-    lots = ledger.describe(ledger.lots).filter("managed", system="flooded").drop_nulls("parent")
-    spells = ledger.spells.join(lots.select("lot", ends=pl.col("converted") + CO2_YEARS), on="lot")
+    lots = ledger.describe(ledger.lots).filter(system="flooded")
+    # A marsh that is dammed stays wetland, so the year of its conversion is not that of its flooding.
+    flooded_in = pl.when(pl.col("parent").is_in(pl.col("lot").implode())).then("converted").otherwise("year")
+    lots = lots.with_columns(ends=flooded_in + CO2_YEARS).filter("managed").drop_nulls("parent")
+    spells = ledger.spells.join(lots.select("lot", "ends"), on="lot")
     new = ledger.describe(ledger.standing(spells.with_columns(until=pl.min_horizontal("until", "ends"))))
     labels = {"process": "flooding", "equation": "2006 appendices 2 and 3"}
     terms = []
