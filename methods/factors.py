@@ -190,7 +190,7 @@ class Factors:
         cases = frame.select(keys).unique().with_row_index("_case")
         cases = cases.with_columns(pl.col(keys).name.prefix("_own_")).rename({of: "class"}, strict=False)
         if "stratum" in cases:
-            cases = cases.join(self.strata, on="stratum")
+            cases = cases.join(self.strata, on="stratum", how="left")  # A case that is dropped would get a null rate.
         cases = cases.with_columns(NO_TEXT.alias(key) for key in ("class", "kind") if key not in cases)
         cases = cases.join(self.classes, on="class", how="left", suffix="_of_class")
         if self.levels is not None and "stratum" in cases:
