@@ -67,6 +67,7 @@ FACTORS: Final = {
     "open_litter_in": ("t C/ha/yr", "Flow into dead matter outside forest"),
     "open_litter_out": ("t C/ha/yr", "Flow out of dead matter outside forest"),
     "crown_growth": ("t C/ha/yr", "Growth of settlement trees per hectare of crown"),
+    "tree_cover_fraction": ("ratio", "Share of a settlement under tree crowns, in place of a table of urban trees"),
     "tree_growth": ("t C/yr", "Growth of one settlement tree"),
     "shrub_growth": ("t C/ha/yr", "Growth of settlement shrubs per hectare of cover"),
     "growing_years": ("yr", "Mean age up to which settlement trees grow more than they lose"),

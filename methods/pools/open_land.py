@@ -9,6 +9,7 @@ from landledger.methods.estimates import AREA, GAIN, LOSS, collect, estimate, wi
 from landledger.methods.factors import Factors
 from landledger.methods.land.lots import Ledger
 from landledger.methods.placing import covering
+from landledger.methods.pools.urban_trees import by_share_of_land
 
 _DEAD = {"dead_wood": "open_dead_wood", "litter": "open_litter"}
 _ROW = ["stratum", "class", "pool"]
@@ -46,7 +47,7 @@ def cleared_woody(ledger: Ledger, factors: Factors) -> pl.DataFrame:
 def by_rates(ledger: Ledger, factors: Factors) -> pl.DataFrame:
     """Gains and losses of woody biomass (2006 eq. 2.7) and of dead matter (eq. 2.18 and 2.23)."""
     land, years = _open(ledger.land), ledger.transition_years
-    terms = [cleared_woody(ledger, factors)]
+    terms = [cleared_woody(ledger, factors), by_share_of_land(ledger, factors)]
     for name, sign, process in (("woody_growth", GAIN, "growth"), ("woody_loss", LOSS, "harvest")):
         rows = _with_roots(factors.times_if_given(land.filter(pl.col("system").ne_missing("perennial")), name), factors)
         terms.append(estimate(rows, AREA, sign, term=name, process=process, equation="2006 2.7"))
@@ -68,13 +69,19 @@ def by_rates(ledger: Ledger, factors: Factors) -> pl.DataFrame:
 
 
 def by_stocks(ledger: Ledger, factors: Factors, stocks: pl.DataFrame) -> pl.DataFrame:
-    """The change in a measured stock per hectare, on land that stays in its use (2006 eq. 2.5)."""
+    """The change in a measured stock per hectare, on land that stays in its use (2006 eq. 2.5).
+
+    Roots that were not measured follow the shoots, where they have a ratio (2003 eq. 3.4.6).
+    """
     land = _open(ledger.land).filter(pl.col("from_land_use").is_null())
     rows = covering(stocks, land, ledger).drop_nulls("change")
     is_carbon = pl.col("series").str.contains("_carbon")
     rows = pl.concat(
         [without_factors(rows.filter(is_carbon)), factors.times(rows.filter(~is_carbon), "grass_carbon_fraction")]
     )
+    shoots = rows.filter(pool="above_ground").join(rows.filter(pool="below_ground"), on=_ROW[:2], how="anti")
+    roots = factors.times_if_given(shoots, "open_root_shoot").with_columns(pool=pl.lit("below_ground"))
+    rows = pl.concat([rows, roots]).filter(pl.col("pool").is_in(factors.edition.pools))
     labels = {"term": "open_stock_change", "process": "stock_difference", "equation": "2006 2.5"}
     return estimate(rows.with_columns(tier=2), AREA, GAIN * pl.col("change"), **labels)
 

@@ -2,8 +2,9 @@
 
 import polars as pl
 
-from landledger.methods.estimates import GAIN, LOSS, collect, estimate
+from landledger.methods.estimates import AREA, GAIN, LOSS, collect, estimate
 from landledger.methods.factors import Factors
+from landledger.methods.land.lots import Ledger
 
 _MEASURES = {
     "tree crowns": ("crown_growth", "ha", "2006 8.2"),
@@ -23,3 +24,12 @@ def urban_biomass(activities: pl.DataFrame, factors: Factors) -> pl.DataFrame:
         terms.append(estimate(growing, pl.col("value"), GAIN, term="urban_growth", process="growth", **labels))
         terms.append(estimate(mature, pl.col("value"), LOSS, term="urban_losses", process="harvest", **labels))
     return collect(*terms)
+
+
+def by_share_of_land(ledger: Ledger, factors: Factors) -> pl.DataFrame:
+    """Crown cover as a share of the settlement, for classes whose `kind` picks a line of 2006 table 8.3."""
+    if not factors.edition.includes("settlements"):
+        return collect()
+    towns = ledger.land.filter("managed", pl.col("from_land_use").is_null(), land_use="settlements")
+    crowns = factors.times(factors.times_if_given(towns, "tree_cover_fraction"), "crown_growth")
+    return estimate(crowns, AREA, GAIN, term="tree_cover", pool="above_ground", process="growth", equation="2006 8.2")
