@@ -44,6 +44,7 @@ def notation_keys(
         _of_pools(estimated, ledger, forest, national_units),
         _of_sources(estimated, scope),
         _of_edition(estimated, ledger, forest.factors.edition, scope),
+        _without_defaults(estimated, ledger, forest.factors.edition),
         _of_forest_losses(estimated, ledger, forest),
         _of_land(ledger, fao_areas.join(national_units, on="country", how="anti"), scope),
     ]
@@ -157,6 +158,31 @@ def _of_edition(estimated: pl.DataFrame, ledger: Ledger, edition: Edition, scope
             ),
         ],
         how="diagonal",
+    )
+
+
+def _without_defaults(estimated: pl.DataFrame, ledger: Ledger, edition: Edition) -> pl.DataFrame:
+    """Gases of drained, rewetted or flooded land for which no factor was found."""
+    use, system, soil = pl.col("land_use"), pl.col("system"), pl.col("soil")
+    keyed_elsewhere = ["cropland", "grassland", *(() if edition.includes("drained_forest") else ("forest",))]
+    is_flooded = system.is_in(["flooded", "pond"]) & edition.includes("wetlands")
+    sources = (
+        ((soil == "organic") & ~use.is_in(keyed_elsewhere), "drainage", "N2O"),
+        (soil == "organic", "drainage", "CH4"),
+        (soil == "organic_rewetted", "rewetting", "CH4"),
+        (is_flooded, "flooding", "CH4"),
+        (is_flooded, "flooding", "N2O"),
+    )
+    main = use.replace_strict(vocabulary.LAND_USES, [f"4.{letter}" for letter in "ABCDEF"], return_dtype=pl.String)
+    expected = pl.concat(
+        ledger.land.filter("managed", holds).select(*_YEARLY, category=main, process=pl.lit(process), gas=pl.lit(gas))
+        for holds, process, gas in sources
+    )
+    present = estimated.with_columns(pl.col("category").str.head(3))
+    return (
+        expected.unique()
+        .join(present, on=expected.columns, how="anti")
+        .with_columns(key=pl.lit("NE"), reason=pl.lit("The edition has no default for this gas here; give a factor"))
     )
 
 

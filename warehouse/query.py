@@ -42,14 +42,11 @@ def _attach(connection: duckdb.DuckDBPyConnection, store: Store) -> bool:
 def _answer(store: Store, query: str, version: int | str | None) -> Iterator[duckdb.DuckDBPyRelation]:
     with connect(store, version) as connection:
         try:
-            # A PIVOT is preceded by a statement of DuckDB's own, which has no text.
-            kinds = [found.type for found in connection.extract_statements(query) if found.query.strip()]
-            if kinds not in ([duckdb.StatementType.SELECT], []) or not query.strip():
+            kinds = [found.type.name for found in connection.extract_statements(query)]
+            if kinds not in (["SELECT"], ["MULTI"]):
                 raise InputError("`sql` runs one SELECT statement, and changes nothing.")
-            answer = connection.sql(query)
-            if answer is None:
-                raise InputError("The query is empty.")
-            yield answer
+            # A PIVOT counts as several statements. In brackets, it can be nothing but a query.
+            yield connection.sql(query if kinds == ["SELECT"] else f"FROM (\n{query.strip().rstrip(';')}\n)")
         except duckdb.Error as error:
             raise InputError(f"The query failed. {error}") from None
 

@@ -44,13 +44,14 @@ def forest_biomass(checked_ledger: Ledger, forest_stocks: Forest, wood_removals:
 
 @step("pools")
 def crop_and_grass_biomass(
-    checked_ledger: Ledger, factor_book: Factors, perennial_harvest: Frame, open_stocks: Frame
+    checked_ledger: Ledger, factor_book: Factors, perennial_harvest: Frame, open_stocks: Frame, other_activities: Frame
 ) -> Frame:
     """Perennial crops, annual crops and grass on conversion, and at Tier 2 shrubs and dead matter outside forest."""
     measured = open_land.by_stocks(checked_ledger, factor_book, open_stocks)
     by_rates = collect(
         vegetation.perennial_crops(checked_ledger, factor_book, perennial_harvest),
         open_land.by_rates(checked_ledger, factor_book),
+        urban_trees.by_share_of_land(checked_ledger, factor_book, other_activities),
     )
     return collect(
         vegetation.annual_vegetation(checked_ledger, factor_book),

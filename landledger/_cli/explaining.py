@@ -18,11 +18,11 @@ _SHORT = 12
 
 
 def explain(
-    year: Annotated[int, typer.Option()],
+    year: Annotated[int, typer.Option(help="A published year.")],
     category: Annotated[str, typer.Option(help="Such as 4.B.2.a; 4.B includes all below it.")],
     country: Annotated[str | None, typer.Option(metavar="ISO3", help="Not needed in a project of one country.")] = None,
-    gas: Annotated[str | None, typer.Option()] = None,
-    pool: Annotated[str | None, typer.Option()] = None,
+    gas: Annotated[str | None, typer.Option(help="Only this gas, such as N2O.")] = None,
+    pool: Annotated[str | None, typer.Option(help="Only this pool, such as mineral_soil.")] = None,
     deep: Annotated[
         bool, typer.Option("--deep", help="Every term of every stratum, and every factor and input.")
     ] = False,

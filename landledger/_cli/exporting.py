@@ -79,8 +79,8 @@ def export(
 
 
 def report(
-    out: Annotated[Path, typer.Option(metavar="FILE")] = Path("report.html"),
-    language: Annotated[Language, typer.Option("--language", "--lang")] = Language.en,
+    out: Annotated[Path, typer.Option(metavar="FILE", help="The file to write.")] = Path("report.html"),
+    language: Annotated[Language, typer.Option("--language", help="en or fr.")] = Language.en,
     countries: CountriesOption = None,
     version: VersionOption = None,
     project: ProjectOption = HERE,

@@ -82,7 +82,9 @@ def init(
     say(f'{fetch}: landledger refresh --project "{folder}"')
 
 
-def ui(port: Annotated[int, typer.Option(min=1, max=65535)] = 3000, project: ProjectOption = HERE) -> None:
+def ui(
+    port: Annotated[int, typer.Option(min=1, max=65535, help="On 127.0.0.1.")] = 3000, project: ProjectOption = HERE
+) -> None:
     """Serve Dagster's UI on loopback, with its daemon for the nightly schedule and the sensors."""
     from landledger._settings import load_settings
 
@@ -117,7 +119,9 @@ def ui(port: Annotated[int, typer.Option(min=1, max=65535)] = 3000, project: Pro
     raise typer.Exit(code)
 
 
-def workers(count: Annotated[int, typer.Option(min=1, max=256)] = 2, project: ProjectOption = HERE) -> None:
+def workers(
+    count: Annotated[int, typer.Option(min=1, max=256, help="How many.")] = 2, project: ProjectOption = HERE
+) -> None:
     """Start workers for `refresh --distributed`, and a Redis on loopback unless LANDLEDGER_BROKER names one."""
     from landledger.assets.scale_out.workers import started
 

@@ -9,7 +9,6 @@ from landledger.methods.estimates import AREA, GAIN, LOSS, collect, estimate, wi
 from landledger.methods.factors import Factors
 from landledger.methods.land.lots import Ledger
 from landledger.methods.placing import covering
-from landledger.methods.pools.urban_trees import by_share_of_land
 
 _DEAD = {"dead_wood": "open_dead_wood", "litter": "open_litter"}
 _ROW = ["stratum", "class", "pool"]
@@ -47,7 +46,7 @@ def cleared_woody(ledger: Ledger, factors: Factors) -> pl.DataFrame:
 def by_rates(ledger: Ledger, factors: Factors) -> pl.DataFrame:
     """Gains and losses of woody biomass (2006 eq. 2.7) and of dead matter (eq. 2.18 and 2.23)."""
     land, years = _open(ledger.land), ledger.transition_years
-    terms = [cleared_woody(ledger, factors), by_share_of_land(ledger, factors)]
+    terms = [cleared_woody(ledger, factors)]
     for name, sign, process in (("woody_growth", GAIN, "growth"), ("woody_loss", LOSS, "harvest")):
         rows = _with_roots(factors.times_if_given(land.filter(pl.col("system").ne_missing("perennial")), name), factors)
         terms.append(estimate(rows, AREA, sign, term=name, process=process, equation="2006 2.7"))

@@ -26,10 +26,15 @@ def urban_biomass(activities: pl.DataFrame, factors: Factors) -> pl.DataFrame:
     return collect(*terms)
 
 
-def by_share_of_land(ledger: Ledger, factors: Factors) -> pl.DataFrame:
-    """Crown cover as a share of the settlement, for classes whose `kind` picks a line of 2006 table 8.3."""
+def by_share_of_land(ledger: Ledger, factors: Factors, activities: pl.DataFrame) -> pl.DataFrame:
+    """Crown cover as a share of the settlement, for classes whose `kind` picks a line of 2006 table 8.3.
+
+    A country's own table of crowns or trees holds the same trees, and goes first.
+    """
     if not factors.edition.includes("settlements"):
         return collect()
     towns = ledger.land.filter("managed", pl.col("from_land_use").is_null(), land_use="settlements")
+    counted = activities.filter(pl.col("activity").is_in(["tree crowns", "urban trees"]))
+    towns = towns.join(counted, on=["country", "year"], how="anti")
     crowns = factors.times(factors.times_if_given(towns, "tree_cover_fraction"), "crown_growth")
     return estimate(crowns, AREA, GAIN, term="tree_cover", pool="above_ground", process="growth", equation="2006 8.2")

@@ -122,7 +122,7 @@ TABLES = (
         "source_reservoirs",
         (*DATED, Field("outflow_m3", "number"), optional(CLASS), REGION, KIND),
         Figure("outflow_m3", "m3", "gap"),
-        (("XAC", 2010, 2e9),),
+        (("XAC", 2010, 2_000_000_000),),
         activities.simply("dam outflow", "outflow_m3", "m3"),
     ),
     OwnTable(

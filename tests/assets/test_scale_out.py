@@ -39,6 +39,7 @@ def workers(three_countries, monkeypatch):
         started.terminate()
 
 
+@pytest.mark.slow
 def test_workers_give_the_results_of_one_process_and_survive_a_kill(three_countries, workers, tmp_path):
     def same_as_one_process():
         alone = shutil.copytree(three_countries / "inputs", tmp_path / "alone" / "inputs", dirs_exist_ok=True).parent

@@ -298,6 +298,27 @@ def test_crown_cover_from_the_area_of_a_settlement():
     assert of_2006().carbon_gain(2001, "4.E.1", country="XAC") == approx(1000 * 0.189 * 2.9)
 
 
+def test_a_table_of_urban_trees_takes_the_place_of_the_share_of_crown_cover():
+    inventory = under(
+        2006,
+        classes=CLASSES,
+        land=land(("XAA", DRAINED, 1000, "prairie town", "prairie town")),
+        crowns="country,year,crown_ha\nXAA,2001,100",
+    )
+    assert inventory.carbon_gain(2001, "4.E.1", pool="above_ground") == approx(100 * 2.9)
+
+
+def test_a_gas_without_a_default_gets_a_key():
+    parcels = [("XAA", DRAINED, 10, "settlements", "settlements"), ("XAB", "tropical_wet,sandy", 10, "lake", "lake")]
+    keys = under(2006, "wetlands", classes=CLASSES, land=land(*parcels))["notation_keys"]
+    missing = keys.filter(keys["reason"].str.contains("no default for this gas"), year=2001, key="NE")
+    assert missing.select("country", "category", "gas").rows() == [
+        ("XAA", "4.E", "CH4"),
+        ("XAA", "4.E", "N2O"),
+        ("XAB", "4.D", "N2O"),
+    ]
+
+
 def test_other_land_of_2006_loses_every_pool():
     pools = ("above_ground", "below_ground", "litter", "mineral_soil")
     gains = [of_2006().carbon_gain(2001, "4.F.2", country="XAD", pool=pool) for pool in pools]

@@ -15,6 +15,7 @@ import pytest
 from landledger import open_project
 from landledger.warehouse.store import Store
 from tests.building import SALES, command, succeed
+from tests.killing import refresh_until
 from tests.writing import write_project
 
 UREA = "SELECT round(sum(tonnes) * 12 / 44 / 0.2) FROM emissions WHERE category = '3.H' AND year = 2005"
@@ -73,38 +74,19 @@ def test_a_warehouse_that_cannot_be_replaced_is_caught_up_later(published, monke
     assert in_the_file(published) == 300
 
 
-KILLED_AT = """
-import os, signal, sys
-from landledger._cli import main
-left = int(sys.argv[1])
-def count(event, arguments):
-    global left
-    if event in ("open", "os.rename", "os.remove", "shutil.copyfile") and sys.argv[2] in str(arguments[0]):
-        left -= 1
-        if left == 0:
-            os.kill(os.getpid(), signal.SIGKILL)
-sys.addaudithook(count)
-try:
-    main(["refresh", "--project", sys.argv[2]])
-finally:
-    print(-left)
-"""
-
-
+@pytest.mark.slow
 @pytest.mark.skipif(os.name == "nt", reason="needs SIGKILL")
 @pytest.mark.parametrize("half", [0, 1])
 def test_kills_spread_over_a_run(published, tmp_path, half):
     def refresh_a_copy(moment):
         copy = shutil.copytree(published, tmp_path / f"at {moment}")
-        return copy, subprocess.run(
-            [sys.executable, "-c", KILLED_AT, str(moment), str(copy)], capture_output=True, text=True
-        )
+        return copy, *refresh_until(copy, moment)
 
     sell(published, 300)
-    file_operations, outcomes = int(refresh_a_copy(0)[1].stdout.split()[-1]), set()
+    file_operations, outcomes = refresh_a_copy(0)[2], set()
     for kill in range(1 + half, 31, 2):
-        copy, ran = refresh_a_copy(kill * file_operations // 30)
-        assert ran.returncode == -signal.SIGKILL
+        copy, code, _ = refresh_a_copy(kill * file_operations // 30)
+        assert code == -signal.SIGKILL
         succeed(copy, "verify")
         outcomes.add((Store(copy).current().version, open_project(copy).sql(UREA).item()))
         assert in_the_file(copy) in (200, 300)
@@ -159,6 +141,8 @@ def test_a_newer_store_is_refused_and_left_alone(published):
         "COPY emissions TO '{folder}/out.csv'",
         "EXPLAIN ANALYZE COPY emissions TO '{folder}/out.csv'",
         "SELECT * FROM read_text('{folder}/inventory.toml')",
+        "COPY (PIVOT totals ON year USING sum(co2e_tonnes)) TO '{folder}/out.csv'",
+        "CREATE TABLE wide AS PIVOT totals ON year USING sum(co2e_tonnes)",
         "ATTACH '{folder}/other.duckdb'",
         "SET enable_external_access = true",
         "",
