@@ -49,7 +49,7 @@ def read_labels(
             rows = _words(rows, column, problems)
         elif column.kind == "kind":
             rows = rows.with_columns(_each(rows[name], _kinds, pl.String))
-        elif column.kind != "year":
+        elif column.kind != "year" and rows[name].str.contains("[^ -~]|  ").any():
             tidy = pl.col(name).str.replace_all(EXACT, "").str.normalize("NFC").str.replace_all(r"\s+", " ")
             rows = rows.with_columns(tidy)
     return _years(rows, table, crop_year, problems) if "year" in table.columns else rows

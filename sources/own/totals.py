@@ -16,9 +16,12 @@ def _labels(table: OwnTable) -> list[str]:
 def is_total(rows: pl.DataFrame, table: OwnTable) -> pl.Series:
     marks = [pl.lit(False)]
     for name in _labels(table):
-        column, names = table.columns[name], rows[name].drop_nulls().unique()
-        totals = [text for text in names.filter(names.str.contains(TOTAL)) if not column.recognises(text)]
-        marks.append(pl.col(name).is_in(totals).fill_null(False))
+        cells = rows[name].filter(rows[name].str.contains_any(["tot", "sum", "som"], ascii_case_insensitive=True))
+        names = cells.unique()
+        if totals := [
+            text for text in names.filter(names.str.contains(TOTAL)) if not table.columns[name].recognises(text)
+        ]:
+            marks.append(pl.col(name).is_in(totals).fill_null(False))
     return rows.with_columns(is_total=pl.any_horizontal(marks))["is_total"]
 
 

@@ -126,8 +126,10 @@ def _without_remarks(body: pl.DataFrame, grid: Grid, layout: Layout, problems: P
         body = body.filter(~repeated)
     if len(layout.columns) + len(layout.across) < 2:
         return body
-    text = pl.coalesce(grid.columns)
-    alone = (pl.sum_horizontal(pl.col(grid.columns).is_not_null()) == 1) & text.str.contains(r"\p{L}")
+    text, single = pl.coalesce(grid.columns), pl.sum_horizontal(pl.col(grid.columns).is_not_null()) == 1
+    if not body.select(single.any()).item():
+        return body
+    alone = single & text.str.contains(r"\p{L}")
     noted = (
         text.str.contains(_REMARK)
         & pl.col(grid.columns[0]).is_not_null()

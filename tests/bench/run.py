@@ -36,6 +36,11 @@ def measure(*arguments):
     return time.perf_counter() - start, usage.ru_maxrss / 1000
 
 
+def printed(*command):
+    """The figure that a command prints last."""
+    return float(subprocess.run(command, capture_output=True, text=True, check=True).stdout.split()[-1])
+
+
 def landledger(folder, *arguments):
     return measure("-m", "landledger", *arguments, "--project", folder)
 
@@ -96,12 +101,13 @@ def strata(work):
     few, many = in_turns({"few": lambda: afresh(small), "many": lambda: afresh(large)}).values()
     show("1,000 strata", few)
     show("10,000 strata", many, f"{many[0] / few[0]:.1f} x time, {many[1] / few[1]:.1f} x memory", "12 x")
-    each = many[0] / 10_000 / 31
-    print(f"A whole refresh, per stratum-year: {each * 1000:.3f} ms")
-    if peer := os.environ.get("BONSAI_PYTHON"):
-        ran = subprocess.run([peer, Path(__file__).with_name("peer.py")], capture_output=True, text=True, check=True)
-        theirs = float(ran.stdout.split()[-1])
-        print(f"bonsai-ipcc, per stratum-year: {theirs * 1000:.0f} ms, {theirs / each:,.0f} x ours (at least 1,000 x)")
+    each = {"a whole refresh": many[0] / 10_000 / 31}
+    each["N2O and soil carbon"] = printed(sys.executable, "-m", "tests.bench.equations", large) / 10_000 / 31
+    peer = os.environ.get("BONSAI_PYTHON")
+    theirs = printed(peer, Path(__file__).with_name("peer.py")) if peer else None
+    for name, ours in each.items():
+        against = f"; bonsai-ipcc's N2O and soil take {theirs * 1000:.1f} ms, {theirs / ours:,.0f} x" if theirs else ""
+        print(f"Per stratum-year, {name}: {ours * 1000:.4f} ms{against}")
 
 
 def points(work):
