@@ -20,6 +20,7 @@ from landledger.sources.files import input_paths
 
 _QUIET_SECONDS = 10
 _WAIT_SECONDS = 600
+_QUIET_CONSOLE = {"loggers": {"console": {"config": {"log_level": "WARNING"}}}}  # The UI keeps every event.
 
 
 def project_resource(project: Path) -> dg.ResourceDefinition:
@@ -87,6 +88,7 @@ def definitions(project: Path) -> dg.Definitions:
         "refresh",
         dg.AssetSelection.all() - dg.AssetSelection.assets(SERIES),
         description="Reads the inputs, and publishes a version if anything changed.",
+        config=_QUIET_CONSOLE,
     )
     backfill = dg.define_asset_job(
         "backfill",

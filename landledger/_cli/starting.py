@@ -109,6 +109,8 @@ def ui(
     ]
     # It runs in Dagster's own folder, so that no file of the project is importable as code.
     environment = {**os.environ, "DAGSTER_HOME": str(home), "LANDLEDGER_PROJECT": str(folder)}
+    # Dagster treats SIGTERM as it does SIGINT, which a shell's background jobs are set to ignore.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
     with subprocess.Popen(command, cwd=home, env=environment) as server:
         signal.signal(signal.SIGTERM, lambda *_: server.terminate())
         try:

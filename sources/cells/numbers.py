@@ -135,7 +135,7 @@ def _decimal_mark(rows: pl.DataFrame, forms: dict[str, pl.DataFrame], marks: Mar
 
 
 def _keys(cells: pl.Series, number: pl.Series) -> pl.Series:
-    """NO, NE, NA, IE or C. A list such as `NE,NO` counts as its least certain member."""
+    """NO, NE, NA, IE, C or `not available`. A list such as `NE,NO` counts as its least certain member."""
     others = cells.filter(number.is_null()).drop_nulls().unique()
     if others.is_empty():
         return pl.repeat(None, len(cells), dtype=pl.String, eager=True)
@@ -143,5 +143,5 @@ def _keys(cells: pl.Series, number: pl.Series) -> pl.Series:
     bare = text.str.replace_all(".", "", literal=True)
     listed = bare.str.contains(rf"^{_KEY}(?:[,;/]{_KEY})*$")
     ranked = [pl.when(listed & bare.str.contains(key)).then(pl.lit(key)) for key in ("NE", "C", "IE", "NO", "NA")]
-    key = pl.coalesce(*ranked, pl.when(text.str.contains(_UNAVAILABLE)).then(pl.lit("NA")))
+    key = pl.coalesce(*ranked, pl.when(text.str.contains(_UNAVAILABLE)).then(pl.lit("not available")))
     return cells.replace_strict(others, pl.select(key).to_series(), default=None)

@@ -8,6 +8,7 @@ import re
 import zipfile
 from dataclasses import dataclass, field
 from xml.etree import ElementTree
+from xml.parsers import expat
 
 import polars as pl
 
@@ -107,7 +108,8 @@ def _merged(file: str, xml: pl.Series, height: int) -> pl.DataFrame:
 
 
 def check_ods(file: str, content: bytes) -> None:
-    """Refuse an ods file whose repeated rows and cells unfold to more than the limits."""
+    """Refuse an ods file that is damaged, or whose repeated rows and cells unfold to more than the limits."""
+    expat.ParserCreate().Parse(content, True)  # The workbook library never returns from a table that is not closed.
     xml = pl.Series([content.decode(errors="replace")])
     tag = pl.col("tag")
     times = tag.str.extract(r"""-repeated=["'](\d+)""").cast(pl.Float64).fill_null(1)

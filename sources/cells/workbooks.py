@@ -1,6 +1,8 @@
 """Reads the sheets of xlsx, xls and ods workbooks as text."""
 
 import io
+import subprocess
+import sys
 import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -16,6 +18,16 @@ from landledger.sources.cells.workbook_xml import SheetDetails, XlsxParts, check
 
 _ZIP = b"PK\x03\x04"
 _OLE = b"\xd0\xcf\x11\xe0"
+_TRIAL_SECONDS = 120
+_TRIAL = """
+import sys, fastexcel
+if sys.platform == "linux":
+    import resource
+    if resource.getrlimit(resource.RLIMIT_DATA)[0] == resource.RLIM_INFINITY:
+        resource.setrlimit(resource.RLIMIT_DATA, (3_000_000_000, resource.RLIM_INFINITY))
+    resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
+fastexcel.read_excel(sys.stdin.buffer.read())
+"""
 
 
 def is_workbook(data: bytes) -> bool:
@@ -37,6 +49,12 @@ def _damage(name: str) -> Iterator[None]:
         ) from error
 
 
+def _try_elsewhere(data: bytes) -> None:
+    """The library trusts the sizes that an xls file states, and ends its process if it cannot allocate them."""
+    command = [sys.executable, "-P", "-c", _TRIAL]
+    subprocess.run(command, input=data, capture_output=True, timeout=_TRIAL_SECONDS, check=True)
+
+
 class Workbook:
     def __init__(self, name: str, data: bytes) -> None:
         self.name = name
@@ -44,6 +62,8 @@ class Workbook:
         with _damage(name):
             if data.startswith(_ZIP):
                 self._inspect(zipfile.ZipFile(io.BytesIO(data)))
+            else:
+                _try_elsewhere(data)
             self._reader = fastexcel.read_excel(data)
             self.sheets = self._reader.sheet_names
         if len(self.sheets) > limits.SHEETS:

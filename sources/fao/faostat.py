@@ -59,7 +59,8 @@ def _wanted_rows(cells: pl.DataFrame, header: Header, problems: Problems) -> pl.
         return pl.lit(None, pl.String) if position is None else pl.col(letters(position))
 
     def code(name: str) -> pl.Expr:
-        return column(header.columns.get(name)).str.strip_chars(f"' {EXACT}").replace("", None).alias(name)
+        bare = column(header.columns.get(name)).str.strip_chars(f"' {EXACT}").str.strip_suffix(".0")
+        return bare.replace("", None).alias(name)
 
     cells = cells.with_columns(code("item_code"), code("element_code"))
     blank = pl.col("item_code").is_null() | pl.col("element_code").is_null()
@@ -114,7 +115,7 @@ def _figures(rows: pl.DataFrame, marks: Marks, problems: Problems) -> pl.DataFra
     problems.caution(rows.filter(bound), "value", "is a bound, not a figure, and is treated as a gap.")
     rows = read_numbers(rows.filter(~bound), ["value"], marks, problems).drop_nulls("value")
     problems.caution(rows.filter(value < 0), "value", "is negative, and is treated as a gap.")
-    year = pl.col("year").str.strip_chars(f" {EXACT}").cast(pl.Int32, strict=False)
+    year = pl.col("year").str.strip_chars(f" {EXACT}").str.strip_suffix(".0").cast(pl.Int32, strict=False)
     problems.refuse(rows.filter(~year.is_between(1900, 2100).fill_null(False)), "year", "is not a year.")
     pairs = rows.select("unit", "held_in").unique()
     scales = [units.scale(given or "", held, substance_is_plain=True) for given, held in pairs.rows()]

@@ -60,7 +60,7 @@ def read_fra(grid: Grid, header_line: int, marks: Marks, chosen: Sequence[str]) 
     rows = rows.with_columns(country=pl.col("iso3").str.to_uppercase())
     known = pl.col("country").is_in(countries()["country"].implode()).fill_null(False)
     problems.caution(rows.filter(~known), "iso3", "is no known country, and is left out.")
-    period = pl.col("year").str.strip_chars(EXACT).str.extract_groups(r"^(?:(\d{4}) ?[-–] ?)?(\d{4})$")
+    period = pl.col("year").str.strip_chars(EXACT).str.extract_groups(r"^(?:(\d{4}) ?[-–] ?)?(\d{4})(?:\.0)?$")
     rows = rows.filter(known, is_needed_for(chosen)).with_columns(
         start_year=period.struct[0], end_year=period.struct[1]
     )

@@ -73,7 +73,7 @@ def read_matrix(grid: Grid, constants: dict[str, str]) -> Reading:
     )
     from_use, to_use = (pl.col(side).is_in(list(_CLASSES.values())) for side in ("from_class", "to_class"))
     problems.caution(
-        rows.filter(from_use, to_use, pl.col(key_of("kha")) == "NE"),
+        rows.filter(from_use, to_use, ~pl.col(key_of("kha")).is_in(["NO", "NA", "IE"])),
         key_of("kha"),
         "is read as a change that did not happen.",
     )

@@ -13,6 +13,8 @@ from landledger.sources.own.declaration import Field, Figure
 from landledger.sources.own.layout import Layout
 from landledger.sources.own.unfolding import HEADER_UNIT
 
+_NO_CHANGE = "is read as a change that did not happen."
+
 
 def unit_in_title(title: list[str], wanted: str | None) -> str | None:
     """The one unit that the rows above the header name, such as `(1000 ha)` or `en hectares`."""
@@ -95,12 +97,13 @@ def _blanks(rows: pl.DataFrame, figure: Figure, layout: Layout, problems: Proble
     if layout.across and layout.under_headers == name:
         rows = rows.filter((value.is_not_null() | key.is_not_null()).any().over(HEADER))
     if layout.table.name == "land changes":
+        problems.caution(rows.filter(key == "NA").with_columns(key.alias(name)), name, _NO_CHANGE)
         rows = rows.filter(~nothing, key.ne_missing("NA"))
         if layout.across:
             problems.caution(
                 problems.sound(rows).filter(value.is_null(), key.is_null()),
                 name,
-                "is read as a change that did not happen.",
+                _NO_CHANGE,
             )
             rows = rows.filter(value.is_not_null() | key.is_not_null())
     rows = rows.with_columns(pl.when(nothing).then(0.0).otherwise(value).alias(name))

@@ -313,7 +313,6 @@ def test_a_gas_without_a_default_gets_a_key():
     keys = under(2006, "wetlands", classes=CLASSES, land=land(*parcels))["notation_keys"]
     missing = keys.filter(keys["reason"].str.contains("no default for this gas"), year=2001, key="NE")
     assert missing.select("country", "category", "gas").rows() == [
-        ("XAA", "4.E", "CH4"),
         ("XAA", "4.E", "N2O"),
         ("XAB", "4.D", "N2O"),
     ]

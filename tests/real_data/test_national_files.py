@@ -9,7 +9,7 @@ import polars as pl
 import pytest
 from pytest import approx
 
-from landledger import CheckError
+from landledger import CheckError, InputError
 from tests.building import NO_HISTORY, Inventory, read, succeed, years
 from tests.writing import write_project
 
@@ -202,3 +202,10 @@ def test_italy_table_4_1_is_written_as_it_was_read(files, tmp_path, reference_da
         for path in paths
     )
     assert ours == approx(original, abs=1e-6)
+
+
+def test_an_xls_file_that_states_an_impossible_size_is_refused(files):
+    (whole,) = files("other/*.xls").values()
+    # Bytes 44 to 47 of the header count the sectors of the file's allocation table.
+    with pytest.raises(InputError, match="may be damaged"):
+        read(damaged=whole[:44] + b"\xff\xff\xff\x7f" + whole[48:])

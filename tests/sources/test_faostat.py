@@ -36,6 +36,10 @@ FRA_2025 = """regions,subregions,iso3,iso2,m49,name,Desk study,year,1a_forestAre
     [
         EXPORT,
         EXPORT.replace(",004,", ",4,"),
+        EXPORT.replace(",004,", ",4.0,")
+        .replace(",5110,", ",5110.0,")
+        .replace(",6646,", ",6646.0,")
+        .replace(",2000,1", ",2000.0,1"),
         EXPORT.replace(",004,", ",'004,"),
         EXPORT.replace(",", "\t").encode("utf-16"),
         xlsx([line.split(",") for line in EXPORT.splitlines()]),

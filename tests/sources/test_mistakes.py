@@ -16,7 +16,7 @@ from landledger.sources import limits
 from landledger.sources.own.tables import TABLES
 from tests.building import Inventory, read, years
 from tests.sources.test_faostat import EXPORT, FRA_2025, WIDE
-from tests.sources.test_file_forms import example, text, xlsx, zipped
+from tests.sources.test_file_forms import example, ods, text, xlsx, zipped
 
 AREAS = "country,year,class,area_ha\n"
 SALES = "country,year,product,quantity,unit\n"
@@ -233,3 +233,19 @@ def test_a_damaged_file_is_read_or_refused_by_name(data, edits):
 def test_an_equation_can_name_only_the_measures_of_a_tree(equation):
     with contextlib.suppress(FormulaError):
         assert set(parse(equation).meta.root_names()) <= {"diameter_cm", "height_m", "wood_density"}
+
+
+@pytest.mark.parametrize("cell", ["NaN", "n/a", "..", "NE"])
+def test_a_change_that_is_not_known_is_not_one_that_did_not_happen(cell):
+    changes = "country,year,from_class,to_class,area_ha\nXAA,2001,forest,cropland,{}\nXAA,2002,forest,cropland,5"
+    with pytest.raises(InputError, match=r"line 2.*never read as zero"):
+        read(changes=changes.format(cell))
+    (reading,) = read(changes=changes.format("NA")).readings
+    assert "'NA' is read as a change that did not happen" in reading.warnings[0]
+
+
+def test_an_ods_table_that_is_never_closed_is_refused():
+    whole = zipfile.ZipFile(io.BytesIO(ods(example(TABLES[1]))))
+    parts = {"content.xml": whole.read("content.xml").partition(b"</table:table>")[0]}
+    with pytest.raises(InputError, match="may be damaged"):
+        read(cut=zipped({name: whole.read(name) for name in whole.namelist()} | parts))
