@@ -76,6 +76,17 @@ def implied_factors(
     return merge(*parts)
 
 
+def excess_urea(urea: pl.DataFrame) -> pl.DataFrame:
+    """FAO's urea holds half as much nitrogen again as its total. Stocks and crop years explain smaller gaps."""
+    outcome = pl.when("impossible").then(pl.lit("treated as a gap")).otherwise(pl.lit("used as it is"))
+    detail = pl.format(
+        "In {}, {}, FAO's urea holds up to {} times all the nitrogen used ({} line {}), and is {}.",
+        *("country", YEARS, amount(pl.col("times").round(1)), "file", "line", outcome),
+    )
+    worst = worst_year(urea.filter(pl.col("times") > 1.5), ["country", "impossible"], pl.col("times"))
+    return findings(worst, detail, pl.col("value"))
+
+
 def national_against_fao(
     use_areas: pl.DataFrame,
     national_units: pl.DataFrame,

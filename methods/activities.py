@@ -7,8 +7,11 @@ from landledger.methods.errors import InputError
 from landledger.methods.land.classes import spell_classes, with_class
 from landledger.methods.placing import WHERE
 from landledger.methods.rules import Scope
+from landledger.methods.vocabulary import NITROGEN_IN_UREA
 from landledger.methods.wording import cite
 
+IMPOSSIBLE_UREA = 10
+"""FAO's urea is left out where it holds this many times all the nitrogen used, as kilograms taken for tonnes do."""
 _OFF_FARM = ["forest", "wetlands", "settlements", "other_land"]
 _ON_FARM = ~pl.col("land_use").is_in(_OFF_FARM).fill_null(False)
 
@@ -25,10 +28,20 @@ def _nowhere(frame: pl.DataFrame, *columns: str) -> pl.DataFrame:
     return frame.with_columns(series.NO_TEXT.alias(column) for column in columns)
 
 
+def urea_against_nitrogen(products: pl.DataFrame, nutrients: pl.DataFrame) -> pl.DataFrame:
+    """FAO's urea, with its nitrogen as a multiple of all the nitrogen that FAO gives for that year."""
+    whole = nutrients.filter(pl.col("value") > 0, element="agricultural_use").select("country", "year", whole="value")
+    rows = products.filter(item="urea", element="agricultural_use").join(whole, on=["country", "year"])
+    times = pl.col("value") * NITROGEN_IN_UREA / pl.col("whole")
+    return rows.with_columns(times=times, impossible=times > IMPOSSIBLE_UREA)
+
+
 def fertiliser_use(sales: pl.DataFrame, nutrients: pl.DataFrame, products: pl.DataFrame, scope: Scope) -> pl.DataFrame:
     """Tonnes of each substance, on farms (a null `land_use`) and on each other use."""
     keys = ["country", "substance", "land_use", "climate"]
     national = _sales_totals(sales, keys)
+    impossible = urea_against_nitrogen(products, nutrients).filter("impossible")
+    products = products.join(impossible, on=["country", "year", "item"], how="anti")
     fao = series.observe(pl.concat([nutrients, products]).filter(element="agricultural_use"))
     fao = _nowhere(fao.rename({"item": "substance"}), "land_use", "climate")
     # National urea already holds the urea in UAN.

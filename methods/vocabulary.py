@@ -96,7 +96,6 @@ POOLS: Final = (
     "wood_products",
 )
 GASES: Final = ("CO2", "CH4", "N2O", "CO", "NOx")
-GWP_SETS: Final = ("SAR", "AR4", "AR5", "AR6")
 
 # What a forest inventory may give, with the unit it is held in.
 FOREST_VARIABLES: Final = {
@@ -129,6 +128,8 @@ WATER_REGIMES: Final = (
     "deep_water",
     "upland",
 )
+
+NITROGEN_IN_UREA: Final = 0.46
 
 FIRST_YEAR: Final = 1900
 LAST_YEAR: Final = 2100

@@ -6,6 +6,7 @@ from landledger.assets.graph import CHECKS, Evaluation, check, step
 from landledger.checks import plausibility, quality
 from landledger.checks.accepting import with_acceptance
 from landledger.checks.validation import findings
+from landledger.methods.activities import urea_against_nitrogen
 from landledger.methods.land.accounts import Accounts
 from landledger.methods.land.fao import FaoLand
 from landledger.methods.land.lots import Ledger
@@ -124,6 +125,17 @@ def unusual_factors(factor_rows: Frame, factors: Frame) -> Frame:
 def incomplete_sales(source_fertiliser_sales: Frame) -> Frame:
     """Every product has figures to the end of its table."""
     return quality.incomplete_sales(source_fertiliser_sales)
+
+
+@check("fertiliser_use", blocking=False)
+def excess_urea(
+    source_fertiliser_products: Frame, source_fertiliser_nutrients: Frame, series_inputs: Frame, scope: Scope
+) -> Frame:
+    """FAO's urea fits inside its total of nitrogen."""
+    urea = urea_against_nitrogen(source_fertiliser_products, source_fertiliser_nutrients)
+    used = urea.join(series_inputs.filter(series="urea"), on=["file", "line"], how="semi").filter(~pl.col("impossible"))
+    rows = pl.concat([used, urea.filter("impossible")])
+    return plausibility.excess_urea(rows.filter(pl.col("country").is_in(scope.countries)))
 
 
 @check("emissions", blocking=False)

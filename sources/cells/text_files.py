@@ -32,7 +32,7 @@ def read_text(name: str, data: bytes, mapping: FileMapping) -> Grid:
     check_size(name, lines, 1)
     if not data or data.isspace():
         raise InputError(f"{name}: the file is empty. Fill it or remove it.")
-    blocks = _blocks(data)
+    blocks = _blocks(name, data)
     first = next(blocks)
     declared = re.match(rb'"?sep=([,;\t|])"?[,;\t ]*\n', first, re.IGNORECASE)
     if declared:
@@ -44,10 +44,13 @@ def read_text(name: str, data: bytes, mapping: FileMapping) -> Grid:
     return replace(next(grids), rest=grids)
 
 
-def _blocks(data: bytes) -> Iterator[bytes]:
+def _blocks(name: str, data: bytes) -> Iterator[bytes]:
     """Whole lines, cut only where every quotation mark so far is closed."""
     start = 0
     while start < len(data):
+        stretch = data[start + BLOCK_BYTES : start + BLOCK_BYTES + limits.LINE_BYTES]
+        if len(stretch) == limits.LINE_BYTES and b"\n" not in stretch and b"\r" not in stretch:
+            raise InputError(f"{name}: it has a line of over {limits.LINE_BYTES:,} bytes, so it is no table.")
         end = data.find(b"\n", start + BLOCK_BYTES) + 1 or len(data)
         quotes = data.count(b'"', start, end)
         while quotes % 2 and end < len(data):

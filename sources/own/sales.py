@@ -6,6 +6,7 @@ from functools import cache
 
 import polars as pl
 
+from landledger.methods.vocabulary import NITROGEN_IN_UREA
 from landledger.sources.cells import units
 from landledger.sources.cells.numbers import percent_of
 from landledger.sources.cells.problems import Problems
@@ -13,7 +14,6 @@ from landledger.sources.cells.spelling import data_rows, fold, nearest
 from landledger.sources.own.finishing import refuse_excess
 
 TOTAL = "total nitrogen"
-_N_IN_UREA = 0.46
 _NUMBER = r"\d{1,2}(?:[.,]\d{1,2})?"
 _GRADE = re.compile(rf"(?<![\d.,])({_NUMBER})(?: ?[-–:/ ] ?{_NUMBER}){{2}}(?!\d)(?: ?[-+] ?[\d.,]+ ?[A-Za-z]*)*")
 _STRENGTH = re.compile(rf"(?<![\d.,])({_NUMBER}) ?%? ?N?\)?$", re.IGNORECASE)
@@ -116,7 +116,7 @@ def substances(rows: pl.DataFrame, problems: Problems) -> pl.DataFrame:
     share = pl.col("urea_share")
     urea = pl.coalesce(
         mass * pl.col("urea_percent") / 100,
-        pl.when(share == 1).then(mass).otherwise(nitrogen * share / _N_IN_UREA),
+        pl.when(share == 1).then(mass).otherwise(nitrogen * share / NITROGEN_IN_UREA),
     )
     has_nitrogen = ~is_lime & (kind != "oxide") & ((kind != "no_nitrogen") | given.is_not_null())
     quantity = pl.col("quantity").cast(pl.String).str.strip_suffix(".0")

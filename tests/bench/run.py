@@ -1,6 +1,7 @@
 """`make bench`: times and peak memory, as ratios to references measured in the same run.
 
-Name some of the benchmarks to run only those. BONSAI_PYTHON is a Python that has bonsai-ipcc 0.5.3.
+LANDLEDGER_REFERENCE_DATA/world holds FAO's files. Name some of the benchmarks to run only those.
+BONSAI_PYTHON is a Python that has bonsai-ipcc 0.5.3.
 """
 
 import os
@@ -15,7 +16,7 @@ from pathlib import Path
 from tests.writing import write_project
 
 REPEATS = 3
-DATA = Path(os.environ.get("LANDLEDGER_REFERENCE_DATA", "../shared/data")).resolve()
+DATA = Path(os.environ.get("LANDLEDGER_REFERENCE_DATA", "data")).resolve()
 FLOOR = """
 import pathlib, sys, zipfile
 import dagster, duckdb, pandera.polars, polars, pyarrow

@@ -73,6 +73,12 @@ CASES = [
         {"land": STEADY, "own": "country,year,class,area_ha\nCMR,2005,forest,300000\nCMR,2005,grassland,700000"},
         "forest differs from FAO's: 300,000 against 500,000",
     ),
+    (
+        "excess_urea",
+        {"fao": fao((3102, 5157, 2005, "t", 46), (4001, 5157, 2005, "t", 300))},
+        r"2005, FAO's urea holds up to 3 times all the nitrogen used \(inputs/fao.csv line 3\), and is used as it is",
+    ),
+    ("excess_urea", {"fao": fao((3102, 5157, 2005, "t", 46), (4001, 5157, 2005, "t", 1e5))}, "1,000 times.*as a gap"),
     ("not_estimated", {"sales": SALES}, "3.G liming"),
     ("key_at_tier_1", {"sales": SALES}, "3.D.1.a N2O"),
 ]

@@ -77,3 +77,9 @@ def test_a_national_stock_at_another_level_than_faos_makes_no_jump():
     # Twice FAO's level, so twice its gain of 1 t C/ha a year.
     gains = [inventory.carbon_gain(year, "4.A", pool="above_ground") for year in range(2001, 2006)]
     assert gains == approx([2 * 50_000] * 5)
+
+
+def test_urea_far_beyond_all_the_nitrogen_used_is_a_gap():
+    fao = HEADER + faostat(3102, 5157, "t", 2000, [100] * 3) + faostat(4001, 5157, "t", 2000, [120, 150_000, 180])
+    inventory = Inventory(years(2000, 2002), fao=fao)
+    assert inventory.tonnes(2001, "3.H") == approx(150 * 0.2 * 44 / 12)

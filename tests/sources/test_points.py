@@ -81,3 +81,8 @@ def test_a_line_break_inside_a_cell_never_ends_a_block():
         ("cropland", 43),
         ("forest", 2),
     ]
+
+
+def test_an_endless_line_is_refused():
+    with pytest.raises(InputError, match="a line of over 1,000,000 bytes"):
+        read(land="a" * 2_000_000)
