@@ -95,13 +95,20 @@ def rows_are_possible(land: NationalLand) -> pl.DataFrame:
     moves = _moves(land, overdrawn).filter(pl.col("moved_in") >= pl.col("year"))
     moves = moves.filter(pl.col("moved_in") == pl.col("moved_in").min().over(cell))
     negative = pl.format(
-        "An area would be negative in {}, {}{}: the changes need {} more of '{}' than there is.\n  See {}.",
+        "An area would be negative in {}, {}{}: the changes need {} more of '{}' than there is.\n  See {}.{}",
         "country",
         "year",
         wording.stratum(),
         hectares(_EXCESS),
         "class",
         pl.col("lines").fill_null("the changes of earlier years"),
+        pl.when(pl.col("unit").is_in(land.anchor["unit"].implode()))
+        .then(pl.lit(""))
+        .otherwise(
+            pl.lit(
+                " No area is given for this stratum: give areas and changes the same region, zone, climate and soil."
+            )
+        ),
     )
     change = pl.format("the change from '{}' to '{}'", "from_class", "to_class")
     return merge(

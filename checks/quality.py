@@ -8,7 +8,7 @@ from landledger.methods.land import M2_PER_HA
 from landledger.methods.land.lots import Ledger
 from landledger.methods.rules import Scope
 from landledger.methods.sums import total
-from landledger.methods.wording import amount, cite, hectares
+from landledger.methods.wording import amount, hectares
 
 LARGE_SHARE_OF_LAND = 0.01
 LARGE_SHARE_BURNED = 0.02
@@ -178,89 +178,6 @@ def growth_without_harvest(notation_keys: pl.DataFrame) -> pl.DataFrame:
         YEARS,
     )
     return findings(missing, detail, pl.col("last") - pl.col("first"))
-
-
-def unusual_factors(factor_rows: pl.DataFrame, used: pl.DataFrame) -> pl.DataFrame:
-    """A project's factor is used nowhere, or lies far outside every default of its name."""
-    own = factor_rows.filter(pl.col("factor") != "whole_tree", origin="project")
-    span = (
-        factor_rows.filter(origin="default")
-        .group_by("factor")
-        .agg(least=pl.min_horizontal("low", "value").min(), most=pl.max_horizontal("high", "value").max())
-    )
-    far = own.join(span, on="factor").filter(~pl.col("value").is_between(pl.col("least") / 2, pl.col("most") * 2))
-    where = pl.format("{} line {}: {} = {} {}", "file", "line", "factor", "value", "unit")
-    outside = pl.format("{} is far outside the IPCC's {} to {}. Check its unit.", where, "least", "most")
-    unused = pl.format("{} is used by no estimate. Check its country, class and stratum.", where)
-    return merge(findings(far, outside, 2.0), findings(own.join(used, on=["file", "line"], how="anti"), unused))
-
-
-def unused_stocks(inventory: pl.DataFrame, series_inputs: pl.DataFrame) -> pl.DataFrame:
-    """None of a country's measurements for a class or region fit any forest in the ledger."""
-    keys = ["country", "class", "region", "zone"]
-    used = series_inputs.select("file", "line", used=True).unique()
-    stocks = inventory.filter(
-        ~pl.col("variable").is_in(["area", "soil_carbon", "trees", "basal_area", "dead_wood_volume"])
-    ).join(used, on=["file", "line"], how="left")
-    idle = stocks.filter(~pl.col("used").any().over(keys)).sort("file", "line").unique(keys, keep="first")
-    detail = pl.format(
-        "{} line {}: the stocks of {} fit no forest in the ledger, and are not used. Check the class, region and zone.",
-        "file",
-        "line",
-        pl.concat_str(keys, separator=", ", ignore_nulls=True),
-    )
-    return findings(idle.drop("year"), detail)
-
-
-def incomplete_sales(sales: pl.DataFrame) -> pl.DataFrame:
-    """A product has no figure at all, or its rows end before the others' do, or it may be their total."""
-    product = ["country", "product"]
-    spans = sales.group_by(product).agg(pl.col("year").max(), pl.col("file").min(), figures=pl.col("tonnes").count())
-    ended = spans.filter(pl.col("year") < pl.col("year").max().over("country"), pl.col("figures") > 0)
-    blank = pl.format("{}: '{}' has no figure in any year for {}, and is left out.", "file", "product", "country")
-    stops = pl.format(
-        "{}: '{}' has no rows for {} after {}, though other products do. Add rows, with 0 if none was sold.",
-        "file",
-        "product",
-        "country",
-        "year",
-    )
-    nitrogen = sales.filter(substance="nitrogen")
-    beside = (
-        nitrogen.filter(pl.col("product").n_unique().over("country", "year", "land_use") > 1, product="nitrogen")
-        .sort("year")
-        .unique("country", keep="first")
-    )
-    added = pl.format(
-        "{} line {}: 'nitrogen' is added to the other products. If it already holds them, write 'total nitrogen'.",
-        "file",
-        "line",
-    )
-    return merge(findings(beside, added, 3.0), findings(spans.filter(figures=0), blank, 2.0), findings(ended, stops))
-
-
-def unused_activities(activities: list[pl.DataFrame], used: pl.DataFrame) -> pl.DataFrame:
-    """A series of the project's own gives no figure: the edition has no method for it, or a factor is lacking."""
-    given = pl.concat(rows.filter(pl.col("value") > 0).select("country", "series", "rows") for rows in activities)
-    idle = given.join(used, on=["country", "series"], how="anti").explode("rows").unnest("rows").drop_nulls("line")
-    detail = pl.format(
-        "{}: '{}' gives no figure. The edition, its `appendices` or the factors have no method for it.",
-        "lines",
-        "series",
-    )
-    return findings(cite(idle, ["country", "series"]), detail)
-
-
-def unknown_kinds(tables: list[pl.DataFrame], factor_rows: pl.DataFrame) -> pl.DataFrame:
-    """A kind picks no line of any factor table, so the general line is used."""
-    word = pl.col("kind").str.split("|")
-    named = pl.concat(rows.select(word, "file", "line") for rows in tables).explode("kind").drop_nulls("kind")
-    known = factor_rows.select(word).explode("kind")
-    unknown = named.join(known, on="kind", how="anti").filter(pl.col("kind") != "drained")
-    return findings(
-        cite(unknown, ["kind"]),
-        pl.format("{}: no factor has the kind '{}'. `landledger factors` lists those known.", "lines", "kind"),
-    )
 
 
 def guessed_destinations(areas: pl.DataFrame, series: pl.DataFrame) -> pl.DataFrame:

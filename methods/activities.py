@@ -3,17 +3,17 @@
 import polars as pl
 
 from landledger.methods import series
+from landledger.methods.breakdowns import as_zeros, with_zeros, without_zeros
 from landledger.methods.errors import InputError
 from landledger.methods.land.classes import spell_classes, with_class
 from landledger.methods.placing import WHERE
 from landledger.methods.rules import Scope
-from landledger.methods.vocabulary import NITROGEN_IN_UREA
+from landledger.methods.vocabulary import NITROGEN_IN_UREA, OFF_FARM_USES
 from landledger.methods.wording import cite
 
 IMPOSSIBLE_UREA = 10
 """FAO's urea is left out where it holds this many times all the nitrogen used, as kilograms taken for tonnes do."""
-_OFF_FARM = ["forest", "wetlands", "settlements", "other_land"]
-_ON_FARM = ~pl.col("land_use").is_in(_OFF_FARM).fill_null(False)
+_ON_FARM = ~pl.col("land_use").is_in(OFF_FARM_USES).fill_null(False)
 
 
 def _complete(observed: pl.DataFrame, keys: list[str], name: str, scope: Scope) -> pl.DataFrame:
@@ -21,7 +21,7 @@ def _complete(observed: pl.DataFrame, keys: list[str], name: str, scope: Scope) 
     observed = observed.filter(pl.col("country").is_in(scope.countries))
     filled = series.fill(observed, keys, scope.first_year, scope.last_year, before="none", after="held")
     where = [key for key in ("land_use", "kind", *WHERE) if key in keys]
-    return filled.with_columns(series=pl.concat_str(name, *where, separator=", ", ignore_nulls=True))
+    return without_zeros(filled).with_columns(series=pl.concat_str(name, *where, separator=", ", ignore_nulls=True))
 
 
 def _nowhere(frame: pl.DataFrame, *columns: str) -> pl.DataFrame:
@@ -82,21 +82,34 @@ def _sales_totals(sales: pl.DataFrame, keys: list[str]) -> pl.DataFrame:
     A product that is blank or missing between its first and last row is filled. Outside them it was
     not sold: holding it would count it twice when a product is renamed.
     """
-    product = ["country", "substance", "applied_to", "climate", "product"]
-    listed = series.observe(sales, "tonnes", "t").rename({"land_use": "applied_to"})
-    known = series.add_up(listed.drop_nulls("value"), product)
-    if known.is_empty():
-        return _nowhere(known, "land_use").select(*keys, "year", "value", "fill", "rows")
-    first, last = listed.select(pl.col("year").min().alias("first"), pl.col("year").max()).row(0)
-    spans = listed.group_by(product).agg(first=pl.col("year").min(), last=pl.col("year").max())
-    use = pl.when(pl.col("applied_to").is_in([*_OFF_FARM, "paddy_rice"])).then("applied_to")
+    table, details = ["country", "substance", "off_farm"], ["product", "region", "applied_to", "climate"]
+    line, year = [*table, *details], pl.col("year")
+    listed = series.observe(sales, "tonnes", "t").with_columns(
+        applied_to="land_use", off_farm=pl.when(~_ON_FARM).then("land_use")
+    )
+    if not listed["value"].count():
+        return listed.clear().select(*keys, "year", "value", "fill", "rows")
+    listed = with_zeros(listed, table, details, span=details[:2])
+    listed = pl.concat([listed, _urea_no_longer_sold(listed, line)])
+    first, last = listed.select(year.min().alias("first"), year.max()).row(0)
+    use = pl.when(pl.col("applied_to").is_in([*OFF_FARM_USES, "paddy_rice"])).then("applied_to")
     parts = (
-        series.fill(known, product, first, last, before="held", after="held")
-        .join(spans, on=product, nulls_equal=True)
-        .filter(pl.col("year").is_between("first", "last"))
+        series.fill(series.add_up(listed.drop_nulls("value"), line), line, first, last, before="held", after="held")
+        .join(listed.group_by(line).agg(first=year.min()), on=line, nulls_equal=True)
+        .filter(year >= pl.col("first"))
         .with_columns(land_use=use)
     )
-    return series.add_up(parts.filter(pl.col("fill").is_null().any().over(*keys, "year")), keys)
+    return series.add_up(parts.filter(pl.col("fill").is_null().any().over(*table, "year")), keys)
+
+
+def _urea_no_longer_sold(listed: pl.DataFrame, line: list[str]) -> pl.DataFrame:
+    """Zero in later years that list other products of nitrogen, and no sum that could hold the urea."""
+    place, year = ["country", "off_farm"], pl.col("year")
+    nitrogen = listed.filter(pl.col("rows").list.len() > 0, substance="nitrogen").drop_nulls("value")
+    itemised = nitrogen.filter(~pl.col("product").str.ends_with("nitrogen").any().over(*place, "year"))
+    urea = listed.filter(substance="urea").select(*line, last=year.max().over(place)).unique()
+    later = urea.join(itemised.select(*place, "year").unique(), on=place, nulls_equal=True)
+    return as_zeros(later.filter(year > pl.col("last")).drop("last"), listed)
 
 
 def wood_removals(national: pl.DataFrame, forestry: pl.DataFrame, classes: pl.DataFrame, scope: Scope) -> pl.DataFrame:
@@ -111,7 +124,12 @@ def wood_removals(national: pl.DataFrame, forestry: pl.DataFrame, classes: pl.Da
     def counted_once(rows: pl.DataFrame) -> pl.DataFrame:
         rows = rows.drop_nulls("value").select(*keys, "year", "value", "fill", "rows")
         parts = series.add_up(rows.filter(is_part), place)
-        totals = series.follow(rows.filter(is_total), parts, keys, place)
+        # In a year without the total, both its parts together are the total.
+        date, stated = [*place, "bark", "year"], rows.filter(is_total)
+        both = rows.filter(is_part).filter(pl.len().over(date) == 2).with_columns(product=pl.lit("roundwood"))
+        both = both.join(stated, on=date[:-1], how="semi", nulls_equal=True)
+        summed = series.add_up(both.join(stated, on=date, how="anti", nulls_equal=True), keys)
+        totals = series.follow(pl.concat([stated, summed]), parts, keys, place)
         return pl.concat([totals, rows.filter(~is_total, ~(is_part & is_total.any().over(place)))])
 
     fao = series.observe(forestry.filter(element="production")).rename({"item": "product"})
@@ -145,7 +163,8 @@ def disturbances(
 ) -> pl.DataFrame:
     """Hectares burned or otherwise disturbed. Of FRA's figures only forest fire says what was affected."""
     keys = ["country", "cause", "land_use", "kind", *WHERE, "own"]
-    own = with_class(series.observe(spell_classes(national, classes), "area_ha", "ha"), classes, "land_use")
+    own = with_zeros(series.observe(spell_classes(national, classes), "area_ha", "ha"), keys[:2], WHERE, ["kind"])
+    own = with_class(own, classes, "land_use")
     assessed = series.observe(fra.filter(variable="forest_fire")).with_columns(
         cause=pl.lit("fire"), land_use=pl.lit("forest")
     )
@@ -164,6 +183,6 @@ def disturbances(
 
 
 def perennial_harvest(national: pl.DataFrame, classes: pl.DataFrame, scope: Scope) -> pl.DataFrame:
-    observed = series.observe(spell_classes(national, classes), "area_ha", "ha")
+    observed = with_zeros(series.observe(spell_classes(national, classes), "area_ha", "ha"), ["country"], WHERE)
     observed = observed.with_columns(name=pl.lit("perennial harvest"), own=True)
     return _complete(observed, ["country", "name", *WHERE, "own"], "name", scope)

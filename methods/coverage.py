@@ -6,7 +6,9 @@ import polars as pl
 
 from landledger.methods.errors import InputError
 from landledger.methods.rules import Scope
+from landledger.methods.vocabulary import READY_CLASSES
 
+_FORESTS = [name for name, (use, _, _) in READY_CLASSES.items() if use == "forest"]
 _NO_ACTIVITY = ("source_factors", "source_land_classes", "source_allometry", "source_other_sectors")
 
 
@@ -22,7 +24,8 @@ def scope(
         rows = pl.concat([table.select("country", "year").unique() for table in tables])
         return rows if countries is None else rows.filter(pl.col("country").is_in(countries))
 
-    given = dated(*(table for name, table in sources.items() if name not in _NO_ACTIVITY))
+    points = sources["source_land_points"].with_columns(year="last_year")
+    given = dated(points, *(table for name, table in sources.items() if name not in _NO_ACTIVITY))
     found = set(given["country"].unique())
     if absent := sorted(set(countries or ()) - found):
         raise InputError(
@@ -32,12 +35,14 @@ def scope(
     if not found:
         raise InputError("There are no figures to work from. Put FAO's files or your own tables in inputs/.")
     if last_year is None:
+        land = [sources["source_land_areas"], sources["source_land_changes"], points]
+        names = [*sources["source_land_classes"].filter(land_use="forest")["class"], *_FORESTS]
+        is_forest = pl.any_horizontal(pl.col("^.*class$").is_in(names))
+        wooded = pl.concat(table.filter(is_forest)["country"].unique() for table in land).implode()
         forests = dated(
             sources["source_land_use"].filter(item="forest", element="area"),
             sources["source_fra_areas"].filter(variable="forest"),
-            sources["source_land_areas"],
-            sources["source_land_changes"],
-            sources["source_land_points"].with_columns(year="last_year"),
+            *(table.filter(pl.col("country").is_in(wooded)) for table in land),
         )
         last_year = int((given if forests.is_empty() else forests).select(pl.col("year").max()).item())
     if last_year < first_year:

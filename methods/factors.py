@@ -18,6 +18,7 @@ from landledger.methods.series import NO_TEXT
 _OF_CLASS = ("class", "land_use", "system", "management", "input")
 _OF_STRATUM = ("country", "zone", "climate", "soil")
 _KEYS = ("continent", *_OF_STRATUM, *_OF_CLASS, "kind")
+_SOLE = tuple(f"sole_{key}" for key in _OF_STRATUM[1:])
 _WILDCARDS = {"zone": vocabulary.ZONES, "climate": vocabulary.CLIMATES}
 _NUMBERS = ("value", "low", "high", "above", "up_to")
 
@@ -191,6 +192,13 @@ class Factors:
         cases = cases.with_columns(pl.col(keys).name.prefix("_own_")).rename({of: "class"}, strict=False)
         if "stratum" in cases:
             cases = cases.join(self.strata, on="stratum", how="left")  # A case that is dropped would get a null rate.
+        else:
+            # Sales and the like lie on no stratum, but a country may have only one zone, climate or soil.
+            sole = (pl.when(pl.col(key).n_unique() == 1).then(pl.col(key).first()) for key in _OF_STRATUM[1:])
+            soles = self.strata.group_by("country").agg(
+                value.alias(name) for value, name in zip(sole, _SOLE, strict=True)
+            )
+            cases = cases.join(soles, on="country", how="left")
         cases = cases.with_columns(NO_TEXT.alias(key) for key in ("class", "kind") if key not in cases)
         cases = cases.join(self.classes, on="class", how="left", suffix="_of_class")
         if self.levels is not None and "stratum" in cases:
@@ -209,6 +217,10 @@ class Factors:
         rows = rows.filter(pl.col("kind").is_null() | pl.col("kind").is_in(kinds.implode()))
         keys = [key for key in _KEYS if rows[key].count()]
         fits = [pl.col(f"{key}_row").is_null() | _fits(key) for key in keys]
+        for key in (key for key in _OF_STRATUM[1:] if key in keys and f"sole_{key}" in cases):
+            is_sole = pl.col(key).is_null() & (pl.col(f"sole_{key}") == pl.col(f"{key}_row"))
+            fits[keys.index(key)] |= is_sole & (pl.col("origin") == "project")
+            keys.append(f"sole_{key}")
         if name in _LEVELS:
             level = pl.col(_LEVELS[name])
             fits += [(level > pl.col("above")).fill_null(True), (level <= pl.col("up_to")).fill_null(True)]

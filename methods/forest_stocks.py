@@ -17,7 +17,7 @@ DEAD_POOLS = ("dead_wood", "litter")
 DECAY_YEARS = 10
 
 # Each variable's pool and the factors that turn it into t C/ha, the most direct first.
-_VARIABLES: dict[str, tuple[str, tuple[str, ...]]] = {
+VARIABLES: dict[str, tuple[str, tuple[str, ...]]] = {
     "above_ground_carbon": ("above_ground", ()),
     "above_ground_biomass": ("above_ground", ("carbon_fraction",)),
     "growing_stock": ("above_ground", ("bcef_s", "carbon_fraction")),
@@ -92,7 +92,7 @@ def measure(
     # FAO writes a stock of zero where there is no forest to measure.
     rows = pl.concat(ranked, how="diagonal").filter((pl.col("rank") == 0) | (pl.col("value") > 0))
     estimates = rows.filter(pl.col("rank") == pl.col("rank").min().over("country", "variable"))
-    pools = {variable: pool for variable, (pool, _) in _VARIABLES.items()}
+    pools = {variable: pool for variable, (pool, _) in VARIABLES.items()}
     rows = rows.filter(pl.col("variable").is_in(pools)).with_columns(
         pool=pl.col("variable").replace_strict(pools, return_dtype=pl.String)
     )
@@ -115,7 +115,7 @@ def published_estimates(measurements: Measurements, fra_areas: pl.DataFrame, sco
 
 
 def _preference() -> list[pl.Expr]:
-    directness = pl.col("variable").replace_strict(list(_VARIABLES), range(len(_VARIABLES)))
+    directness = pl.col("variable").replace_strict(list(VARIABLES), range(len(VARIABLES)))
     vagueness = 4 * pl.col("class").is_null() + 2 * pl.col("region").is_null() + pl.col("zone").is_null()
     return [pl.col("rank"), vagueness, pl.col("dates") < 2, directness]
 
@@ -130,9 +130,14 @@ def _usable(rows: pl.DataFrame) -> pl.DataFrame:
     best = pl.col("variable") == pl.col("variable").sort_by(_preference()).first().over("country", "pool", "rank")
     rows = rows.filter((pl.col("rank") == 0) | best).select(*keys, "year", "value", "fill", "rows")
     living = pl.col("pool").is_in(BIOMASS_POOLS)
-    for rank in (1, 0):
-        lower = rows.filter(pl.col("rank") > rank, pool="above_ground")
-        lower = lower.filter(pl.col("rank") == pl.col("rank").min().over("country"), dates > 1)
+    # The country's own longest series for all forest lends its trend before FAO's does.
+    for rank, lends in ((1, pl.col("rank") > 1), (0, pl.col("rank") == 0), (0, pl.col("rank") > 0)):
+        lower = rows.filter(lends, *(pl.col(key).is_null() for key in _WHERE), pool="above_ground").with_columns(dates)
+        lower = lower.filter(pl.col("rank") == pl.col("rank").min().over("country"), pl.col("dates") > 1)
+        longest = pl.col("variable").sort_by(-pl.col("dates").cast(pl.Int32), "variable").first().over("country")
+        lower = lower.filter(pl.col("variable") == longest)
+        if lower.is_empty():
+            continue
         extended = series.follow(rows.filter(living, rank=rank), lower, keys, ["country"])
         rows = pl.concat([rows.filter(~living | (pl.col("rank") != rank)), extended])
     return rows.with_columns(dates)
@@ -156,7 +161,7 @@ def forest_stocks(measurements: Measurements, ledger: Ledger, factors: Factors, 
     )
     parts = [
         factors.times(known.filter(variable=variable), *names).select(_DENSITY)
-        for variable, (_, names) in _VARIABLES.items()
+        for variable, (_, names) in VARIABLES.items()
         if variable in chosen["variable"]
     ]
     every_year = years(*span)

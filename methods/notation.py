@@ -75,12 +75,18 @@ def _of_pools(estimated: pl.DataFrame, ledger: Ledger, forest: Forest, national_
     pool, country = pl.col("pool"), pl.col("country")
     soil_known = country.is_in(national_units.drop_nulls("soil")["country"].implode())
     forest_changed = pl.col("was_forest") | (pl.col("converted") & (pl.col("land_use") == "forest"))
+    in_appendix = forest.factors.edition.is_before_2006 and not forest.factors.edition.includes("wetlands")
     rules = [
         (~pl.col("managed"), "NA", "Unmanaged land has no flux"),
         (
             ~pool.is_in([*forest.factors.edition.pools, "mineral_soil", "organic_soil"]),
             "NE",
             "The 1996 edition does not count this pool",
+        ),
+        (
+            (pool == "organic_soil") & pl.col("organic") & (pl.col("category") == "4.D.1.a") & in_appendix,
+            "NE",
+            "Add wetlands to `appendices`",
         ),
         (
             (pool == "organic_soil") & pl.col("organic"),
@@ -150,6 +156,7 @@ def _of_edition(estimated: pl.DataFrame, ledger: Ledger, edition: Edition, scope
         [
             not_estimated(no_products, "4.G", None, why).with_columns(pool=pl.lit("wood_products")),
             unless_included(land.filter(system="flooded"), "wetlands", "4.D", "flooding"),
+            unless_included(land.filter(land_use="settlements"), "settlements", "4.E.1", "growth"),
             unless_included(
                 land.filter(land_use="forest", soil="organic"), "drained_forest", "4.A", "drainage"
             ).with_columns(gas=pl.lit("N2O")),
@@ -229,4 +236,4 @@ def _of_land(ledger: Ledger, fao_areas: pl.DataFrame, scope: Scope) -> pl.DataFr
     ]
     waters = not_estimated(published, "4.D.2", "FAO's inland waters are held constant; give a land table")
     no_land = "No source gives the land area, or it is counted in that of another country"
-    return pl.concat([not_estimated(landless, "4", no_land), waters, *unknown])
+    return pl.concat([*(not_estimated(landless, code, no_land) for code in ("4", "3.D.1.e")), waters, *unknown])

@@ -3,6 +3,7 @@
 import polars as pl
 
 from landledger.methods import series
+from landledger.methods.breakdowns import with_zeros
 from landledger.methods.land.classes import spell_classes, with_class
 from landledger.methods.placing import WHERE
 from landledger.methods.rules import Scope
@@ -10,8 +11,11 @@ from landledger.methods.vocabulary import FIRST_YEAR
 
 _NAME = ["activity", "kind", "season", "land_use", *WHERE]
 _TRAITS = ["days", "amendment_t_ha", "mean_age", "removed_percent", "burned_percent", "renewal_years"]
-_IDENTITY = ["country", *_NAME, "own"]
-_KEYS = [*_IDENTITY, *_TRAITS]
+_KEYS = ["country", *_NAME, "own", *_TRAITS]
+_GENERAL_REGIMES = {
+    **dict.fromkeys(["continuously_flooded", "single_aeration", "multiple_aeration"], "irrigated"),
+    **dict.fromkeys(["regular_rainfed", "drought_prone"], "rainfed"),
+}
 _BLANK = pl.Schema({**dict.fromkeys(_NAME, pl.String), **dict.fromkeys(_TRAITS, pl.Float64)}).to_frame()
 _OPEN_POOLS = r"^(above_ground|below_ground|dead_wood|litter)_(?:carbon|biomass)$"
 
@@ -22,24 +26,17 @@ def _observed(scope: Scope, *tables: pl.DataFrame, own: bool) -> pl.DataFrame:
 
 
 def _with_endings(rows: pl.DataFrame) -> pl.DataFrame:
-    """Zero for a line in the years that its table gives before it begins or after it ends, or with other traits.
-
-    Holding it instead would count a field twice when, say, the length of its season changes.
-    """
-    year = pl.col("year")
-    lines = (
-        rows.with_columns(first=year.min().over(_IDENTITY), last=year.max().over(_IDENTITY))
-        .select(*_KEYS, "first", "last")
-        .unique()
+    """A field counts once though its season or amendment changes, and trees though they are measured otherwise."""
+    is_rice, kind = pl.col("activity") == "rice", pl.col("kind")
+    regime = kind.str.extract("^([^|]+)")
+    rows = rows.with_columns(
+        table=pl.col("activity").replace({"tree crowns": "urban trees", "peat volume": "peat"}),
+        general=pl.when(is_rice).then(regime.replace(_GENERAL_REGIMES)).otherwise(kind),
+        particular=pl.when(is_rice, regime.is_in(list(_GENERAL_REGIMES))).then(regime),
     )
-    absent = lines.join(rows.select("country", "activity", "year").unique(), on=["country", "activity"])
-    absent = absent.join(rows, on=[*_KEYS, "year"], how="anti", nulls_equal=True)
-    others = rows.drop_nulls("value").select(*_IDENTITY, "year", changed=True).unique()
-    ended = absent.join(others, on=[*_IDENTITY, "year"], how="left", nulls_equal=True).filter(
-        pl.col("changed") | ~year.is_between("first", "last")
-    )
-    zeros = ended.select(*_KEYS, "year", value=0.0, fill=series.NO_TEXT, rows=pl.lit([], rows.schema["rows"]))
-    return pl.concat([rows, zeros])
+    details = ["general", "particular", *_NAME[2:]]
+    rows = with_zeros(rows, ["country", "table", "own"], details, [*_NAME[:2], *_TRAITS], span=details)
+    return rows.select(*_KEYS, "year", "value", "fill", "rows")
 
 
 def other_activities(

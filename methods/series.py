@@ -193,7 +193,7 @@ def add_up(parts: pl.DataFrame, keys: list[str]) -> pl.DataFrame:
         .agg(
             value=pl.col("value").cum_sum().last(),
             fill=pl.col("fill").min(),
-            rows=pl.col("rows").explode(),
+            rows=pl.col("rows").explode().drop_nulls(),
         )
     )
 

@@ -3,6 +3,7 @@
 from typing import Final
 
 LAND_USES: Final = ("forest", "cropland", "grassland", "wetlands", "settlements", "other_land")
+OFF_FARM_USES: Final = ("forest", "wetlands", "settlements", "other_land")
 
 # In each list below, the first value is the one a class gets when it leaves the column blank.
 SYSTEMS: Final[dict[str, tuple[str, ...]]] = {

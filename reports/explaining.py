@@ -7,6 +7,7 @@ import polars as pl
 
 from landledger.methods.errors import InputError
 from landledger.methods.sums import total
+from landledger.methods.vocabulary import GASES, POOLS
 from landledger.reports.published import Published, category_names, under
 
 _WHERE = ["class", "region", "zone", "climate", "soil"]
@@ -54,6 +55,9 @@ def explain(
     code = codes.get(category.strip().rstrip(".").lower())
     if code is None:
         raise InputError(f"There is no category '{category}'. Write a code of the table `categories`, such as 4.B.2.a.")
+    for name, given, known in (("gas", gas, GASES), ("pool", pool, POOLS)):
+        if given and given.lower() not in map(str.lower, known):
+            raise InputError(f"There is no {name} '{given}'. Write one of {', '.join(known)}.")
     chosen = [
         pl.col(name).str.to_lowercase() == value.lower() for name, value in (("gas", gas), ("pool", pool)) if value
     ]

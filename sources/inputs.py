@@ -34,6 +34,8 @@ class UnreadableInputsError(InputError):
     """Also says what each file was recognised as."""
 
     readings: Sequence[Reading] = ()
+    rest: Inputs | None = None
+    """What could be read, if that includes all the land."""
 
 
 def read_inputs(files: Sequence[InputFile], options: ReadingOptions, countries: Sequence[str] = ()) -> Inputs:
@@ -65,6 +67,13 @@ def read_inputs(files: Sequence[InputFile], options: ReadingOptions, countries: 
     if problems:
         failure = UnreadableInputsError(dict.fromkeys(problems))
         failure.readings = readings
+        unread = [
+            *own.failed,
+            *fetched.failed,
+            *(name.removeprefix("source_") for name in SOURCES.keys() - tables.keys()),
+        ]
+        if not any(name.startswith(("land", "not read")) for name in unread):
+            failure.rest = Inputs({name: table.empty() for name, table in SOURCES.items()} | tables, readings)
         raise failure
     return Inputs(tables, readings)
 

@@ -42,6 +42,8 @@ class Recogniser:
     countries: Sequence[str]
     readings: list[Reading] = field(default_factory=list)
     problems: list[str] = field(default_factory=list)
+    failed: set[str] = field(default_factory=set)
+    """What the files with problems were recognised as."""
 
     @property
     def country(self) -> str | None:
@@ -56,6 +58,7 @@ class Recogniser:
         except InputError as error:
             self.problems += error.problems
             reading = Reading(name, getattr(error, "recognised_as", "not read"))
+            self.failed.add(reading.recognised_as)
         if reading:
             self.readings.append(reading)
 

@@ -19,7 +19,7 @@ def disk_errors(doing: str) -> Iterator[None]:
         where = f" ({error.filename})" if error.filename else ""
         raise StoreError(
             f"Could not {doing}: {error.strerror or error}{where}. "
-            "Free some disk space or correct the folder's permissions, then run the command again."
+            "Check the path, its permissions and the free disk space, then run the command again."
         ) from error
 
 

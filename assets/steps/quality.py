@@ -3,14 +3,16 @@
 import polars as pl
 
 from landledger.assets.graph import CHECKS, Evaluation, check, step
-from landledger.checks import plausibility, quality
+from landledger.checks import plausibility, quality, unused
 from landledger.checks.accepting import with_acceptance
-from landledger.checks.validation import findings
+from landledger.checks.validation import findings, merge
 from landledger.methods.activities import urea_against_nitrogen
+from landledger.methods.forest_stocks import Forest
 from landledger.methods.land.accounts import Accounts
 from landledger.methods.land.fao import FaoLand
 from landledger.methods.land.lots import Ledger
 from landledger.methods.land.national import NationalLand
+from landledger.methods.other_activities import outside_forest
 from landledger.methods.rules import Scope
 from landledger.methods.surveys.sampling import Surveys
 from landledger.sources.inputs import Inputs
@@ -78,7 +80,7 @@ def used_series(terms: Frame, emissions: Frame) -> Frame:
 def unused_activities(other_activities: Frame, fertiliser_use: Frame, disturbances: Frame, used_series: Frame) -> Frame:
     """Every series of the project's own gives a figure."""
     own = [other_activities.filter("own"), fertiliser_use, disturbances.filter("own", cause="peat_fire")]
-    return quality.unused_activities(own, used_series)
+    return unused.unused_activities(own, used_series)
 
 
 @check("factor_book", blocking=False)
@@ -92,7 +94,7 @@ def unknown_kinds(
 ) -> Frame:
     """Every kind that the project names picks a line of some factor table."""
     tables = [source_land_classes, source_disturbances, source_crop_harvests, source_urban_trees, source_peat]
-    return quality.unknown_kinds(tables, factor_rows)
+    return unused.unknown_kinds(tables, factor_rows)
 
 
 @check("series_inputs", blocking=False)
@@ -102,11 +104,13 @@ def long_extrapolations(series_inputs: Frame, used_series: Frame, scope: Scope) 
 
 
 @check("series_inputs", blocking=False)
-def unused_stocks(forest_surveys: Surveys, series_inputs: Frame, scope: Scope) -> Frame:
-    """Every measured stock fits some forest."""
-    return quality.unused_stocks(
-        forest_surveys.inventory.filter(pl.col("country").is_in(scope.countries)), series_inputs
-    )
+def unused_stocks(
+    forest_surveys: Surveys, series_inputs: Frame, forest_stocks: Forest, land_classes: Frame, scope: Scope
+) -> Frame:
+    """Every measured stock is used, and so is its change."""
+    stocks = forest_surveys.inventory.filter(pl.col("country").is_in(scope.countries))
+    in_forest = stocks.filter(~outside_forest(stocks, land_classes))
+    return merge(unused.unused_stocks(stocks, series_inputs), unused.undifferenced_stocks(in_forest, forest_stocks))
 
 
 @check("notation_keys", blocking=False)
@@ -116,15 +120,15 @@ def growth_without_harvest(notation_keys: Frame) -> Frame:
 
 
 @check("factors", blocking=False)
-def unusual_factors(factor_rows: Frame, factors: Frame) -> Frame:
+def unusual_factors(factor_rows: Frame, factors: Frame, terms: Frame, formulas: Frame) -> Frame:
     """The project's factors are used, and near the IPCC's ranges."""
-    return quality.unusual_factors(factor_rows, factors)
+    return merge(unused.unusual_factors(factor_rows, factors), unused.factors_beside_sales(factors, terms, formulas))
 
 
 @check("fertiliser_use", blocking=False)
 def incomplete_sales(source_fertiliser_sales: Frame) -> Frame:
     """Every product has figures to the end of its table."""
-    return quality.incomplete_sales(source_fertiliser_sales)
+    return unused.incomplete_sales(source_fertiliser_sales)
 
 
 @check("fertiliser_use", blocking=False)

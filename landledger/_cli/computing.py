@@ -68,25 +68,19 @@ def check(
     project: ProjectOption = HERE,
 ) -> None:
     """Read and check the inputs, and publish nothing."""
+    from landledger.assets.examining import examine
     from landledger.assets.run import Run
 
     with progress() as show, Run(project.resolve(), None, show).locked() as run:
         show("Reading the inputs")
-        readings = []
-        try:
-            readings = run.evaluation["input_files"].readings
-            show("Checking")
-            run.tables()
-        except InputError as error:
-            readings = getattr(error, "readings", readings)
-            raise
-        finally:
-            rows = [(found.file, found.recognised_as, sum(map(len, found.tables.values()))) for found in readings]
-            rows = (
-                [row for row in rows if row[2] or not row[0].endswith(f"[{row[1]}]")] if style is Format.table else rows
-            )
-            if rows:
-                print_table(("file", "recognised_as", "rows"), rows, style)
+        readings, failure = examine(run)
+        rows = [(found.file, found.recognised_as, sum(map(len, found.tables.values()))) for found in readings]
+        if style is Format.table:  # The template's blank sheets would bury the rest.
+            rows = [row for row in rows if row[2] or not row[0].endswith(f"[{row[1]}]")]
+        if rows:
+            print_table(("file", "recognised_as", "rows"), rows, style)
+        if failure:
+            raise failure
     print_warnings(run, computed=True, every=every)
     tell("Every blocking check passed. Nothing was published.")
 

@@ -35,22 +35,31 @@ def factors(
     import polars as pl
 
     from landledger.methods.factors import factor_rows
+    from landledger.methods.wording import fold
     from landledger.warehouse.tables import SOURCES
 
     edition = edition or (load_settings(project).method.edition if (project / FILE_NAME).exists() else "2006")
     names = [name] if name in FACTORS else [factor for factor in FACTORS if (name or "").lower() in factor]
     if not names:
         raise InputError(f"No factor is named like '{name}'. `landledger factors` lists them.")
-    rows = factor_rows(_editions([edition])[0], SOURCES["source_factors"].empty())
+    edition, *others = _editions([edition])
+    if others:
+        raise InputError("--edition takes one edition.")
+    rows = factor_rows(edition, SOURCES["source_factors"].empty())
     rows = rows.filter(
-        pl.col("factor").is_in(names), pl.col("applies_to").fill_null("").str.contains(match, literal=True)
+        pl.col("factor").is_in(names),
+        fold(pl.col("applies_to").fill_null("")).str.contains(fold(pl.lit(match)), literal=True),
     )
     # A borrowed line is listed only where the edition has no line with the same keys.
     rows = rows.filter(pl.col("borrowed") == pl.col("borrowed").min().over("factor", "applies_to"))
     rows = rows.select("factor", "value", "unit", "low", "high", "source", "checked", "applies_to", "assumption")
     print_table(rows.columns, rows.rows(), style)
     if rows.is_empty():
-        tell(f"The {edition} edition has no such default. Give one in a table of factors.")
+        tell(
+            "No line's keys hold that text. Lines may use wildcards, such as tropical_*."
+            if match
+            else f"The {edition} edition has no such default. Give one in a table of factors."
+        )
 
 
 def compare(

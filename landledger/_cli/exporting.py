@@ -15,6 +15,7 @@ from landledger.warehouse.store import Store
 CountriesOption = Annotated[
     list[str] | None, typer.Option("--country", metavar="ISO3", help="Default: all. May be repeated.")
 ]
+_OF_THE_PROJECT = ("inputs", "store", "downloads", "inventory.toml", "warehouse.duckdb", ".landledger")
 
 
 class Layout(StrEnum):
@@ -33,8 +34,8 @@ class Language(StrEnum):
 
 
 def _outside(store: Store, path: Path) -> Path:
-    if any(path.resolve().is_relative_to(store.project / name) for name in ("inputs", "store")):
-        raise InputError(f"{path} is inside the project's inputs/ or store/. Name another place with --out.")
+    if any(path.resolve().is_relative_to(store.project / name) for name in _OF_THE_PROJECT):
+        raise InputError(f"{path} is one of the project's own files or folders. Name another place with --out.")
     return path
 
 
@@ -56,6 +57,8 @@ def export(
     from landledger.reports.workbooks import write_workbooks
     from landledger.warehouse.archive import write_archive
 
+    if layout is Layout.archive and (countries or years):
+        raise InputError("An archive holds a whole version, so it takes neither --country nor --year.")
     store = Store(open_project(project).path)
     chosen, folder = Published.of(store, version, countries or []), _outside(store, out)
     dates, number = sorted({chosen.check_year(year) for year in years or chosen.years}), chosen.manifest.version
@@ -90,6 +93,8 @@ def report(
     from landledger.reports.published import Published
     from landledger.warehouse.disk import write_whole
 
+    if out.is_dir():
+        raise InputError(f"{out} is a folder. Give --out a file's name, such as report.html.")
     store = Store(open_project(project).path)
     chosen, path = Published.of(store, version, countries or []), _outside(store, out)
     with progress() as show, disk_errors(f"write {out}"):

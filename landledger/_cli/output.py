@@ -69,7 +69,10 @@ def print_table(columns: Sequence[str], rows: Sequence[Sequence[object]], style:
         writer = csv.writer(sys.stdout, lineterminator="\n")
         writer.writerows([for_csv(cell) if isinstance(cell, str) else cell for cell in row] for row in (columns, *rows))
     elif style is Format.json:
-        print(json.dumps([dict(zip(columns, map(_for_json, row), strict=True)) for row in rows], default=str, indent=1))
+        keys = [
+            f"{name}_{earlier}" if (earlier := columns[:at].count(name)) else name for at, name in enumerate(columns)
+        ]
+        print(json.dumps([dict(zip(keys, map(_for_json, row), strict=True)) for row in rows], default=str, indent=1))
     else:
         _print_aligned(columns, rows)
 

@@ -17,6 +17,7 @@ from landledger._cli.history import sql
 from landledger._cli.output import HERE, Format, ProjectOption, say, tell
 from landledger._project import open_project
 from landledger.methods.errors import InputError
+from landledger.warehouse.disk import disk_errors
 
 _DEMO = Path(__file__).parents[1] / "data" / "demo"
 _DEMO_QUERY = """
@@ -49,7 +50,8 @@ def demo(
     if not (settings.is_file() and settings.read_bytes().startswith(first_line)):
         if folder.exists() and (not folder.is_dir() or any(folder.iterdir())):
             raise InputError(f"{folder} already holds something else. Name a new folder for the demo.")
-        shutil.copytree(_DEMO, folder, dirs_exist_ok=True, copy_function=shutil.copyfile)
+        with disk_errors(f"create {folder}"):
+            shutil.copytree(_DEMO, folder, dirs_exist_ok=True, copy_function=shutil.copyfile)
     refresh(None, folder)
     say("\nEmissions (+) and removals (-) of XAA, in kt CO2e:\n")
     sql(_DEMO_QUERY, None, Format.table, folder)
@@ -71,10 +73,11 @@ def init(
     codes = None if country == ["all"] else check_codes(country)
     if (folder / FILE_NAME).exists():
         raise InputError(f"{folder / FILE_NAME} already exists. Name a new folder.")
-    (folder / "inputs").mkdir(parents=True, exist_ok=True)
-    template = write_templates(folder / "inputs")
     chosen = {"countries": json.dumps(codes or "all"), "download": json.dumps(not offline)}
-    (folder / FILE_NAME).write_text(commented_settings(chosen), encoding="utf-8")
+    with disk_errors(f"create {folder}"):
+        (folder / "inputs").mkdir(parents=True, exist_ok=True)
+        template = write_templates(folder / "inputs")
+        (folder / FILE_NAME).write_text(commented_settings(chosen), encoding="utf-8")
     say(f"Created {folder / FILE_NAME} and {template}.")
     fetch = (
         f"Put FAO's files in {folder / 'inputs'}, then run" if offline else "To download FAO's files and publish, run"

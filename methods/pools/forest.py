@@ -52,13 +52,17 @@ def stock_difference(ledger: Ledger, forest: Forest, pools: tuple[str, ...]) -> 
     densities = densities_of(forest, pools, by_difference=True)
     land, arrivals = managed_forest(ledger.land), managed_forest(ledger.changes)
     converted = pl.col("from_land_use").is_not_null()
-    shared = land.filter(~converted).select(*_CELL, shared=True)
+    # A class with no forest remaining has its rest booked on the largest class of its stratum that has some.
+    remaining, place = land.filter(~converted), ["stratum", "year"]
+    largest = remaining.sort("m2", "class").unique(place, keep="last").select(*place, host="class")
+    new_classes = land.select(_CELL).unique().join(remaining, on=_CELL, how="anti").join(largest, on=place)
+    shared = pl.concat([remaining.select(*_CELL, host="class"), new_classes])
     carrier = ["country", "land_use", *_ROW]
 
     def on_remaining(rows: pl.DataFrame, *keys: str) -> pl.DataFrame:
-        origin = pl.when(pl.col("shared").is_null()).then("from_land_use")
+        origin = pl.when(pl.col("host").is_null()).then("from_land_use")
         rows = rows.join(shared, on=_CELL, how="left").with_columns(from_land_use=origin)
-        return rows.group_by(*carrier, *keys).agg(pl.col("m2").sum()).filter(pl.col("m2") != 0)
+        return rows.group_by(*carrier, "host", *keys).agg(pl.col("m2").sum()).filter(pl.col("m2") != 0)
 
     was_forest = pl.concat(
         [
@@ -70,21 +74,21 @@ def stock_difference(ledger: Ledger, forest: Forest, pools: tuple[str, ...]) -> 
     closing = on_remaining(land).join(densities, on=_CELL)
     opening = a_year_before(on_remaining(was_forest, "old_class"), densities)
     young = land.filter(converted).join(shared, on=_CELL, how="semi")
-    labels = {
+    labels: dict[str, str | pl.Expr] = {
         "process": "stock_difference",
         "equation": "2006 2.8" if "above_ground" in pools else "2006 2.19",
     }
-    years = ledger.transition_years
+    years, on_host = ledger.transition_years, {**labels, "class": pl.coalesce("host", "class")}
     return collect(
-        estimate(closing, AREA, GAIN, term="closing_stock", **labels),
-        estimate(opening, AREA, LOSS, term="opening_stock", **labels),
+        estimate(closing, AREA, GAIN, term="closing_stock", **on_host),
+        estimate(opening, AREA, LOSS, term="opening_stock", **on_host),
         estimate(young.join(densities, on=_CELL), AREA, GAIN / years, term="young_forest", **labels),
         estimate(
             on_remaining(young).join(densities, on=_CELL),
             AREA,
             LOSS / years,
             term="less_young_forest",
-            **labels,
+            **on_host,
         ),
     )
 
@@ -180,4 +184,33 @@ def clearing(ledger: Ledger, forest: Forest) -> pl.DataFrame:
         estimate(measured, AREA, LOSS, **labels),
         estimate(a_year_before(cleared.filter(~is_young), stocks), AREA, LOSS, **labels),
         estimate(gained, AREA, LOSS * pl.col("young"), **labels),
+        *_for_earlier_classes(ledger, forest, young),
     )
+
+
+def _for_earlier_classes(ledger: Ledger, forest: Forest, young: pl.DataFrame) -> list[pl.DataFrame]:
+    """For the years that cleared young forest spent in another class, it loses that class's growth instead."""
+    lots = ledger.describe(ledger.lots.join(young, on="stratum", how="semi"))
+    woods = lots.filter(land_use="forest").select(
+        parent="lot", earlier="class", grew="managed", since="year", began="planted", before="parent"
+    )
+    moved, found = pl.col("since") > pl.col("began"), []
+    step = lots.filter(pl.col("land_use") != "forest", pl.col("year") >= ledger.first_year).join(woods, on="parent")
+    step = step.filter("grew", pl.col("year") - pl.col("began") <= ledger.transition_years).with_columns(last="earlier")
+    while not (step := step.filter(moved)).is_empty():
+        step = step.select("country", "land_use", *_ROW, "m2", "last", until="since", parent="before")
+        step = step.join(woods, on="parent")
+        found.append(step)
+    if not found:
+        return []
+    spells, terms = pl.concat(found), []
+    sides = (
+        (spells.filter("grew"), "earlier", "gained_in_earlier_class", LOSS),
+        (spells, "last", "less_last_class", GAIN),
+    )
+    for rows, name, term, sign in sides:
+        rates = a_year_before(rows.with_columns(old_class=name), forest.growth(young=True))
+        times = sign * (pl.col("until") - pl.col("since"))
+        rows = _with_roots(rates, forest, of="old_class")
+        terms.append(estimate(rows, AREA, times, term=term, process="clearing", equation="2006 2.16"))
+    return terms

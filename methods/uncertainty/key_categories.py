@@ -38,7 +38,12 @@ def key_categories(levels: pl.DataFrame, other_sectors: pl.DataFrame, scope: Sco
     )
     rows = pl.concat([own.select(others.columns), others])
     base = rows.filter(year=scope.first_year).select(*_LINE, base="co2e_tonnes", base_width="half_width")
-    paired = rows.filter(year=scope.last_year).join(base, on=_LINE, how="full", coalesce=True).fill_null(0.0)
+    paired = rows.filter(year=scope.last_year).join(base, on=_LINE, how="full", coalesce=True)
+    # A flux of the ledger that is absent in one year is zero there. Any other is not estimated, and has no trend.
+    of_land = pl.col("category").str.contains(r"^4\.[A-F]") & (
+        (pl.col("gas") == "CO2") | pl.col("category").str.contains(r"^4\.[A-F]\.2")
+    )
+    paired = paired.filter(of_land | (_NOW + _THEN).is_not_null()).fill_null(0.0)
     paired = paired.filter(scope.last_year > scope.first_year).with_columns(year=pl.lit(scope.last_year, pl.Int32))
     paired = paired.with_columns(score=trend_score(edition))
     relative = pl.max_horizontal("half_width", "base_width") / pl.max_horizontal(_NOW.abs(), _THEN.abs())

@@ -143,7 +143,9 @@ def burning(year: Year) -> Sheet:
         others = [year.kt(code, gas=gas, process=fire) for gas in gases[1:]]
         peat = year.kt(code, gas="CO2", process="fire")
         area = year.activity(code, "burned_area", gas="CH4", process=fire)
-        return [area, "IE" if isinstance(peat, str) and isinstance(others[0], float) else peat, *others]
+        cleared = year.kt(code, gas="CH4", process="burning")
+        area = "IE" if isinstance(area, str) and isinstance(cleared, float) else area
+        return [area, "IE" if isinstance(peat, str) and isinstance(others[0], float) else peat, *others, cleared]
 
     add_tree(
         sheet,
@@ -156,12 +158,13 @@ def burning(year: Year) -> Sheet:
             "Area burned",
             "ha",
             values[0],
-            *(per(gas, values[0], 1000) for gas in values[1:]),
-            *values[1:],
+            *("NA" if isinstance(values[4], float) else per(gas, values[0], 1000) for gas in values[1:4]),
+            *values[1:4],
         ],
     )
     sheet.notes = [
-        "Wildfires and controlled burning together. The CO2 of vegetation is in the stock changes, or regrows."
+        "Wildfires and controlled burning together. The CO2 of vegetation is in the stock changes, or regrows.",
+        "The area of burned clearings is in Table 4.1, so a row that holds their gases has no implied factor.",
     ]
     return sheet
 

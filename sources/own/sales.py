@@ -6,7 +6,8 @@ from functools import cache
 
 import polars as pl
 
-from landledger.methods.vocabulary import NITROGEN_IN_UREA
+from landledger.methods.breakdowns import overlaps
+from landledger.methods.vocabulary import NITROGEN_IN_UREA, OFF_FARM_USES
 from landledger.sources.cells import units
 from landledger.sources.cells.numbers import percent_of
 from landledger.sources.cells.problems import Problems
@@ -121,10 +122,7 @@ def substances(rows: pl.DataFrame, problems: Problems) -> pl.DataFrame:
     has_nitrogen = ~is_lime & (kind != "oxide") & ((kind != "no_nitrogen") | given.is_not_null())
     quantity = pl.col("quantity").cast(pl.String).str.strip_suffix(".0")
     rows = rows.with_columns(as_given=pl.format("{} {} of {}", quantity, "unit", "product"))
-    # Each region's sales are a series of their own, so that a gap in one is filled, not read as a fall.
-    rows = rows.with_columns(
-        product=pl.concat_str("name", "(" + pl.col("region") + ")", separator=" ", ignore_nulls=True)
-    )
+    rows = rows.with_columns(product="name")
     parts = (
         (
             has_nitrogen,
@@ -181,14 +179,24 @@ def _refuse_unclear(rows: pl.DataFrame, as_nitrogen: pl.Expr, percent: pl.Expr, 
 
 
 def count_once(rows: pl.DataFrame) -> pl.DataFrame:
-    """Where a total of nitrogen is given, the products inside it serve for their urea alone."""
-    place = ["country", "land_use", "climate"]
-    tonnes, is_total = pl.col("tonnes"), pl.col("product").str.starts_with(TOTAL)
-    totalled = (pl.col("substance") == "nitrogen") & is_total.any().over(place)
-    nitrogen = rows.filter(totalled).with_columns(
+    """Where a total of nitrogen is given, the products inside it serve for their urea alone.
+
+    In a year without the total they may be only some of those sold, so the total is filled instead,
+    unless they reach the totals around that year.
+    """
+    tonnes, is_total, use = pl.col("tonnes"), pl.col("product") == TOTAL, pl.col("land_use")
+    place, details = ["country", "off_farm"], ["land_use", "climate", "region"]
+    rows = rows.with_row_index("row").with_columns(off_farm=pl.when(use.is_in(OFF_FARM_USES)).then(use))
+    totals = rows.filter(is_total).select(*place, *details).unique()
+    inside = rows.filter(substance="nitrogen").join(totals, on=place, suffix="_total", nulls_equal=True)
+    inside = inside.filter(overlaps(details, "_total")).unique("row").sort("year")
+    inside = inside.with_columns(
         whole=pl.when(tonnes.filter(is_total).count() > 0).then(tonnes.filter(is_total).sum()).over(*place, "year"),
         parts=tonnes.filter(~is_total).sum().over(*place, "year"),
     )
-    refuse_excess(nitrogen, "the products", TOTAL, "t N")
-    # In a year without the total, the products may be only some of those sold; the total is filled instead.
-    return rows.filter(~totalled | is_total)
+    refuse_excess(inside, "the products", TOTAL, "t N")
+    whole, row = pl.col("whole"), pl.col("row")
+    around = pl.max_horizontal(whole.forward_fill().over(place), whole.backward_fill().over(place)).fill_null(0)
+    standing_in = inside.filter(whole.is_null(), ~is_total, pl.col("parts") >= around)["row"].implode()
+    rows = rows.with_columns(product=pl.when(row.is_in(standing_in)).then(pl.lit(TOTAL)).otherwise("product"))
+    return rows.filter(is_total | ~row.is_in(inside["row"].implode())).drop("row", "off_farm")

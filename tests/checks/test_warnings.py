@@ -11,6 +11,7 @@ from tests.methods.test_other_editions import fao
 from tests.writing import write_project
 
 FOREST = "country,year,class,area_ha,climate\nXAA,2000,forest,100000,tropical_wet"
+STOCKS = "country,year,variable,value,unit\n"
 FACTOR = "factor,value,unit,source\n"
 
 
@@ -47,6 +48,33 @@ CASES = [
         "unused_stocks",
         {"land": FOREST, "stocks": "country,year,region,variable,value,unit\nXAA,2000,north,growing_stock,90,m3/ha"},
         "fit no forest",
+    ),
+    (
+        "unused_stocks",
+        {
+            "land": FOREST,
+            "stocks": STOCKS + "XAA,2000,above_ground_biomass,200,t dm/ha\nXAA,2010,above_ground_carbon,110,t C/ha",
+        },
+        "line 2: the stocks of XAA, above_ground_biomass are not used",
+    ),
+    (
+        "unused_stocks",
+        {"land": FOREST, "stocks": STOCKS + "XAA,2000,litter_carbon,2,t C/ha\nXAA,2010,litter_carbon,3,t C/ha"},
+        "change of litter_carbon is not counted",
+    ),
+    (
+        "unused_stocks",
+        {"land": FOREST, "stocks": STOCKS + "XAA,2000,soil_carbon,50,t C/ha\nXAA,2010,soil_carbon,55,t C/ha"},
+        "change of soil_carbon is not counted",
+    ),
+    (
+        "unusual_factors",
+        {
+            "land": LAND,
+            "sales": SALES,
+            "factors": "factor,value,unit,source,class\nef1,0.02,kg N2O-N/kg N,trial,cropland",
+        },
+        "ef1 is not used for fertiliser",
     ),
     ("unused_activities", {"sales": SALES.replace("urea", "biochar")}, "'biochar' gives no figure"),
     (

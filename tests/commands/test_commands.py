@@ -75,3 +75,38 @@ print("imported:", sorted({"dagster", "polars"} & set(sys.modules)))
     ran = subprocess.run([sys.executable, "-c", script], cwd=published, capture_output=True, text=True)
     assert "Nothing changed" in ran.stdout
     assert "imported: []" in ran.stdout
+
+
+def test_check_lists_lost_land_beside_the_faults_of_other_files(project):
+    write_project(project, land=LAND.replace("4500", "4450"), sales=SALES.replace("100", "lots"))
+    ran = command(project, "check")
+    assert (ran.code, "sales.csv line 2" in ran.err, "50 ha vanish" in ran.err) == (2, True, True)
+    write_project(project, sales=SALES, fires="country,year,class,burned_ha\nXAA,2000,woodlot,5")
+    ran = command(project, "check")
+    assert ("50 ha vanish" in ran.err, "'woodlot' is not defined" in ran.err) == (True, True)
+
+
+def test_json_keeps_columns_that_share_a_name(demo):
+    assert json.loads(succeed(demo, "sql", "SELECT 1 AS a, 2 AS a", "--format", "json").out) == [{"a": 1, "a_1": 2}]
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        ("report --out {}", "is a folder"),
+        ("report --out {}/inventory.toml", "the project's own files"),
+        ("export archive --out {}/out --country XAA", "a whole version"),
+        ("explain --year 2020 --category 4.B --pool soil", "There is no pool 'soil'"),
+        ("explain --year 2020 --category 4.B --gas N20", "There is no gas 'N20'"),
+        ("factors soc_ref --edition 2006,2019", "one edition"),
+    ],
+)
+def test_a_mistaken_argument_exits_with_2(demo, arguments, message):
+    ran = command(demo, *(word.format(demo) for word in arguments.split()))
+    assert (ran.code, message in ran.err) == (2, True), ran.err
+
+
+def test_a_project_cannot_be_created_inside_a_file(tmp_path):
+    (tmp_path / "file").touch()
+    assert command(None, "init", tmp_path / "file", "--country", "CMR", "--offline").code == 2
+    assert command(None, "demo", tmp_path / "file" / "demo").code == 2

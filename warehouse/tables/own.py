@@ -157,6 +157,7 @@ TABLES = (
         Column("tonnes", NUMBER, "Tonnes of the substance" + _GAP),
         Column("land_use", TEXT, "Where it was applied; null is farmland"),
         Column("as_given", TEXT, "The quantity, unit and product as the file has them"),
+        _REGION,
         _CLIMATE,
     ),
     _own(

@@ -1,0 +1,143 @@
+"""Warnings about a project's own inputs that do not reach the figures in the way that it may expect."""
+
+import polars as pl
+
+from landledger.checks.validation import findings, merge
+from landledger.methods.forest_stocks import DEAD_POOLS, VARIABLES, Forest
+from landledger.methods.wording import cite
+
+_OF_FERTILISER = ["ef1", "ef1_rice", "ef4", "ef5", "frac_gasf", "frac_gasm", "frac_leach", "leaching_share"]
+_POOL = pl.col("variable").replace_strict(
+    {name: pool for name, (pool, _) in VARIABLES.items()}, default=None, return_dtype=pl.String
+)
+_FOREST = ["country", "class", "region", "zone"]
+
+
+def unusual_factors(factor_rows: pl.DataFrame, used: pl.DataFrame) -> pl.DataFrame:
+    """A project's factor is used nowhere, or lies far outside every default of its name."""
+    own = factor_rows.filter(pl.col("factor") != "whole_tree", origin="project")
+    span = (
+        factor_rows.filter(origin="default")
+        .group_by("factor")
+        .agg(least=pl.min_horizontal("low", "value").min(), most=pl.max_horizontal("high", "value").max())
+    )
+    far = own.join(span, on="factor").filter(~pl.col("value").is_between(pl.col("least") / 2, pl.col("most") * 2))
+    where = pl.format("{} line {}: {} = {} {}", "file", "line", "factor", "value", "unit")
+    outside = pl.format("{} is far outside the IPCC's {} to {}. Check its unit.", where, "least", "most")
+    unused = pl.format("{} is used by no estimate. Check its country, class and stratum.", where)
+    return merge(findings(far, outside, 2.0), findings(own.join(used, on=["file", "line"], how="anti"), unused))
+
+
+def factors_beside_sales(factors: pl.DataFrame, terms: pl.DataFrame, formulas: pl.DataFrame) -> pl.DataFrame:
+    """A nitrogen factor that is limited to some land serves there, but not for fertiliser."""
+    own = factors.filter(pl.col("factor").is_in(_OF_FERTILISER), origin="project")
+    applied = formulas.join(
+        terms.filter(term="nitrogen_applied") if own.height else terms.clear(), on="formula_id", how="semi"
+    )
+    by_default = factors.filter(origin="default").join(applied, on="factor_id", how="semi")
+    detail = pl.format(
+        "{} line {}: {} is not used for fertiliser, since sales name no class, zone or soil. "
+        "Add a row without them, or give both the sales and the factor a climate.",
+        *("file", "line", "factor"),
+    )
+    beside = own.join(applied, on="factor_id", how="anti").join(by_default, on="factor", how="semi")
+    return findings(beside.drop("year"), detail)
+
+
+def unused_stocks(inventory: pl.DataFrame, series_inputs: pl.DataFrame) -> pl.DataFrame:
+    """A series of stocks is not used, and no other one gives its pool for the same forest and date."""
+    keys = [*_FOREST, "variable"]
+    lines = series_inputs.select("file", "line", used=True, name=pl.col("series").str.extract("^([^,]+)")).unique()
+    stocks = inventory.with_columns(pool=_POOL, name="variable").drop_nulls("pool")
+    stocks = stocks.join(lines, on=["file", "line", "name"], how="left").with_columns(pl.col("used").any().over(keys))
+    of_all_forest = pl.all_horizontal(pl.col(_FOREST[1:]).is_null())
+    given = pl.when(of_all_forest).then(pl.col("used").any().over("country", "pool", "year"))
+    idle = stocks.filter(~given.otherwise(pl.col("used").any().over(*_FOREST, "pool", "year")))
+    detail = pl.format(
+        "{} line {}: the stocks of {} are not used. They fit no forest in the ledger, or another series serves for "
+        "their pool. Check the class, region and zone, and give all dates in one variable for the same classes.",
+        "file",
+        "line",
+        pl.concat_str(keys, separator=", ", ignore_nulls=True),
+    )
+    return findings(idle.sort("file", "line").unique(keys, keep="first").drop("year"), detail)
+
+
+def undifferenced_stocks(inventory: pl.DataFrame, forest: Forest) -> pl.DataFrame:
+    """Dead matter or soil was measured twice, but its change is in no figure."""
+    repeated = inventory.filter(pl.len().over(*_FOREST, "variable") > 1).with_columns(pool=_POOL)
+    levels = forest.densities.filter(pl.col("pool").is_in(DEAD_POOLS), ~pl.col("by_difference"))
+    levels = levels.select("stratum", "pool").unique().join(forest.factors.strata, on="stratum")
+    dead = repeated.join(levels, on=["country", "pool"], how="semi")
+    advice = (
+        (dead, "That needs forest biomass by stock difference, and this pool for every forest class"),
+        (repeated.filter(variable="soil_carbon"), "Give it as the factor soc_ref, or its change as model results"),
+    )
+    return merge(
+        *(
+            findings(
+                rows.sort("file", "line").unique(["country", "variable"], keep="first").drop("year"),
+                pl.format(
+                    "{} line {}: the measured change of {} is not counted. " + text + ".", "file", "line", "variable"
+                ),
+            )
+            for rows, text in advice
+        )
+    )
+
+
+def incomplete_sales(sales: pl.DataFrame) -> pl.DataFrame:
+    """A product has no figure at all, or its rows end before the others' do, or it may be their total."""
+    # A product given for the whole country goes on in its regions.
+    sales = sales.with_columns(region=pl.when(~pl.col("region").has_nulls().over("country", "product")).then("region"))
+    named = sales.with_columns(
+        product=pl.concat_str("product", "(" + pl.col("region") + ")", separator=" ", ignore_nulls=True)
+    )
+    spans = named.group_by("country", "product").agg(
+        pl.col("year").max(), pl.col("file").min(), figures=pl.col("tonnes").count()
+    )
+    ended = spans.filter(pl.col("year") < pl.col("year").max().over("country"), pl.col("figures") > 0)
+    blank = pl.format("{}: '{}' has no figure in any year for {}, and is left out.", "file", "product", "country")
+    stops = pl.format(
+        "{}: '{}' has no rows for {} after {}, though other products do. Add rows, with 0 if none was sold.",
+        "file",
+        "product",
+        "country",
+        "year",
+    )
+    nitrogen = sales.filter(substance="nitrogen")
+    beside = (
+        nitrogen.filter(pl.col("product").n_unique().over("country", "year", "land_use") > 1, product="nitrogen")
+        .sort("year")
+        .unique("country", keep="first")
+    )
+    added = pl.format(
+        "{} line {}: 'nitrogen' is added to the other products. If it already holds them, write 'total nitrogen'.",
+        "file",
+        "line",
+    )
+    return merge(findings(beside, added, 3.0), findings(spans.filter(figures=0), blank, 2.0), findings(ended, stops))
+
+
+def unused_activities(activities: list[pl.DataFrame], used: pl.DataFrame) -> pl.DataFrame:
+    """A series of the project's own gives no figure: the edition has no method for it, or a factor is lacking."""
+    given = pl.concat(rows.filter(pl.col("value") > 0).select("country", "series", "rows") for rows in activities)
+    idle = given.join(used, on=["country", "series"], how="anti").explode("rows").unnest("rows").drop_nulls("line")
+    detail = pl.format(
+        "{}: '{}' gives no figure. The edition, its `appendices` or the factors have no method for it.",
+        "lines",
+        "series",
+    )
+    return findings(cite(idle, ["country", "series"]), detail)
+
+
+def unknown_kinds(tables: list[pl.DataFrame], factor_rows: pl.DataFrame) -> pl.DataFrame:
+    """A kind picks no line of any factor table, so the general line is used."""
+    word = pl.col("kind").str.split("|")
+    named = pl.concat(rows.select(word, "file", "line") for rows in tables).explode("kind").drop_nulls("kind")
+    known = factor_rows.select(word).explode("kind")
+    unknown = named.join(known, on="kind", how="anti").filter(pl.col("kind") != "drained")
+    return findings(
+        cite(unknown, ["kind"]),
+        pl.format("{}: no factor has the kind '{}'. `landledger factors` lists those known.", "lines", "kind"),
+    )
