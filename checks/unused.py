@@ -3,7 +3,9 @@
 import polars as pl
 
 from landledger.checks.validation import findings, merge
-from landledger.methods.forest_stocks import DEAD_POOLS, VARIABLES, Forest
+from landledger.methods.forest_stocks import Forest
+from landledger.methods.measurements import DEAD_POOLS, VARIABLES
+from landledger.methods.vocabulary import PART_OF_TOTAL
 from landledger.methods.wording import cite
 
 _OF_FERTILISER = ["ef1", "ef1_rice", "ef4", "ef5", "frac_gasf", "frac_gasm", "frac_leach", "leaching_share"]
@@ -116,7 +118,30 @@ def incomplete_sales(sales: pl.DataFrame) -> pl.DataFrame:
         "file",
         "line",
     )
-    return merge(findings(beside, added, 3.0), findings(spans.filter(figures=0), blank, 2.0), findings(ended, stops))
+    parts = sales.filter(substance=PART_OF_TOTAL).sort("year", "line").unique("country", keep="first")
+    filled = pl.format(
+        "{} line {}: {} has no total nitrogen. Its products may be only some, so the total is filled instead. Give it.",
+        *("file", "line", "year"),
+    )
+    return merge(
+        findings(parts, filled, 3.0),
+        findings(beside, added, 3.0),
+        findings(spans.filter(figures=0), blank, 2.0),
+        findings(ended, stops),
+    )
+
+
+def ended_regions(activities: pl.DataFrame) -> pl.DataFrame:
+    """A region drops out of a table that goes on for other regions."""
+    table, year = ["country", "activity"], pl.col("year")
+    rows = activities.filter("own").with_columns(is_last=year == year.max().over(table))
+    by_region = rows.filter(~(pl.col("is_last") & pl.col("region").is_null()).any().over(table)).drop_nulls("region")
+    ended = by_region.filter(~pl.col("is_last").any().over(*table, "region"), pl.col("fill").is_null())
+    detail = pl.format(
+        "In {}, '{}' has no rows for {} after {}, though it has for other regions, and falls to zero. Add rows.",
+        *("country", "activity", "region", "year"),
+    )
+    return findings(ended.group_by(*table, "region").agg(year.max()), detail)
 
 
 def unused_activities(activities: list[pl.DataFrame], used: pl.DataFrame) -> pl.DataFrame:

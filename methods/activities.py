@@ -8,11 +8,12 @@ from landledger.methods.errors import InputError
 from landledger.methods.land.classes import spell_classes, with_class
 from landledger.methods.placing import WHERE
 from landledger.methods.rules import Scope
-from landledger.methods.vocabulary import NITROGEN_IN_UREA, OFF_FARM_USES
+from landledger.methods.vocabulary import FIRST_YEAR, LAST_YEAR, NITROGEN_IN_UREA, OFF_FARM_USES, PART_OF_TOTAL
 from landledger.methods.wording import cite
 
 IMPOSSIBLE_UREA = 10
 """FAO's urea is left out where it holds this many times all the nitrogen used, as kilograms taken for tonnes do."""
+_GENERAL_PRODUCTS = ["nitrogen", "organic fertiliser"]
 _ON_FARM = ~pl.col("land_use").is_in(OFF_FARM_USES).fill_null(False)
 
 
@@ -61,6 +62,7 @@ def _with_fao(national: pl.DataFrame, fao: pl.DataFrame, keys: list[str]) -> pl.
     """FAO's agricultural use includes forestry, so what the project puts on forest is taken out of it."""
     subject = ["country", "substance"]
     on_forest = series.add_up(national.filter(land_use="forest"), subject)
+    on_forest = series.fill(on_forest, subject, FIRST_YEAR, LAST_YEAR, before="none", after="held")
     fao = fao.join(on_forest, on=[*subject, "year"], how="left", suffix="_forest").with_columns(
         (pl.col("value") - pl.col("value_forest").fill_null(0)).clip(lower_bound=0),
         rows=pl.coalesce(pl.concat_list("rows", "rows_forest"), "rows"),
@@ -82,14 +84,16 @@ def _sales_totals(sales: pl.DataFrame, keys: list[str]) -> pl.DataFrame:
     A product that is blank or missing between its first and last row is filled. Outside them it was
     not sold: holding it would count it twice when a product is renamed.
     """
-    table, details = ["country", "substance", "off_farm"], ["product", "region", "applied_to", "climate"]
-    line, year = [*table, *details], pl.col("year")
-    listed = series.observe(sales, "tonnes", "t").with_columns(
-        applied_to="land_use", off_farm=pl.when(~_ON_FARM).then("land_use")
+    table, details = ["country", "substance", "off_farm"], ["region", "particular", "applied_to", "climate"]
+    line, year = [*table, *details, "product"], pl.col("year")
+    listed = series.observe(sales.filter(pl.col("substance") != PART_OF_TOTAL), "tonnes", "t").with_columns(
+        applied_to="land_use",
+        off_farm=pl.when(~_ON_FARM).then("land_use"),
+        particular=pl.when(~pl.col("product").is_in(_GENERAL_PRODUCTS)).then("product"),
     )
     if not listed["value"].count():
         return listed.clear().select(*keys, "year", "value", "fill", "rows")
-    listed = with_zeros(listed, table, details, span=details[:2])
+    listed = with_zeros(listed, table, details, ["product"], span=["product", "region"])
     listed = pl.concat([listed, _urea_no_longer_sold(listed, line)])
     first, last = listed.select(year.min().alias("first"), year.max()).row(0)
     use = pl.when(pl.col("applied_to").is_in([*OFF_FARM_USES, "paddy_rice"])).then("applied_to")
@@ -127,26 +131,34 @@ def wood_removals(national: pl.DataFrame, forestry: pl.DataFrame, classes: pl.Da
         # In a year without the total, both its parts together are the total.
         date, stated = [*place, "bark", "year"], rows.filter(is_total)
         both = rows.filter(is_part).filter(pl.len().over(date) == 2).with_columns(product=pl.lit("roundwood"))
-        both = both.join(stated, on=date[:-1], how="semi", nulls_equal=True)
+        both = both.join(stated, on=place, how="semi", nulls_equal=True)
         summed = series.add_up(both.join(stated, on=date, how="anti", nulls_equal=True), keys)
         totals = series.follow(pl.concat([stated, summed]), parts, keys, place)
         return pl.concat([totals, rows.filter(~is_total, ~(is_part & is_total.any().over(place)))])
 
     fao = series.observe(forestry.filter(element="production")).rename({"item": "product"})
-    fao = counted_once(_nowhere(fao.filter(is_part | is_total), *WHERE).with_columns(bark=pl.lit("under")))
+    listed = _nowhere(fao.filter(is_part | is_total), *WHERE).with_columns(bark=pl.lit("under"))
+    fao = counted_once(listed)
     own = counted_once(series.observe(national, "volume_m3", "m3"))
     own = series.follow(own, series.add_up(fao, ["country"]), keys, ["country"], overlap=True)
-    removals = pl.concat([own.with_columns(own=True), fao.join(own, on="country", how="anti").with_columns(own=False)])
+    # A country that gives only its industrial wood, or only its fuel, takes the other from FAO.
+    given = own.select("country", pl.col("product").replace("fuelwood_parts", "fuelwood"))
+    other = listed.filter(is_part).join(given, on="country", how="semi").join(given, on=given.columns, how="anti")
+    other = other.join(given.filter(is_total), on="country", how="anti").select(fao.columns)
+    from_fao = pl.concat([fao.join(own, on="country", how="anti"), other])
+    removals = pl.concat([own.with_columns(own=True), from_fao.with_columns(own=False)])
     return _complete(removals, [*keys, "own"], "product", scope)
 
 
 def _refuse_mixed_removals(national: pl.DataFrame) -> None:
+    is_inside = (pl.col("product") == "roundwood").any().over("country") & (pl.col("product") != "fuelwood_parts")
+    national = national.with_columns(holder=pl.when(~is_inside).then("product"))
     mixed = {
         "mix volumes over and under bark in one series. Convert them to one kind": (
-            pl.col("bark").n_unique().over("country", "product", *WHERE) > 1
+            pl.col("bark").n_unique().over("country", "holder", *WHERE) > 1
         ),
-        "are given both for all forest and for parts of it, which would count wood twice. Keep one form": (
-            pl.sum_horizontal(pl.col(WHERE).is_not_null()).n_unique().over("country") > 1
+        "divide the forest in more than one way, which would count wood twice. Fill the same columns in every row": (
+            pl.struct(pl.col(WHERE).is_null()).n_unique().over("country") > 1
         ),
     }
     problems = [

@@ -112,7 +112,11 @@ def assumptions(
             "soil",
             "Unless a land table gives organic soil, FAOSTAT's is shared over its use's mineral strata",
         ),
-        (wood_flows, "wood products", "A year without a figure of imports or exports is taken to have had none"),
+        (
+            wood_flows,
+            "wood products",
+            "Trade without a figure is taken as none, and so is production that is never given",
+        ),
         (
             everywhere.filter(rules.edition != "2006"),
             "edition",

@@ -25,25 +25,40 @@ def with_zeros(
     traits: Sequence[str] = (),
     span: Sequence[str] | None = None,
 ) -> pl.DataFrame:
-    """Observations, with a zero for each line that has no row in a year of its table and is no gap.
+    """Observations, with a zero for each line that has no figure in a year of its table, and is no gap there.
 
-    It is no gap where a line that overlaps it in the `details` has a figure, whatever its `traits`; nor, if `span`
-    is given, before the first or after the last row that shares those columns. A blank cell is always a gap.
+    A line is no gap where another that overlaps it in the `details` has a figure, whatever their `traits`. If the
+    two are given side by side in some year, that holds only before its first row and after its last. Nor is it a
+    gap before the first or after the last row that shares the columns of `span`, if that is given.
     """
-    keys, year = [*table, *details, *traits], pl.col("year")
-    rows, reach = rows.select(*keys, "year", "value", "fill", "rows"), [*table, *(span or ())]
+    keys, year, reach = [*table, *details, *traits], pl.col("year"), [*table, *(span or ())]
+    rows = rows.select(*keys, "year", "value", "fill", "rows")
     if rows.is_empty():
         return rows
-    figures = rows.drop_nulls("value").select(*table, *details, "year").unique()
-    lines = rows.select(*keys, first=year.min().over(reach), last=year.max().over(reach)).unique()
-    absent = lines.join(figures.select(*table, "year").unique(), on=table, nulls_equal=True)
-    absent = absent.join(rows, on=[*keys, "year"], how="anti", nulls_equal=True)
-    ended = ~year.is_between("first", "last") & (span is not None)
-    replaced = absent.filter(~ended).join(figures, on=[*table, "year"], suffix="_other", nulls_equal=True)
-    zeros = pl.concat(
-        part.select(*keys, "year") for part in (absent.filter(ended), replaced.filter(overlaps(details, "_other")))
+    rows = rows.sort(keys).with_columns(line=pl.struct(keys).rle_id())
+    figures = rows.drop_nulls("value").select(*table, *details, "line", "year").unique()
+    lines = rows.select(
+        *keys,
+        "line",
+        first=year.min().over("line"),
+        last=year.max().over("line"),
+        begins=year.min().over(reach),
+        ends=year.max().over(reach),
+    ).unique()
+    lacking = lines.join(figures.select(*table, "year").unique(), on=table, nulls_equal=True)
+    lacking = lacking.join(figures, on=["line", "year"], how="anti")
+    ended = ~year.is_between("begins", "ends") & (span is not None)
+    others = lacking.filter(~ended).join(figures, on=[*table, "year"], suffix="_other", nulls_equal=True)
+    others, dates = others.filter(overlaps(details, "_other")), figures.select("line", "year")
+    together = others.select("line", "line_other").unique().join(dates, on="line")
+    together = together.join(dates.rename({"line": "line_other"}), on=["line_other", "year"], how="semi")
+    replaced = (
+        others.filter(~year.is_between("first", "last")),
+        others.join(together, on=["line", "line_other"], how="anti"),
     )
-    return pl.concat([rows, as_zeros(zeros.unique(), rows)])
+    zeros = pl.concat(part.select(*keys, "line", "year") for part in (lacking.filter(ended), *replaced)).unique()
+    kept = rows.join(zeros, on=["line", "year"], how="anti")
+    return pl.concat([kept, as_zeros(zeros, rows).select(rows.columns)]).drop("line")
 
 
 def as_zeros(dates: pl.DataFrame, like: pl.DataFrame) -> pl.DataFrame:

@@ -4,9 +4,10 @@ import polars as pl
 
 from landledger.methods import vocabulary
 from landledger.methods.editions import Edition
-from landledger.methods.forest_stocks import BIOMASS_POOLS, Forest
+from landledger.methods.forest_stocks import Forest
 from landledger.methods.land.lots import Ledger
 from landledger.methods.land.tables import class_categories
+from landledger.methods.measurements import BIOMASS_POOLS
 from landledger.methods.rules import Scope
 
 _COLUMNS = ["country", "year", "category", "pool", "process", "gas", "key", "reason"]

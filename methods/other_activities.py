@@ -4,10 +4,12 @@ import polars as pl
 
 from landledger.methods import series
 from landledger.methods.breakdowns import with_zeros
+from landledger.methods.errors import InputError
 from landledger.methods.land.classes import spell_classes, with_class
 from landledger.methods.placing import WHERE
 from landledger.methods.rules import Scope
 from landledger.methods.vocabulary import FIRST_YEAR
+from landledger.methods.wording import cite
 
 _NAME = ["activity", "kind", "season", "land_use", *WHERE]
 _TRAITS = ["days", "amendment_t_ha", "mean_age", "removed_percent", "burned_percent", "renewal_years"]
@@ -92,7 +94,15 @@ def open_stocks(inventory: pl.DataFrame, classes: pl.DataFrame, scope: Scope) ->
 
 def wood_flows(own: pl.DataFrame, forestry: pl.DataFrame, scope: Scope) -> pl.DataFrame:
     """Production, trade, and any inflows and stocks in carbon, from each series' first year."""
-    keys = ["country", "kind", "flow", "unit"]
+    keys, product = ["country", "kind", "flow", "unit"], ["country", "product"]
+    rivals = own.filter(pl.col("flow").is_in(["inflow", "production"])).filter(
+        pl.col("flow").n_unique().over(product) > 1
+    )
+    if not rivals.is_empty():
+        raise InputError(
+            f"{lines}: {name} of {country} has both an inflow and a production. Keep one of them."
+            for country, name, lines in cite(rivals, product).rows()
+        )
     fao = forestry.filter(~pl.col("item").is_in(["roundwood", "fuelwood"])).rename({"item": "kind", "element": "flow"})
     own, fao = (
         series.observe(rows.filter(pl.col("country").is_in(scope.countries)))

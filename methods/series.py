@@ -102,12 +102,14 @@ def follow(
     fill_as: str = "surrogate",
     *,
     overlap: bool = False,
+    beyond: End = "held",
 ) -> pl.DataFrame:
     """Extend each series beyond its ends in proportion to a related one (2006 volume 1, eq. 5.2).
 
     The related series lends its trend, never its level; one that is zero at the joint lends nothing.
     With `overlap`, a steady ratio over the years that both have serves instead (eq. 5.1). That leaves a
-    small step at the joint, so it is for yearly amounts, never for areas and stocks.
+    small step at the joint, so it is for yearly amounts, never for areas and stocks. `beyond` takes
+    the related series to a joint that lies outside it.
     """
     known = observed.drop_nulls("value").select(*keys, *_COLUMNS)
     related = related.drop_nulls("value").select(*on, *_COLUMNS)
@@ -127,7 +129,7 @@ def follow(
         return known
     first, last = outside.select(first=year.min(), last=year.max()).row(0)
     needed = related.join(outside, on=on, how="semi", nulls_equal=True)
-    joint = fill(needed, on, first, last, before="held", after="held")
+    joint = fill(needed, on, first, last, before=beyond, after=beyond)
     added = (
         outside.join(joint, on=[*on, "year"], suffix="_joint", nulls_equal=True)
         .filter(pl.col("value_joint") > 0)

@@ -131,6 +131,8 @@ WATER_REGIMES: Final = (
 )
 
 NITROGEN_IN_UREA: Final = 0.46
+PART_OF_TOTAL: Final = "part_of_nitrogen"
+"""The substance of sales that a filled total of nitrogen already holds."""
 
 FIRST_YEAR: Final = 1900
 LAST_YEAR: Final = 2100

@@ -9,9 +9,10 @@ from landledger.methods import forest_stocks as stocks
 from landledger.methods import other_activities as others
 from landledger.methods.editions import Edition
 from landledger.methods.factors import Factors
-from landledger.methods.forest_stocks import Forest, Measurements
+from landledger.methods.forest_stocks import Forest
 from landledger.methods.land.classes import spell_classes
 from landledger.methods.land.lots import Ledger
+from landledger.methods.measurements import Measurements
 from landledger.methods.pools import modelled, organic_soils
 from landledger.methods.rules import Rules, Scope
 from landledger.methods.surveys.sampling import Surveys

@@ -12,11 +12,12 @@ from landledger.methods import notation, series
 from landledger.methods.emissions import Record
 from landledger.methods.estimates import collect
 from landledger.methods.factors import Factors
-from landledger.methods.forest_stocks import Forest, Measurements, published_estimates
+from landledger.methods.forest_stocks import Forest
 from landledger.methods.land.accounts import Accounts
 from landledger.methods.land.fao import FaoLand
 from landledger.methods.land.lots import Ledger
 from landledger.methods.land.national import NationalLand
+from landledger.methods.measurements import Measurements, published_estimates
 from landledger.methods.pools import modelled, wood_products
 from landledger.methods.rules import Rules, Scope
 from landledger.methods.surveys.sampling import Surveys

@@ -5,13 +5,12 @@ import polars as pl
 from landledger.assets.graph import check, step
 from landledger.checks import input_land
 from landledger.checks import ledger as ledger_checks
-from landledger.methods import forest_stocks
-from landledger.methods.forest_stocks import Measurements
 from landledger.methods.land import accounts, classes, fao, national, tables
 from landledger.methods.land.accounts import Accounts
 from landledger.methods.land.fao import FaoLand
 from landledger.methods.land.lots import Ledger
 from landledger.methods.land.national import NationalLand
+from landledger.methods.measurements import Measurements, measure
 from landledger.methods.rules import Rules, Scope
 from landledger.methods.surveys import sampling
 from landledger.methods.surveys.sampling import Surveys
@@ -51,9 +50,7 @@ def measurements(
     scope: Scope,
     rules: Rules,
 ) -> Measurements:
-    return forest_stocks.measure(
-        forest_surveys.inventory, source_fra_stocks, source_land_use, land_classes, scope, rules
-    )
+    return measure(forest_surveys.inventory, source_fra_stocks, source_land_use, land_classes, scope, rules)
 
 
 @step("land")

@@ -5,8 +5,9 @@ import polars as pl
 from landledger.assets.graph import step
 from landledger.methods.estimates import collect
 from landledger.methods.factors import Factors
-from landledger.methods.forest_stocks import BIOMASS_POOLS, Forest
+from landledger.methods.forest_stocks import Forest
 from landledger.methods.land.lots import Ledger
+from landledger.methods.measurements import BIOMASS_POOLS
 from landledger.methods.pools import (
     carbonates,
     clearings,

@@ -78,9 +78,9 @@ def used_series(terms: Frame, emissions: Frame) -> Frame:
 
 @check("series_inputs", blocking=False)
 def unused_activities(other_activities: Frame, fertiliser_use: Frame, disturbances: Frame, used_series: Frame) -> Frame:
-    """Every series of the project's own gives a figure."""
+    """Every series of the project's own gives a figure, to the end."""
     own = [other_activities.filter("own"), fertiliser_use, disturbances.filter("own", cause="peat_fire")]
-    return unused.unused_activities(own, used_series)
+    return merge(unused.unused_activities(own, used_series), unused.ended_regions(other_activities))
 
 
 @check("factor_book", blocking=False)

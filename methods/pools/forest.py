@@ -3,8 +3,9 @@
 import polars as pl
 
 from landledger.methods.estimates import AREA, GAIN, LOSS, collect, estimate
-from landledger.methods.forest_stocks import BIOMASS_POOLS, Forest
+from landledger.methods.forest_stocks import Forest
 from landledger.methods.land.lots import Ledger
+from landledger.methods.measurements import BIOMASS_POOLS
 from landledger.methods.placing import place
 from landledger.methods.pools.fire import fuel_burned
 

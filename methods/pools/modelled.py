@@ -39,4 +39,8 @@ def replaced(terms: pl.DataFrame, modelled: pl.DataFrame) -> pl.DataFrame:
     if modelled.is_empty():
         return terms
     taken = modelled.select(*LAND, "gas")
+    # Urban trees stand on no stratum, so a model of any settlement's biomass takes their place.
+    towns = modelled.filter(pl.col("from_land_use").is_null(), land_use="settlements", pool="above_ground")
+    is_urban = pl.col("term").is_in(["urban_growth", "urban_losses"])
+    terms = collect(terms.filter(~is_urban), terms.filter(is_urban).join(towns, on=["country", "year"], how="anti"))
     return collect(terms.join(taken, on=taken.columns, how="anti", nulls_equal=True), modelled)

@@ -109,12 +109,12 @@ def _by_approach(wide: pl.DataFrame, factors: Factors, scope: Scope, approach: s
     """Terms in tonnes of carbon. The factors that went into them are on record with the power zero."""
     kind = pl.col("kind")
     traded = pl.col("imports").fill_null(0) - pl.col("exports").fill_null(0)
-    entering = (
-        pl.col("production") * pl.col("share")
-        if approach == "production"
-        else (pl.col("production") + traded).clip(lower_bound=0)
-    )
-    products = wide.filter(kind.is_in(list(_CATEGORIES))).with_columns(pl.col("inflow").fill_null(entering))
+    only_traded = (pl.col("production").count().over(_POOL) == 0) & pl.col("imports").is_not_null()
+    used = (pl.when(only_traded).then(0).otherwise("production") + traded).clip(lower_bound=0)
+    entering = pl.col("production") * pl.col("share") if approach == "production" else used
+    # One stock opens a pool. Stocks at two dates already hold all that came and went.
+    inflow = pl.when(pl.col("stock").count().over(_POOL) < 2).then(pl.col("inflow").fill_null(entering))
+    products = wide.filter(kind.is_in(list(_CATEGORIES))).with_columns(inflow=inflow)
     category = kind.replace_strict(_CATEGORIES, default="4.G.3")
 
     def term(

@@ -86,13 +86,10 @@ def build_model(
     count = first + cells.height + yearly.height
 
     # A product is a formula, and an activity with it.
-    keys, product = np.unique(
-        (terms["leaf"] * (formulas.height + 1) + terms["formula_id"]).to_numpy(), return_inverse=True
-    )
-    leaf, formula = np.divmod(keys, formulas.height + 1)
-    powers = matrix(formulas["formula_id"], formulas["factor_id"], formulas["power"], (formulas.height + 1, count))[
-        formula
-    ]
+    width = 1 + max(table.select(pl.col("formula_id").max().fill_null(0)).item() for table in (terms, formulas))
+    keys, product = np.unique((terms["leaf"] * width + terms["formula_id"]).to_numpy(), return_inverse=True)
+    leaf, formula = np.divmod(keys, width)
+    powers = matrix(formulas["formula_id"], formulas["factor_id"], formulas["power"], (width, count))[formula]
     powers = powers + csr_array((np.ones(len(leaf)), leaf, np.arange(len(leaf) + 1)), shape=powers.shape)
     sums = matrix(
         terms["figure"], pl.Series(product), terms["tonnes"] * terms["potential"], (figures.height, len(keys))

@@ -75,7 +75,8 @@ def of_series(leaves: pl.DataFrame, inputs: pl.DataFrame) -> pl.DataFrame:
     """Each year of an activity is independent of the others, as the guidance assumes."""
     date, kind = ["country", "series", "year"], pl.col("series").str.extract("^([^,]+)")
     usual = kind.replace_strict(defaults.ACTIVITIES, default=defaults.ACTIVITY)
-    error, value = pl.coalesce(_GIVEN, usual) * pl.col("value"), pl.col("value")
+    value = pl.col("value").abs()
+    error = pl.coalesce(_GIVEN, usual) * value
     # The parts of a given year add up by equation 3.2; a filled year is as uncertain as its neighbours.
     combined = pl.when(pl.col("fill").is_null().all()).then(total(error**2 / 1e8).sqrt() * 1e4).otherwise(total(error))
     stated = (

@@ -7,7 +7,7 @@ from functools import cache
 import polars as pl
 
 from landledger.methods.breakdowns import overlaps
-from landledger.methods.vocabulary import NITROGEN_IN_UREA, OFF_FARM_USES
+from landledger.methods.vocabulary import NITROGEN_IN_UREA, OFF_FARM_USES, PART_OF_TOTAL
 from landledger.sources.cells import units
 from landledger.sources.cells.numbers import percent_of
 from landledger.sources.cells.problems import Problems
@@ -199,4 +199,6 @@ def count_once(rows: pl.DataFrame) -> pl.DataFrame:
     around = pl.max_horizontal(whole.forward_fill().over(place), whole.backward_fill().over(place)).fill_null(0)
     standing_in = inside.filter(whole.is_null(), ~is_total, pl.col("parts") >= around)["row"].implode()
     rows = rows.with_columns(product=pl.when(row.is_in(standing_in)).then(pl.lit(TOTAL)).otherwise("product"))
-    return rows.filter(is_total | ~row.is_in(inside["row"].implode())).drop("row", "off_farm")
+    is_part = ~is_total & row.is_in(inside["row"].implode())
+    rows = rows.with_columns(substance=pl.when(is_part).then(pl.lit(PART_OF_TOTAL)).otherwise("substance"))
+    return rows.filter(~is_part | row.is_in(inside.filter(whole.is_null())["row"].implode())).drop("row", "off_farm")

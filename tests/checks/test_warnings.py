@@ -82,6 +82,16 @@ CASES = [
         {"land": FOREST, "classes": "class,land_use,kind\npines,forest,Pinus sylvestrix"},
         "no factor has the kind 'pinus_sylvestrix'",
     ),
+    (
+        "unused_activities",
+        {"crowns": "country,year,crown_ha,region\nXAA,2000,100,N\nXAA,2003,50,S"},
+        "no rows for N after 2000",
+    ),
+    (
+        "incomplete_sales",
+        {"sales": "country,year,product,quantity,unit\nXAA,2000,total nitrogen,900,t N\nXAA,2002,urea,100,t"},
+        "line 3: 2002 has no total nitrogen",
+    ),
     ("growth_without_harvest", {"land": FOREST}, "sink is overstated"),
     (
         "unusual_factors",

@@ -3,6 +3,7 @@
 import pytest
 from pytest import approx
 
+from landledger import InputError
 from tests.building import GAIN_LOSS, NO_HISTORY, Inventory, years
 
 STRATUM = "tropical_moist,low_activity_clay"
@@ -35,6 +36,14 @@ def yearly(inventory, under="", last=2002, **where):
             [46] * 3,
             [100] * 3,
         ),
+        ("2000,urea,100,t;2000,urea,,t,,,N;2002,urea,,t;2002,urea,100,t,,,N", [46] * 3, [100] * 3),
+        ("2000,nitrogen,46,t N;2001,ammonium nitrate,46,t N;2002,nitrogen,46,t N", [46] * 3, [0] * 3),
+        # Lines that are given side by side do not stand in for each other.
+        (
+            "2000,nitrogen,4,t N;2000,urea,100,t;2001,nitrogen,4,t N;2002,nitrogen,4,t N;2002,urea,100,t",
+            [50] * 3,
+            [100] * 3,
+        ),
         ("2000,total nitrogen,100,t N;2000,urea,100,t,cropland", [100] * 3, [100] * 3),
         ("2000,urea,100,t;2002,total nitrogen,46,t N", [46] * 3, [100] * 3),
         ("2000,total nitrogen,46,t N;2002,urea,300,t", [46, 92, 138], [100, 200, 300]),
@@ -42,7 +51,7 @@ def yearly(inventory, under="", last=2002, **where):
         ("2000,urea,100,t;2001,ammonium sulphate,100,t", [46, 21, 21], [100, 0, 0]),
     ],
 )
-def test_sales(sales, nitrogen, urea):
+def test_sales_count_once(sales, nitrogen, urea):
     inventory = Inventory(
         years(2000, 2002), sales="country,year,product,quantity,unit,land_use,climate,region\n" + rows(sales)
     )
@@ -54,7 +63,7 @@ def test_sales(sales, nitrogen, urea):
     ("middle", "scaling"),
     [("continuously_flooded,1000,100,long_dry", 0.68), ("irrigated,1000,100,short_dry", 0.78)],
 )
-def test_rice(middle, scaling):
+def test_rice_that_is_described_otherwise_for_a_year(middle, scaling):
     usual = "continuously_flooded,1000,100,short_dry"
     rice = "country,year,water_regime,area_ha,days,preseason\n" + rows(f"2000,{usual};2001,{middle};2002,{usual}")
     assert yearly(Inventory(years(2000, 2002), rice=rice)) == approx([130, 130 * scaling, 130])
@@ -135,3 +144,64 @@ def test_what_is_not_estimated_in_the_first_year_has_no_trend():
     keys = Inventory(years(2000, 2002), land=LAND + rows(f"2000,forest,100,{STRATUM},"), sales=sales)["key_categories"]
     assert set(keys.filter(assessment="trend")["category"]) == {"4.A.1"}
     assert "3.H" in keys.filter(assessment="level")["category"]
+
+
+def test_a_survey_by_regions_continues_those_of_all_forest():
+    inventory = Inventory(
+        years(2000, 2020),
+        land=LAND + rows(f"2000,forest,1000,{STRATUM},N;2000,forest,1000,{STRATUM},S"),
+        stocks="country,year,region,above_ground_carbon (t C/ha)\n" + rows("2000,,100;2010,,110;2020,N,120;2020,S,60"),
+    )
+    assert [inventory.carbon_gain(year, pool="above_ground") for year in (2005, 2015)] == approx([2000, 2000 * -2])
+
+
+@pytest.mark.parametrize(
+    ("wood", "message"),
+    [
+        ("2000,roundwood,10,over,forest,;2002,roundwood,10,over,,N", "more than one way"),
+        ("2000,roundwood,10,over,,;2002,fuelwood,10,under,,", "over and under bark"),
+    ],
+)
+def test_wood_in_two_forms_is_refused(wood, message):
+    with pytest.raises(InputError, match=message):
+        Inventory(wood="country,year,product,volume_m3,bark,class,region\n" + rows(wood))
+
+
+MODEL = "country,year,class,pool,carbon_change_t,area_ha,uncertainty_percent\n"
+
+
+def test_a_modelled_loss_keeps_its_uncertainty():
+    inventory = Inventory(
+        years(2000, 2000),
+        land=LAND + rows(f"2000,grassland,4000,{STRATUM},"),
+        model=MODEL + rows("2000,grassland,litter,-1500,4000,25"),
+        sales="country,year,product,quantity,unit\nXAA,2000,limestone,100,t",
+    )
+    found = inventory["uncertainty"].filter(category="4.C.1")
+    assert found.select("low", "high").row(0) == approx((5500 * 0.75, 5500 * 1.25))
+
+
+def test_a_model_of_settlements_replaces_their_trees():
+    inventory = Inventory(
+        years(2000, 2000),
+        land=LAND + rows(f"2000,settlements,1000,{STRATUM},"),
+        model=MODEL + rows("2000,settlements,above_ground,300,1000,"),
+        crowns="country,year,crown_ha\nXAA,2000,100",
+    )
+    assert inventory.carbon_gain(2000) == approx(300)
+
+
+def test_wood_products_given_in_several_forms():
+    header = "country,year,product,flow,quantity,unit\n"
+    stocks = rows("2000,sawnwood,stock,50000;2005,sawnwood,stock,55000;2000,sawnwood,production,1000", ",t C")
+    assert Inventory(years(2000, 2004), products=header + stocks).carbon_gain() == approx(5000)
+    with pytest.raises(InputError, match="both an inflow and a production"):
+        Inventory(products=header + rows("2000,paper,inflow,8;2001,paper,production,9", ",t C"))
+    made, bought = (
+        Inventory(
+            years(2000, 2000) + '[method]\nwood_products = "stock_change"',
+            products=header + rows(f"2000,paper,{flow},1000,t C"),
+        )
+        for flow in ("production", "imports")
+    )
+    assert bought.carbon_gain() == approx(made.carbon_gain())

@@ -83,3 +83,24 @@ def test_urea_far_beyond_all_the_nitrogen_used_is_a_gap():
     fao = HEADER + faostat(3102, 5157, "t", 2000, [100] * 3) + faostat(4001, 5157, "t", 2000, [120, 150_000, 180])
     inventory = Inventory(years(2000, 2002), fao=fao)
     assert inventory.tonnes(2001, "3.H") == approx(150 * 0.2 * 44 / 12)
+
+
+def test_nitrogen_on_forest_is_taken_out_of_faos_total_in_filled_years_too():
+    sales = (
+        "country,year,product,quantity,unit,land_use\nCMR,2000,nitrogen,20,t N,forest\nCMR,2002,nitrogen,20,t N,forest"
+    )
+    inventory = Inventory(years(2000, 2003), sales=sales, fao=HEADER + faostat(3102, 5157, "t", 2000, [100] * 4))
+    assert [inventory.tonnes(year, pathway="direct") for year in range(2000, 2004)] == approx([44 / 28] * 4)
+
+
+def test_national_industrial_wood_leaves_faos_fuelwood_in():
+    wood = faostat(1861, 5516, "m3", 2000, [1000]) + faostat(1864, 5516, "m3", 2000, [600])
+    inventory = Inventory(
+        years(2000, 2000),
+        fao=land_use([50_000] * 6) + wood,
+        own="country,year,product,volume_m3,bark\nCMR,2000,industrial_roundwood,450,under",
+    )
+    assert sorted(inventory["wood_removals"].select("product", "value").rows()) == [
+        ("fuelwood", 600),
+        ("industrial_roundwood", 450),
+    ]

@@ -153,7 +153,11 @@ TABLES = (
         COUNTRY,
         YEAR,
         Column("product", TEXT, "The product, under one spelling"),
-        Column("substance", TEXT, "nitrogen, organic_nitrogen, urea, limestone, dolomite or biochar"),
+        Column(
+            "substance",
+            TEXT,
+            "nitrogen, organic_nitrogen, urea, limestone, dolomite, biochar, or part_of_nitrogen in a filled total",
+        ),
         Column("tonnes", NUMBER, "Tonnes of the substance" + _GAP),
         Column("land_use", TEXT, "Where it was applied; null is farmland"),
         Column("as_given", TEXT, "The quantity, unit and product as the file has them"),
