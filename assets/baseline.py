@@ -19,7 +19,7 @@ from landledger.warehouse.manifest import Manifest
 from landledger.warehouse.store import Store
 from landledger.warehouse.tables import SOURCES
 
-_NOT_FIGURES = ("file", "line", "flag", "note", "as_given")
+_NOT_FIGURES = ("file", "line", "flag", "as_given")
 
 
 def figure_hash(table: pl.DataFrame) -> str:

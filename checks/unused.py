@@ -156,6 +156,15 @@ def unused_activities(activities: list[pl.DataFrame], used: pl.DataFrame) -> pl.
     return findings(cite(idle, ["country", "series"]), detail)
 
 
+def peat_on_mineral_soil(land: pl.DataFrame) -> pl.DataFrame:
+    works = land.filter(~pl.col("soil").str.starts_with("organic"), system="peat_extraction")
+    detail = pl.format(
+        "In {}, the peat works '{}' lie on mineral soil, so their drainage is not counted. Give them the soil organic.",
+        *("country", "class"),
+    )
+    return findings(works.select("country", "class").unique(), detail)
+
+
 def unknown_kinds(tables: list[pl.DataFrame], factor_rows: pl.DataFrame) -> pl.DataFrame:
     """A kind picks no line of any factor table, so the general line is used."""
     word = pl.col("kind").str.split("|")

@@ -68,6 +68,11 @@ def assumptions(
             "Transitions are inferred from areas, and new forest is not charged the vegetation it replaces",
         ),
         (fao, "land", "Cleared forest goes to the uses that grew, else to grassland, so it swings between 4.B and 4.C"),
+        (
+            own.join(fao_areas, on="country", how="semi"),
+            "land",
+            "Outside the national years, FAO's rates of change apply as far as each stratum has land to give",
+        ),
         (everywhere, "land", history[rules.history]),
         (
             by_difference,

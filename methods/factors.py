@@ -50,7 +50,10 @@ def defaults(edition: str) -> pl.DataFrame:
 
 
 def _printed(edition: str) -> pl.DataFrame:
-    """An edition's own factors. A key may list values (`a|b`) and use `*`; blank matches all."""
+    """An edition's own factors. A key may list values (`a|b`) and use `*`; blank matches all.
+
+    A kind `a+b` needs both words.
+    """
     files = sorted((Path(__file__).parent / "data" / "factors" / edition).glob("*.csv"))
     blank = pl.Schema(dict.fromkeys([*_KEYS, *_NUMBERS], pl.String)).to_frame()
     rows = pl.concat([blank, *(pl.read_csv(file, infer_schema=False) for file in files)], how="diagonal")
@@ -115,6 +118,7 @@ class Factors:
                 pairs = [(cell, word) for cell in rows[key].drop_nulls().unique() for word in _expand(key, cell)]
                 words = pl.DataFrame(pairs, {key: pl.String, "word": pl.String}, orient="row")
                 rows = rows.join(words, on=key, how="left").drop(key).rename({"word": key})
+        rows = rows.with_columns(pl.col("rank") + 10 * pl.col("kind").str.contains("+", literal=True).fill_null(False))
         choices = rows.partition_by("factor", as_dict=True)
         return cls({str(name[0]): part for name, part in choices.items()}, strata, classes, edition)
 
@@ -214,7 +218,7 @@ class Factors:
             columns = {"_case": pl.UInt32, "factor_id": pl.Int32, "value": pl.Float64, "tier": pl.Int8}
             return pl.DataFrame(schema=columns)
         kinds = cases["kind"].unique().str.split("|").explode()
-        rows = rows.filter(pl.col("kind").is_null() | pl.col("kind").is_in(kinds.implode()))
+        rows = rows.filter(pl.col("kind").is_null() | pl.col("kind").str.extract("^([^+]*)").is_in(kinds.implode()))
         keys = [key for key in _KEYS if rows[key].count()]
         fits = [pl.col(f"{key}_row").is_null() | _fits(key) for key in keys]
         for key in (key for key in _OF_STRATUM[1:] if key in keys and f"sole_{key}" in cases):
@@ -242,7 +246,9 @@ class Factors:
 
 def _fits(key: str) -> pl.Expr:
     row = pl.col(f"{key}_row")
-    return pl.col(key).str.split("|").list.contains(row) if key == "kind" else pl.col(key) == row
+    if key != "kind":
+        return pl.col(key) == row
+    return row.str.split("+").list.set_difference(pl.col(key).str.split("|")).list.len() == 0
 
 
 def _own_keys(cases: pl.DataFrame, keys: list[str]) -> pl.DataFrame:
@@ -268,7 +274,9 @@ def _expand(key: str, cell: str) -> list[str]:
 
 def _missing(name: str, cases: pl.DataFrame) -> InputError:
     unit, meaning = FACTORS[name]
-    place = pl.concat_str("country", "class", "kind", "climate", "soil", separator=", ", ignore_nulls=True)
+    place = pl.concat_str(
+        "country", "class", pl.col("kind").replace("", None), "climate", "soil", separator=", ", ignore_nulls=True
+    )
     places = cases.select(place.unique().sort().head(10)).to_series()
     return InputError(
         f"The guidance has no default for {name} ({meaning.lower()}) in: {'; '.join(places)}.\n"

@@ -79,8 +79,18 @@ def used_series(terms: Frame, emissions: Frame) -> Frame:
 @check("series_inputs", blocking=False)
 def unused_activities(other_activities: Frame, fertiliser_use: Frame, disturbances: Frame, used_series: Frame) -> Frame:
     """Every series of the project's own gives a figure, to the end."""
-    own = [other_activities.filter("own"), fertiliser_use, disturbances.filter("own", cause="peat_fire")]
+    own = [
+        other_activities.filter("own", pl.col("activity") != "crop area"),
+        fertiliser_use,
+        disturbances.filter("own", cause="peat_fire"),
+    ]
     return merge(unused.unused_activities(own, used_series), unused.ended_regions(other_activities))
+
+
+@check("organic_soil", blocking=False)
+def peat_on_mineral_soil(checked_ledger: Ledger) -> Frame:
+    """Peat works lie on organic soil."""
+    return unused.peat_on_mineral_soil(checked_ledger.land)
 
 
 @check("factor_book", blocking=False)

@@ -53,7 +53,8 @@ def _at_fao_rates(areas: pl.DataFrame, fao: FaoLand, classes: pl.DataFrame) -> p
     """FAO's changes between uses, scaled to the national areas at the joint: its trend, not its level.
 
     Forest, else cropland, else settlements leads a change. Each of its classes takes part in
-    proportion to its area, and trades with the other use's largest class in the same stratum.
+    proportion to its area, and trades with the other use's largest class in the same stratum. Where a
+    stratum lacks that use, forest trades with its largest other class, or else with the use's ready class.
     """
     areas = with_class(areas.select("country", "unit", "class", "m2", joint="year"), classes, "land_use")
     flows = fao.changes.join(areas, on="country", how="semi")
@@ -71,12 +72,20 @@ def _at_fao_rates(areas: pl.DataFrame, fao: FaoLand, classes: pl.DataFrame) -> p
     levels = areas.select("country", "joint").unique().join(levels, on="country")
     distance = (pl.col("year") - pl.col("joint")).abs()
     levels = levels.filter(distance == distance.min().over("country"), pl.col("level") > 0)
-    partners = areas.sort("m2", "class", descending=[True, False]).unique(["unit", "land_use"], keep="first")
+    partners = areas.sort("m2", "class", descending=[True, False]).unique(
+        ["unit", "land_use"], keep="first", maintain_order=True
+    )
+    open_land = partners.filter(pl.col("land_use") != "forest").unique("unit", keep="first", maintain_order=True)
     leads_out = source == pl.col("land_use")
     return (
         areas.join(levels.select("country", "land_use", "level"), on=["country", "land_use"])
         .join(flows, on=["country", "land_use"])
-        .join(partners.select("unit", other_use="land_use", partner="class"), on=["unit", "other_use"])
+        .join(partners.select("unit", other_use="land_use", partner="class"), on=["unit", "other_use"], how="left")
+        .join(open_land.select("unit", spare="class"), on="unit", how="left")
+        .with_columns(
+            partner=pl.coalesce("partner", pl.when(land_use="forest").then(pl.coalesce("spare", "other_use")))
+        )
+        .drop_nulls("partner")
         .with_columns(
             from_class=pl.when(leads_out).then("class").otherwise("partner"),
             to_class=pl.when(leads_out).then("partner").otherwise("class"),
@@ -87,8 +96,10 @@ def _at_fao_rates(areas: pl.DataFrame, fao: FaoLand, classes: pl.DataFrame) -> p
 
 def _as_far_as_possible(areas: pl.DataFrame, wishes: pl.DataFrame, *, backwards: bool) -> pl.DataFrame:
     """Apply changes year by year away from the given areas, shrinking those that would overdraw a class."""
-    cells = areas.select("unit", "class", "m2").with_row_index("cell")
     giver, taker = ("to_class", "from_class") if backwards else ("from_class", "to_class")
+    empty = wishes.select("unit", pl.col(taker).alias("class"), m2=pl.lit(0, pl.Int64))
+    cells = pl.concat([areas.select(empty.columns), empty]).unique(["unit", "class"], keep="first")
+    cells = cells.with_row_index("cell")
     steps = wishes.join(cells.select("unit", pl.col("class").alias(giver), giver="cell"), on=["unit", giver])
     steps = steps.join(cells.select("unit", pl.col("class").alias(taker), taker="cell"), on=["unit", taker])
     held = cells["m2"].to_numpy().copy()

@@ -62,6 +62,8 @@ def _cuts(text: str) -> list[tuple[str, str]]:
 @lru_cache(maxsize=10_000)
 def year_header(text: str) -> YearHeader | None:
     """`2020`, `Y2020`, `2019/20`, `2020 (kha)` or `burned_ha_2020`."""
+    if (date := parse_period(text)) and date.first is None and not date.within_year:
+        return YearHeader(str(date.last), None, None)
     found = _YEAR.search(text[:120])
     if not found or not parse_period(found[1]):
         return None

@@ -13,18 +13,38 @@ from landledger.sources.own.declaration import Field, Figure
 from landledger.sources.own.layout import Layout
 from landledger.sources.own.unfolding import HEADER_UNIT
 
+_MULTIPLE = r"(?i)(?:in |en )?(?:thousands?|millions?|milliers|miles|millones|['’]?000s?|(?:x ?)?1[ .]?000s?)"
 _NO_CHANGE = "is read as a change that did not happen."
 
 
 def unit_in_title(title: list[str], wanted: str | None) -> str | None:
     """The one unit that the rows above the header name, such as `(1000 ha)` or `en hectares`."""
-    pieces = (piece for cell in title for piece in re.split(r"[(),:;\[\]]| in | en | - ", cell[:300]))
+    target = units.parse(wanted or "t")
     found = {
-        unit.size: piece.strip()
-        for piece in pieces
-        if (unit := units.parse(piece)) and units.scale(piece, wanted or "t", True)
+        unit: piece
+        for piece in _pieces(title)
+        if (unit := units.parse(piece)) and target and unit.dimensions == target.dimensions
     }
-    return next(iter(found.values())) if len(found) == 1 else None
+    fitting = [piece for piece in found.values() if units.scale(piece, wanted or "t", True)]
+    return fitting[0] if len(fitting) == len(found) == 1 else None
+
+
+def _pieces(title: list[str]) -> list[str]:
+    return [piece.strip() for cell in title for piece in re.split(r"[(),:;\[\]]| in | en | - ", cell[:300])]
+
+
+def refuse_other_scale(title: list[str], given: list[str], wanted: str | None, problems: Problems) -> None:
+    """The title says `thousands` or `1000 ha`, and the columns' own units do not."""
+    titled = unit_in_title(title, wanted)
+    multiples = [piece for piece in _pieces(title) if re.fullmatch(_MULTIPLE, piece)]
+    for unit in given:
+        is_plain = (found := units.parse(unit)) is not None and found.size == 1
+        other = titled if titled and units.scale(titled, unit, True) not in (None, 1) and len(given) == 1 else None
+        if stated := other or (multiples[0] if multiples and is_plain else None):
+            problems.errors.append(
+                f"{problems.file}: its title says '{stated}', but its figures are marked '{unit}'. "
+                f"Make them agree, or set {setting('units')}."
+            )
 
 
 def measures(rows: pl.DataFrame, column: Field, unit: str | None, layout: Layout, problems: Problems) -> pl.DataFrame:

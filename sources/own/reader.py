@@ -16,7 +16,7 @@ from landledger.sources.own import figures, spells
 from landledger.sources.own.labels import read_labels
 from landledger.sources.own.layout import Layout, find_layout, title_of
 from landledger.sources.own.totals import compare_totals, is_total
-from landledger.sources.own.unfolding import unfold
+from landledger.sources.own.unfolding import HEADER_UNIT, unfold
 from landledger.sources.reading import Reading, UnreadableTableError
 from landledger.warehouse.tables import SOURCES
 
@@ -72,6 +72,11 @@ def _typed(
         unit = mapped or (header.unit if header else None) or unit_row.get(layout.columns.get(name, ""))
         if table.figure and name == table.figure.name:
             titled = None if "unit" in layout.columns else figures.unit_in_title(title, table.figure.unit)
+            if title[:-1] and not (mapping.units or "unit" in mapping.constants):
+                given = pl.concat([rows["unit"], rows[HEADER_UNIT], pl.Series([unit], dtype=pl.String)])
+                figures.refuse_other_scale(
+                    title[:-1], given.drop_nulls().unique().sort().to_list(), table.figure.unit, problems
+                )
             rows = figures.main_figure(rows, table.figure, unit or titled, layout, problems)
         else:
             rows = figures.measures(rows, table.columns[name], unit, layout, problems)

@@ -123,6 +123,7 @@ def _without_remarks(body: pl.DataFrame, grid: Grid, layout: Layout, problems: P
         repeated = pl.all_horizontal(
             pl.col(letter).eq_missing(layout.headers.get(letter)) for letter in layout.columns.values()
         )
+        _refuse_second_table(body.filter(repeated), grid, layout, problems)
         body = body.filter(~repeated)
     if len(layout.columns) + len(layout.across) < 2:
         return body
@@ -140,6 +141,25 @@ def _without_remarks(body: pl.DataFrame, grid: Grid, layout: Layout, problems: P
     others = body.filter(alone, ~noted).with_columns(text=text)
     problems.caution(others, "text", "stands alone on its line, and is left out as a remark.")
     return body.filter(~alone)
+
+
+def _refuse_second_table(repeats: pl.DataFrame, grid: Grid, layout: Layout, problems: Problems) -> None:
+    """A header may be repeated, as on each printed page. With other columns or another title it begins a new table."""
+    if repeats.is_empty():
+        return
+    titles = [cell for line, cells in grid.top.items() if line < layout.line for cell in cells.values()]
+    text, single = pl.coalesce(grid.columns), pl.sum_horizontal(pl.col(grid.columns).is_not_null()) == 1
+    is_new_title = single & ~text.is_in(titles) & ~text.str.contains(_REMARK)
+    retitled = grid.cells.filter(is_new_title.shift())["line"].implode()
+    differs = (
+        pl.col(letter).str.strip_suffix(EXACT).ne_missing(layout.headers.get(letter)) for letter in layout.across
+    )
+    second = repeats.filter(pl.any_horizontal(layout.is_square, pl.col("line").is_in(retitled), *differs))
+    if not second.is_empty():
+        raise InputError(
+            f"{grid.file} line {second['line'][0]}: a second table begins here. Give each table a file or sheet of "
+            f"its own, or an entry with {setting('header_line` and `last_line')}."
+        )
 
 
 def _account_for_other_columns(

@@ -127,3 +127,8 @@ def test_a_version_is_reproduced_from_the_store_alone(tmp_path, threads):
     assert (ran.returncode, digest in ran.stdout) == (0, True), ran.stderr
     succeed(moved, "rebuild")
     assert open_project(moved).sql("SELECT count(*) FROM totals").item() == 21
+
+
+def test_an_edited_note_is_published(published):
+    write_project(published, sales=SALES.replace("unit", "unit,note").replace("100,t", "100,t,Yearbook"))
+    assert "no total moved" in succeed(published, "refresh").out

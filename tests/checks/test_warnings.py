@@ -92,6 +92,11 @@ CASES = [
         {"sales": "country,year,product,quantity,unit\nXAA,2000,total nitrogen,900,t N\nXAA,2002,urea,100,t"},
         "line 3: 2002 has no total nitrogen",
     ),
+    (
+        "peat_on_mineral_soil",
+        {"land": FOREST.replace("forest", "works"), "classes": "class,land_use,system\nworks,wetlands,peat_extraction"},
+        "'works' lie on mineral soil",
+    ),
     ("growth_without_harvest", {"land": FOREST}, "sink is overstated"),
     (
         "unusual_factors",

@@ -104,3 +104,13 @@ def test_national_industrial_wood_leaves_faos_fuelwood_in():
         ("fuelwood", 600),
         ("industrial_roundwood", 450),
     ]
+
+
+@pytest.mark.parametrize(
+    ("rest", "forest_in_2000"), [("grassland,50000,tropical_wet", 51_000), ("cropland,50000,tropical_dry", 50_000)]
+)
+def test_faos_clearing_goes_on_in_a_stratum_that_lacks_its_destination(rest, forest_in_2000):
+    land = f"country,year,class,area_ha,climate\nCMR,2001,forest,50000,tropical_wet\nCMR,2001,{rest}"
+    inventory = Inventory(years(2000, 2005) + NO_HISTORY, land=land, fao=land_use(range(51_000, 45_000, -1000)))
+    # A stratum that is all forest had no other land in the year before.
+    assert [inventory.area(year, "4.A") for year in (2000, 2005)] == approx([forest_in_2000, 46_000])

@@ -308,3 +308,12 @@ def test_factors_show_their_table_and_how_they_were_checked(tmp_path):
     listed = succeed(tmp_path, "factors", "ef1", "--format", "csv").out
     assert "ef1,0.01,kg N2O-N/kg N,0.003,0.03,IPCC 2006 table 11.1,two_sources" in listed
     assert "Borrowed from 2006" in succeed(tmp_path, "factors", "urea_carbon", "--edition", "1996").out
+
+
+@pytest.mark.parametrize(
+    ("kind", "loss"), [("nutrient_rich;shallow_drained", 3.6), ("nutrient_poor;deep_drained", 5.3)]
+)
+def test_fertility_and_depth_together_pick_a_line_of_table_2_1(kind, loss):
+    land = areas("cool_temperate_moist,organic", {2000: {"fen": 1}})
+    inventory = under(2019, land=land, classes=f"class,land_use,kind\nfen,grassland,{kind}")
+    assert inventory.carbon_gain(2000, process="drainage") == approx(-loss)

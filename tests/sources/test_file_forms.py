@@ -129,6 +129,7 @@ AREAS = [(2000, "cropland", 400), (2000, "forest", 1600.5), (2010, "cropland", 5
         "país;año;clase;superficie;unidad\nCamerún;2000;Bosque;16,005;km2\nCMR;2000;cultivos;400;hectáreas\nCMR;2010;bosque;1500,5;ha\nCMR;2010;cultivos;5;km²",
         "Areas (kha)\ncountry,year,Forest land,Cropland,Total\nCMR,2000,1.6005,0.4,2.0005\nCMR,2010,1.5005,0.5,2.0005",
         "country,year,class,area\n,,,km2\nCMR,2000,forest,16.005\nCMR,2000,cropland,4\nTotal,,,20.005\nCMR,2010,forest,15.005\nCMR,2010,cropland,5",
+        "Areas (ha)\ncountry,class,2000-12-31 00:00:00,31/12/2010\nCMR,forest,1600.5,1500.5\nCMR,cropland,400,500",
         "year,class,area_ha\n2000,forest,1600.5\n2000,cropland,400\nyear,class,area_ha\n2010,forest,1500.5\n2010,cropland,500",
     ],
 )

@@ -249,3 +249,25 @@ def test_an_ods_table_that_is_never_closed_is_refused():
     parts = {"content.xml": whole.read("content.xml").partition(b"</table:table>")[0]}
     with pytest.raises(InputError, match="may be damaged"):
         read(cut=zipped({name: whole.read(name) for name in whole.namelist()} | parts))
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        ("product,unit,2010,2011\nurea,t,5,6\n\nproduct,unit,2014,2015\nlimestone,t,7,8", "line 4: a second table"),
+        (
+            "year,forest (ha),cropland (ha)\n2010,5,1\nyear,cropland (ha),forest (ha)\n2015,2,4",
+            "line 3: a second table",
+        ),
+        (
+            "Sales (t)\nyear,product,quantity\n2010,urea,5\nLime (kt)\nyear,product,quantity\n2010,dolomite,7",
+            "second table",
+        ),
+        (",Nitrogen (t N),Lime (t)\nyear,urea,limestone\n2010,460,7", "where a unit is needed"),
+        ("Fertiliser sales (thousands)\nyear,urea (t)\n2010,5", "title says 'thousands'"),
+        ("Land areas (1000 ha)\nyear,class,area_ha\n2010,forest,5", "title says '1000 ha'"),
+    ],
+)
+def test_a_layout_that_could_be_misread_is_refused(content, message):
+    with pytest.raises(InputError, match=message):
+        read('[inventory]\ncountries = ["XAA"]', table=content)
