@@ -9,8 +9,8 @@ import polars as pl
 
 from landledger._settings import Settings
 from landledger.assets.fingerprint import software_hash
-from landledger.methods.emissions import totals, with_co2e
 from landledger.methods.errors import InputError
+from landledger.methods.results.emissions import totals, with_co2e
 from landledger.methods.rules import Scope
 from landledger.sources.files import InputFile
 from landledger.sources.inputs import read_inputs

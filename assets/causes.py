@@ -14,8 +14,8 @@ import polars as pl
 from landledger.assets.baseline import Baseline, figure_hash
 from landledger.assets.graph import Evaluation
 from landledger.assets.steps.inputs import rules
-from landledger.methods.emissions import totals, with_co2e
 from landledger.methods.errors import LandledgerError
+from landledger.methods.results.emissions import totals, with_co2e
 from landledger.warehouse.tables import SOURCES
 
 _KEYS = ["country", "year", "category", "gas"]

@@ -3,8 +3,8 @@
 import polars as pl
 
 from landledger.checks.validation import compare, findings, merge, offending
+from landledger.methods.carbon.modelled import LAND
 from landledger.methods.land import M2_PER_HA, to_m2
-from landledger.methods.pools.modelled import LAND
 from landledger.methods.rules import Rules
 from landledger.methods.wording import cite, hectares
 

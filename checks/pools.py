@@ -4,15 +4,15 @@ import polars as pl
 
 from landledger.checks.validation import findings, merge, offending
 from landledger.methods import vocabulary
+from landledger.methods.carbon.clearings import PROCESSES
+from landledger.methods.carbon.forest_stocks import Forest
+from landledger.methods.carbon.organic_soils import emitting_n2o, losing_carbon
 from landledger.methods.estimates import AREA, CO2_PER_CARBON
-from landledger.methods.factors import Factors
-from landledger.methods.forest_stocks import Forest
+from landledger.methods.factors.lookup import Factors
 from landledger.methods.land.classes import with_class
 from landledger.methods.land.lots import Ledger
-from landledger.methods.measurements import BIOMASS_POOLS
-from landledger.methods.pools.clearings import PROCESSES
-from landledger.methods.pools.organic_soils import emitting_n2o, losing_carbon
 from landledger.methods.sums import total
+from landledger.methods.surveys.measurements import BIOMASS_POOLS
 from landledger.methods.wording import amount
 
 _KEYS = ["stratum", "year", "pool"]

@@ -4,7 +4,6 @@ import polars as pl
 
 from landledger.checks.validation import findings, merge
 from landledger.methods.estimates import AREA
-from landledger.methods.forest_stocks import Forest
 from landledger.methods.land import M2_PER_HA
 from landledger.methods.land.lots import Ledger
 from landledger.methods.rules import Scope
@@ -17,7 +16,6 @@ LONG_EXTRAPOLATION_YEARS = 5
 LARGE_SHARE_OF_FLUX = 0.25
 SMALLEST_JUMP_HA = 1000
 SMALLEST_JUMP_TONNES = 10_000
-
 YEARS = pl.when(pl.col("first") == pl.col("last")).then("first").otherwise(pl.format("{}-{}", "first", "last"))
 
 
@@ -193,29 +191,6 @@ def stunted_extensions(at_fao_rates: pl.DataFrame) -> pl.DataFrame:
         *("country", YEARS, hectares(pl.col("m2")), hectares(pl.col("m2_made"))),
     )
     return findings(rows, detail, pl.col("m2") - pl.col("m2_made"))
-
-
-def unmeasured_forest(forest: Forest, ledger: Ledger) -> pl.DataFrame:
-    land = ledger.land.join(forest.unmoving, on=["stratum", "class"], how="semi")
-    land = land.filter("managed", pl.col("from_land_use").is_null())
-    areas = land.group_by("country", "class", "year").agg(pl.col("m2").sum())
-    detail = pl.format(
-        "In {}, {} of '{}' have no stock at two dates, so their growth and harvest count as none. "
-        'Give their stocks, or set forest = "gain_loss".',
-        *("country", hectares(pl.col("m2")), "class"),
-    )
-    return findings(areas.sort("m2", "year").unique(["country", "class"], keep="last"), detail, pl.col("m2"))
-
-
-def growth_without_harvest(notation_keys: pl.DataFrame) -> pl.DataFrame:
-    """Forest goes by gains and losses, and no wood removals are given."""
-    missing = worst_year(notation_keys.filter(key="NE", process="harvest"), ["country"], pl.lit(1))
-    detail = pl.format(
-        "In {}, {}, forest growth is counted but no wood removals are given, so the sink is overstated.",
-        "country",
-        YEARS,
-    )
-    return findings(missing, detail, pl.col("last") - pl.col("first"))
 
 
 def guessed_destinations(areas: pl.DataFrame, series: pl.DataFrame) -> pl.DataFrame:

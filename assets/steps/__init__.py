@@ -1,5 +1,7 @@
 """Private. The steps of the pipeline. Importing this package declares them all."""
 
-from landledger.assets.steps import activity, history, inputs, inventory, land, pools, quality, uncertainty
+import importlib
+import pkgutil
 
-__all__ = ["activity", "history", "inputs", "inventory", "land", "pools", "quality", "uncertainty"]
+for _module in pkgutil.iter_modules(__path__):
+    importlib.import_module(f"{__name__}.{_module.name}")

@@ -6,7 +6,7 @@ import polars as pl
 
 from landledger._settings import Settings
 from landledger.assets.graph import STEPS, Step, step
-from landledger.methods import coverage
+from landledger.methods.activity import coverage
 from landledger.methods.rules import Rules, Scope
 from landledger.sources.files import InputFile
 from landledger.sources.inputs import Inputs, read_inputs

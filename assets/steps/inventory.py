@@ -4,22 +4,23 @@ import polars as pl
 
 from landledger._settings import Settings
 from landledger.assets.graph import STEPS, Step, check, step
-from landledger.assets.steps import pools as _declared_first  # noqa: F401
+from landledger.assets.steps import gases, pools  # noqa: F401  Their steps have to be declared first.
 from landledger.checks import pools as pool_checks
-from landledger.methods import assumptions as assumed
-from landledger.methods import emissions as adding
-from landledger.methods import notation, series
-from landledger.methods.emissions import Record
+from landledger.methods.activity import series
+from landledger.methods.carbon import modelled, wood_products
+from landledger.methods.carbon.forest_stocks import Forest
 from landledger.methods.estimates import collect
-from landledger.methods.factors import Factors
-from landledger.methods.forest_stocks import Forest
+from landledger.methods.factors.lookup import Factors
 from landledger.methods.land.accounts import Accounts
 from landledger.methods.land.fao import FaoLand
 from landledger.methods.land.lots import Ledger
 from landledger.methods.land.national import NationalLand
-from landledger.methods.measurements import Measurements, published_estimates
-from landledger.methods.pools import modelled, wood_products
+from landledger.methods.results import assumptions as assumed
+from landledger.methods.results import emissions as adding
+from landledger.methods.results import notation
+from landledger.methods.results.emissions import Record
 from landledger.methods.rules import Rules, Scope
+from landledger.methods.surveys.measurements import Measurements, published_estimates
 from landledger.methods.surveys.sampling import Surveys
 
 Frame = pl.DataFrame

@@ -10,10 +10,8 @@ from landledger.methods.land.accounts import Accounts
 from landledger.methods.land.fao import FaoLand
 from landledger.methods.land.lots import Ledger
 from landledger.methods.land.national import NationalLand
-from landledger.methods.measurements import Measurements, measure
 from landledger.methods.rules import Rules, Scope
-from landledger.methods.surveys import sampling
-from landledger.methods.surveys.sampling import Surveys
+from landledger.methods.surveys.measurements import Measurements
 
 Frame = pl.DataFrame
 
@@ -22,35 +20,6 @@ Frame = pl.DataFrame
 def land_classes(source_land_classes: Frame) -> Frame:
     """The ready land classes and the project's own."""
     return classes.land_classes(source_land_classes)
-
-
-@step("land")
-def forest_surveys(
-    source_forest_inventory: Frame,
-    source_plots: Frame,
-    source_trees: Frame,
-    source_allometry: Frame,
-    source_fia_plots: Frame,
-    national_land: NationalLand,
-    scope: Scope,
-) -> Surveys:
-    """National forest inventories, with estimates made from their plots and trees."""
-    sources = (source_forest_inventory, source_plots, source_trees, source_allometry, source_fia_plots)
-    chosen = pl.col("country").is_null() | pl.col("country").is_in(scope.countries)
-    summaries, plots, trees, equations, fia = (table.filter(chosen) for table in sources)
-    return sampling.forest_surveys(summaries, plots, trees, equations, fia, national_land.units)
-
-
-@step()
-def measurements(
-    forest_surveys: Surveys,
-    source_fra_stocks: Frame,
-    source_land_use: Frame,
-    land_classes: Frame,
-    scope: Scope,
-    rules: Rules,
-) -> Measurements:
-    return measure(forest_surveys.inventory, source_fra_stocks, source_land_use, land_classes, scope, rules)
 
 
 @step("land")

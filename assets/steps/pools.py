@@ -1,32 +1,26 @@
-"""The terms of each carbon pool and gas."""
+"""The terms of each carbon pool."""
 
 import polars as pl
 
 from landledger.assets.graph import step
-from landledger.methods.estimates import collect
-from landledger.methods.factors import Factors
-from landledger.methods.forest_stocks import Forest
-from landledger.methods.land.lots import Ledger
-from landledger.methods.measurements import BIOMASS_POOLS
-from landledger.methods.pools import (
-    carbonates,
+from landledger.methods.carbon import (
     clearings,
     dead_matter,
-    fire,
-    flooded,
     forest,
     modelled,
-    nitrogen,
     open_land,
     organic_soils,
-    residues,
-    rice,
     soils,
     urban_trees,
     vegetation,
 )
-from landledger.methods.pools import wood_products as products
+from landledger.methods.carbon import wood_products as products
+from landledger.methods.carbon.forest_stocks import Forest
+from landledger.methods.estimates import collect
+from landledger.methods.factors.lookup import Factors
+from landledger.methods.land.lots import Ledger
 from landledger.methods.rules import Rules, Scope
+from landledger.methods.surveys.measurements import BIOMASS_POOLS
 
 Frame = pl.DataFrame
 
@@ -120,68 +114,3 @@ def wood_product_terms(
 def wood_products(wood_product_terms: dict[str, Frame], rules: Rules) -> Frame:
     """Carbon in harvested wood products, by the chosen approach."""
     return wood_product_terms.get(rules.wood_products, collect())
-
-
-@step("gases")
-def fertiliser_n2o(fertiliser_use: Frame, factor_book: Factors) -> Frame:
-    """Direct and indirect N2O from synthetic fertiliser and organic amendments."""
-    return nitrogen.fertiliser_n2o(fertiliser_use, factor_book)
-
-
-@step("gases")
-def crop_residues(other_activities: Frame, disturbed_land: Frame, factor_book: Factors) -> Frame:
-    """N2O from the nitrogen in crop residues, and the gases of those that are burned."""
-    return collect(
-        residues.residue_n2o(other_activities, factor_book),
-        residues.residue_burning(other_activities, disturbed_land, factor_book),
-    )
-
-
-@step("gases")
-def mineralisation_n2o(mineral_soil: Frame, modelled_terms: Frame, factor_book: Factors) -> Frame:
-    """Direct and indirect N2O from mineral soil that loses carbon."""
-    return nitrogen.mineralisation_n2o(
-        modelled.replaced(mineral_soil, modelled_terms.filter(pool="mineral_soil")), factor_book
-    )
-
-
-@step("gases")
-def drainage_n2o(drained_land: Frame, checked_ledger: Ledger, factor_book: Factors) -> Frame:
-    """N2O from drained soil."""
-    return organic_soils.drainage_n2o(drained_land, checked_ledger, factor_book)
-
-
-@step("gases")
-def organic_soil_ch4(drained_land: Frame, checked_ledger: Ledger, factor_book: Factors) -> Frame:
-    """CH4 from drained organic soil and its ditches, and from rewetted soil."""
-    return organic_soils.organic_soil_ch4(drained_land, checked_ledger, factor_book)
-
-
-@step("gases")
-def flooded_land(checked_ledger: Ledger, factor_book: Factors, other_activities: Frame) -> Frame:
-    """CO2, CH4 and N2O from reservoirs and ponds."""
-    return flooded.flooded_land(checked_ledger, factor_book, other_activities)
-
-
-@step("gases")
-def rice_ch4(other_activities: Frame, factor_book: Factors) -> Frame:
-    """CH4 from rice."""
-    return rice.rice_ch4(other_activities, factor_book)
-
-
-@step("gases")
-def urea_co2(fertiliser_use: Frame, factor_book: Factors) -> Frame:
-    """CO2 from urea."""
-    return carbonates.urea_co2(fertiliser_use, factor_book)
-
-
-@step("gases")
-def liming_co2(fertiliser_use: Frame, factor_book: Factors) -> Frame:
-    """CO2 from limestone and dolomite."""
-    return carbonates.liming_co2(fertiliser_use, factor_book)
-
-
-@step("gases")
-def fire_gases(disturbed_land: Frame, factor_book: Factors) -> Frame:
-    """CH4, N2O, CO and NOx from fire."""
-    return fire.fire_gases(disturbed_land, factor_book)

@@ -5,8 +5,8 @@ from typing import Annotated
 import typer
 
 from landledger._cli.output import HERE, Format, FormatOption, ProjectOption, print_table, progress, tell
-from landledger.methods.editions import NAMES
 from landledger.methods.errors import InputError
+from landledger.methods.factors.editions import NAMES
 
 
 def _editions(given: list[str]) -> list[str]:
@@ -27,14 +27,14 @@ def factors(
 ) -> None:
     """Look up default factors, with their unit, range, table and how well they were checked."""
     from landledger._settings import FILE_NAME, load_settings
-    from landledger.methods.factor_names import FACTORS
+    from landledger.methods.factors.names import FACTORS
 
     if name is None and style is Format.table and not match:
         print_table(("factor", "unit", "meaning"), [(factor, *described) for factor, described in FACTORS.items()])
         return
     import polars as pl
 
-    from landledger.methods.factors import factor_rows
+    from landledger.methods.factors.lookup import factor_rows
     from landledger.methods.wording import fold
     from landledger.warehouse.tables import SOURCES
 

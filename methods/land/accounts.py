@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import polars as pl
 
-from landledger.methods import series
+from landledger.methods.activity import series
 from landledger.methods.land import STRATUM
 from landledger.methods.land.classes import with_class
 from landledger.methods.land.extension import extend

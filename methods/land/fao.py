@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import polars as pl
 
-from landledger.methods import series
+from landledger.methods.activity import series
 from landledger.methods.countries import countries
 from landledger.methods.land import to_m2
 from landledger.methods.land.strata import zone_shares

@@ -5,7 +5,7 @@ import math
 import polars as pl
 
 from landledger.methods.errors import InputError
-from landledger.methods.formulas import parse
+from landledger.methods.surveys.allometry import parse
 from landledger.methods.wording import cite, fold
 
 CHAVE_2014 = "0.0673 * (WD * D^2 * H)^0.976"

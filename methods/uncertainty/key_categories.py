@@ -2,7 +2,7 @@
 
 import polars as pl
 
-from landledger.methods.factor_names import FACTORS
+from landledger.methods.factors.names import FACTORS
 from landledger.methods.rules import Scope
 from landledger.methods.sums import total
 

@@ -6,7 +6,7 @@ deviation. `below` and `above` are that variable's 95 % limits as shares of its 
 
 import polars as pl
 
-from landledger.methods.factor_names import SHARE_FACTORS, SIGNED_FACTORS
+from landledger.methods.factors.names import SHARE_FACTORS, SIGNED_FACTORS
 from landledger.methods.land.classes import with_class
 from landledger.methods.land.national import NationalLand
 from landledger.methods.sums import total

@@ -7,8 +7,8 @@ import polars as pl
 
 from landledger.methods import vocabulary
 from landledger.methods.errors import InputError
-from landledger.methods.factor_names import FACTORS, SHARE_FACTORS, SIGNED_FACTORS
-from landledger.methods.formulas import FormulaError, parse
+from landledger.methods.factors.names import FACTORS, SHARE_FACTORS, SIGNED_FACTORS
+from landledger.methods.surveys.allometry import FormulaError, parse
 from landledger.methods.wording import amount, cite
 from landledger.sources.cells import units
 from landledger.sources.cells.numbers import percent_of

@@ -6,7 +6,7 @@ from functools import cache
 
 import polars as pl
 
-from landledger.methods.breakdowns import overlaps
+from landledger.methods.activity.breakdowns import overlaps
 from landledger.methods.vocabulary import NITROGEN_IN_UREA, OFF_FARM_USES, PART_OF_TOTAL
 from landledger.sources.cells import units
 from landledger.sources.cells.numbers import percent_of

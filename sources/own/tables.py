@@ -1,7 +1,7 @@
 """The tables that a project may bring."""
 
 from landledger.methods import vocabulary as words
-from landledger.methods.factor_names import FACTORS
+from landledger.methods.factors.names import FACTORS
 from landledger.sources.own import activity_tables, finishing, sales
 from landledger.sources.own.declaration import Field, Figure, OwnTable
 from landledger.sources.own.fields import (

@@ -14,7 +14,7 @@ from pathlib import Path
 ROOT = Path(__file__).parents[2]
 PAGE = ROOT / "docs" / "coverage.md"
 TABLE_TEST = "a_printed_value_is_found"
-_SOURCES = ("methods/pools", "methods", "sources/own", "reports")
+_SOURCES = ("methods", "sources", "reports")
 _TITLES = {"2003": "2003 Good Practice Guidance, chapter 3", "2006": "2006 Guidelines, volume 4, chapters 5, 8 and 9"}
 
 _INTRODUCTION = """\
@@ -80,8 +80,8 @@ def _only(name: str, paths: list[Path]) -> Path:
 
 def file_of_function(name: str) -> Path:
     module, function = name.split(".", 1)
-    paths = [ROOT / folder / f"{module}.py" for folder in _SOURCES]
-    return _only(name, [path for path in paths if path.exists() and function in _defined(path)])
+    paths = [path for folder in _SOURCES for path in (ROOT / folder).rglob(f"{module}.py")]
+    return _only(name, [path for path in paths if function in _defined(path)])
 
 
 def file_of_test(name: str) -> Path:

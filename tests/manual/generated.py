@@ -11,9 +11,9 @@ from landledger._settings import Accepted, Settings
 from landledger.assets import steps  # noqa: F401
 from landledger.assets.graph import CHECKS
 from landledger.methods import vocabulary
-from landledger.methods.editions import NAMES
-from landledger.methods.factor_names import FACTORS
-from landledger.methods.factors import defaults
+from landledger.methods.factors.editions import NAMES
+from landledger.methods.factors.lookup import defaults
+from landledger.methods.factors.names import FACTORS
 from landledger.sources.options import FileMapping
 from landledger.sources.own.tables import TABLES as OWN_TABLES
 from landledger.warehouse import tables

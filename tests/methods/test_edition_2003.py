@@ -24,7 +24,7 @@ TEMPERATE, TROPICAL = "warm_temperate_moist,high_activity_clay", "tropical_moist
 
 
 def factors(by_class="", **values):
-    from landledger.methods.factor_names import FACTORS
+    from landledger.methods.factors.names import FACTORS
 
     rows = [f"{name},{value},{FACTORS[name][0]},test,{by_class}" for name, value in values.items()]
     return "\n".join(["factor,value,unit,source,class", *rows])

@@ -8,8 +8,8 @@ import pytest
 from pytest import approx
 
 from landledger import InputError
-from landledger.methods.editions import Edition
-from landledger.methods.factors import Factors, factor_rows
+from landledger.methods.factors.editions import Edition
+from landledger.methods.factors.lookup import Factors, factor_rows
 from tests.building import SALES, read
 from tests.manual.coverage import tables_in
 

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 from pytest import approx
 
 from landledger import InputError
-from landledger.methods.formulas import FormulaError, parse
+from landledger.methods.surveys.allometry import FormulaError, parse
 from landledger.sources import limits
 from landledger.sources.own.tables import TABLES
 from tests.building import Inventory, read, years

@@ -1,0 +1,1 @@
+"""Private. The equations of each carbon pool."""

@@ -1,0 +1,1 @@
+"""Private. The default factors of each edition, and which of them applies to a row."""

@@ -1,0 +1,286 @@
+"""Finds the factor that applies to each row, and multiplies it in by name."""
+
+from dataclasses import dataclass, replace
+from fnmatch import filter as matching
+from functools import cache
+from pathlib import Path
+
+import polars as pl
+
+from landledger.methods import vocabulary
+from landledger.methods.activity.series import NO_TEXT
+from landledger.methods.countries import countries
+from landledger.methods.errors import InputError
+from landledger.methods.estimates import without_factors
+from landledger.methods.factors.editions import Edition
+from landledger.methods.factors.names import FACTORS
+
+_OF_CLASS = ("class", "land_use", "system", "management", "input")
+_OF_STRATUM = ("country", "zone", "climate", "soil")
+_KEYS = ("continent", *_OF_STRATUM, *_OF_CLASS, "kind")
+_SOLE = tuple(f"sole_{key}" for key in _OF_STRATUM[1:])
+_WILDCARDS = {"zone": vocabulary.ZONES, "climate": vocabulary.CLIMATES}
+_NUMBERS = ("value", "low", "high", "above", "up_to")
+
+# Tables 4.4 and 4.5 are split by how much the forest holds.
+_LEVELS = {
+    "root_shoot": "biomass",
+    "whole_tree": "biomass",
+    "bcef_s": "volume",
+    "bcef_i": "volume",
+    "bcef_r": "volume",
+}
+
+_BEFS = {"bcef_s": "bef_2", "bcef_r": "bef_2", "bcef_i": "bef_1"}
+
+
+@cache
+def defaults(edition: str) -> pl.DataFrame:
+    """An edition's defaults, then those that it borrows. `borrowed` counts the steps to the lender."""
+    rules, parts = Edition(edition), []
+    for steps, lender in enumerate((edition, *rules.lenders)):
+        rows = _printed(lender).with_columns(borrowed=steps)
+        if steps:
+            note = pl.concat_str(pl.lit(f"Borrowed from {lender}"), "assumption", separator=". ", ignore_nulls=True)
+            rows = rows.with_columns(assumption=note).filter(
+                ~(pl.col("factor").is_in(list(_BEFS)) & rules.is_before_2006)
+            )
+        parts.append(rows)
+    return pl.concat(parts, how="diagonal")
+
+
+def _printed(edition: str) -> pl.DataFrame:
+    """An edition's own factors. A key may list values (`a|b`) and use `*`; blank matches all.
+
+    A kind `a+b` needs both words.
+    """
+    files = sorted((Path(__file__).parents[1] / "data" / "factors" / edition).glob("*.csv"))
+    blank = pl.Schema(dict.fromkeys([*_KEYS, *_NUMBERS], pl.String)).to_frame()
+    rows = pl.concat([blank, *(pl.read_csv(file, infer_schema=False) for file in files)], how="diagonal")
+    units = {name: unit for name, (unit, _) in FACTORS.items()}
+    return rows.with_columns(
+        pl.col(_NUMBERS).cast(pl.Float64),
+        unit=pl.col("factor").replace_strict(units),
+        origin=pl.lit("default"),
+        source=f"IPCC {edition} " + pl.col("table"),
+    ).drop("table")
+
+
+def factor_rows(edition: str, project: pl.DataFrame) -> pl.DataFrame:
+    """The defaults and the project's own factors, numbered."""
+    value, spread = pl.col("value"), pl.col("uncertainty_percent") / 100
+    own = project.with_columns(
+        low=pl.coalesce("low", (value * (1 - spread)).clip(lower_bound=0)),
+        high=pl.coalesce("high", value * (1 + spread)),
+        origin=pl.lit("project"),
+    ).drop("uncertainty_percent", "note")
+    rows = pl.concat([defaults(edition), own.with_columns(borrowed=0)], how="diagonal")
+    whole_tree = rows.filter(factor="root_shoot").with_columns(
+        pl.col("value", "low", "high") + 1, factor=pl.lit("whole_tree")
+    )
+    limits = [*_KEYS, "above", "up_to"]
+    applies_to = pl.concat_str(
+        [f"{key} " + pl.col(key).cast(pl.String) for key in limits], separator=", ", ignore_nulls=True
+    )
+    return pl.concat([rows, whole_tree]).with_columns(
+        factor_id=pl.int_range(1, pl.len() + 1, dtype=pl.Int32),
+        applies_to=applies_to.replace("", None),
+        year=pl.lit(None, pl.Int32),
+        series=NO_TEXT,
+    )
+
+
+@dataclass(frozen=True)
+class Factors:
+    """Multiplying adds to three columns of a frame: `rate`, `formula` and `tier`.
+
+    A formula lists factor numbers with their operators, as in `*12*40/77`. `~` marks a factor
+    that is used in some other way than by multiplying.
+    """
+
+    choices: dict[str, pl.DataFrame]
+    strata: pl.DataFrame
+    classes: pl.DataFrame
+    edition: Edition
+    levels: pl.DataFrame | None = None
+
+    @classmethod
+    def of(cls, rows: pl.DataFrame, strata: pl.DataFrame, classes: pl.DataFrame, edition: Edition) -> "Factors":
+        own = pl.col("origin") == "project"
+        rows = rows.with_columns(
+            rank=pl.sum_horizontal(pl.col(_KEYS).is_not_null()).cast(pl.Int32)
+            + 20 * pl.col("kind").is_not_null()
+            + 100 * (own - pl.col("borrowed")),
+            tier=1 + own.cast(pl.Int8),
+        )
+        for key in _KEYS:
+            if key not in ("country", "class"):
+                pairs = [(cell, word) for cell in rows[key].drop_nulls().unique() for word in _expand(key, cell)]
+                words = pl.DataFrame(pairs, {key: pl.String, "word": pl.String}, orient="row")
+                rows = rows.join(words, on=key, how="left").drop(key).rename({"word": key})
+        rows = rows.with_columns(pl.col("rank") + 10 * pl.col("kind").str.contains("+", literal=True).fill_null(False))
+        choices = rows.partition_by("factor", as_dict=True)
+        return cls({str(name[0]): part for name, part in choices.items()}, strata, classes, edition)
+
+    def with_levels(self, levels: pl.DataFrame) -> "Factors":
+        """Add each forest's typical `biomass` and `volume`, by stratum and class."""
+        return replace(self, levels=levels)
+
+    def times(self, frame: pl.DataFrame, *names: str, of: str = "class") -> pl.DataFrame:
+        """Multiply by factors; a name that begins with `/` divides. One that is missing is an error."""
+        if frame.is_empty():
+            return frame if "rate" in frame else without_factors(frame)
+        if self.edition.is_before_2006 and (bcef := next((name for name in names if name in _BEFS), None)):
+            stated, rest = self.split(frame, bcef)
+            others = [name for name in names if name != bcef]
+            expanded = self._times(rest, ["wood_density", _BEFS[bcef], *others], of)
+            return pl.concat([self._times(stated, list(names), of), expanded])
+        return self._times(frame, list(names), of)
+
+    def _times(self, frame: pl.DataFrame, names: list[str], of: str) -> pl.DataFrame:
+        keys, cases = self._cases(frame, of)
+        product = without_factors(cases.select("_case"))
+        for name in names:
+            sign, plain = (name[0], name[1:]) if name[0] in "/~" else ("*", name)
+            found = self._find(cases, plain)
+            if found.height < cases.height:
+                raise _missing(plain, cases.join(found, on="_case", how="anti"))
+            rate, value = pl.col("rate"), pl.col("value")
+            product = product.join(found, on="_case", suffix="_found").select(
+                "_case",
+                rate={"*": rate * value, "/": rate / value, "~": rate}[sign],
+                formula=pl.format(f"{{}}{sign}{{}}", "formula", "factor_id"),
+                tier=pl.max_horizontal("tier", "tier_found"),
+                **({plain: value} if sign == "~" else {}),
+            )
+        return multiply(frame, _own_keys(cases, keys).join(product, on="_case").drop("_case"), keys)
+
+    def with_value(self, frame: pl.DataFrame, name: str) -> pl.DataFrame:
+        """Put a factor on record, and in a column of its name, without multiplying by it."""
+        return self._times(frame, [f"~{name}"], "class")
+
+    def times_if_given(self, frame: pl.DataFrame, name: str, of: str = "class") -> pl.DataFrame:
+        """Only the rows that have a value for an optional factor, multiplied by it."""
+        return self.times(self.split(frame, name, of)[0], name, of=of)
+
+    def split(
+        self, frame: pl.DataFrame, name: str, of: str = "class", tier: int = 1
+    ) -> tuple[pl.DataFrame, pl.DataFrame]:
+        """The rows that have a value for an optional factor, at least of some tier, and those that do not."""
+        if name not in self.choices or frame.is_empty():
+            return frame.clear(), frame
+        keys, cases = self._cases(frame, of)
+        known = _own_keys(
+            cases.join(self._find(cases, name).filter(pl.col("tier") >= tier), on="_case", how="semi"), keys
+        )
+        return (
+            frame.join(known, on=keys, how="semi", nulls_equal=True),
+            frame.join(known, on=keys, how="anti", nulls_equal=True),
+        )
+
+    def _cases(self, frame: pl.DataFrame, of: str) -> tuple[list[str], pl.DataFrame]:
+        """The frame's keys, and everything that a factor can be keyed by for each distinct case of them."""
+        keys = [
+            key
+            for key in (*(("stratum",) if "stratum" in frame else ("country", "climate")), of, "kind")
+            if key in frame
+        ]
+        cases = frame.select(keys).unique().with_row_index("_case")
+        cases = cases.with_columns(pl.col(keys).name.prefix("_own_")).rename({of: "class"}, strict=False)
+        if "stratum" in cases:
+            cases = cases.join(self.strata, on="stratum", how="left")  # A case that is dropped would get a null rate.
+        else:
+            # Sales and the like lie on no stratum, but a country may have only one zone, climate or soil.
+            sole = (pl.when(pl.col(key).n_unique() == 1).then(pl.col(key).first()) for key in _OF_STRATUM[1:])
+            soles = self.strata.group_by("country").agg(
+                value.alias(name) for value, name in zip(sole, _SOLE, strict=True)
+            )
+            cases = cases.join(soles, on="country", how="left")
+        cases = cases.with_columns(NO_TEXT.alias(key) for key in ("class", "kind") if key not in cases)
+        cases = cases.join(self.classes, on="class", how="left", suffix="_of_class")
+        if self.levels is not None and "stratum" in cases:
+            cases = cases.join(self.levels, on=["stratum", "class"], how="left")
+        cases = cases.join(countries().select("country", "continent"), on="country", how="left")
+        kinds = pl.concat_str("kind", "kind_of_class", separator="|", ignore_nulls=True)
+        return keys, cases.with_columns(*(NO_TEXT.alias(key) for key in _KEYS if key not in cases), kind=kinds)
+
+    def _find(self, cases: pl.DataFrame, name: str) -> pl.DataFrame:
+        """The most specific row for each case that has one. The project's rows outrank the defaults."""
+        rows = self.choices.get(name)
+        if rows is None:
+            columns = {"_case": pl.UInt32, "factor_id": pl.Int32, "value": pl.Float64, "tier": pl.Int8}
+            return pl.DataFrame(schema=columns)
+        kinds = cases["kind"].unique().str.split("|").explode()
+        rows = rows.filter(pl.col("kind").is_null() | pl.col("kind").str.extract("^([^+]*)").is_in(kinds.implode()))
+        keys = [key for key in _KEYS if rows[key].count()]
+        fits = [pl.col(f"{key}_row").is_null() | _fits(key) for key in keys]
+        for key in (key for key in _OF_STRATUM[1:] if key in keys and f"sole_{key}" in cases):
+            is_sole = pl.col(key).is_null() & (pl.col(f"sole_{key}") == pl.col(f"{key}_row"))
+            fits[keys.index(key)] |= is_sole & (pl.col("origin") == "project")
+            keys.append(f"sole_{key}")
+        if name in _LEVELS:
+            level = pl.col(_LEVELS[name])
+            fits += [(level > pl.col("above")).fill_null(True), (level <= pl.col("up_to")).fill_null(True)]
+            keys = [*keys, _LEVELS[name]]
+        keys = keys or ["land_use"]
+        best = (
+            cases.select(keys)
+            .unique()
+            .join(rows, how="cross", suffix="_row")
+            .filter(True, *fits)
+            .filter(pl.col("rank") == pl.col("rank").max().over(keys))
+        )
+        rivals = best.filter(pl.col("value").n_unique().over(keys) > 1)
+        if not rivals.is_empty():
+            raise _ambiguous(name, rivals)
+        chosen = best.sort("factor_id").unique(keys, keep="first").select(*keys, "factor_id", "value", "tier")
+        return cases.select("_case", *keys).join(chosen, on=keys, nulls_equal=True).drop(keys)
+
+
+def _fits(key: str) -> pl.Expr:
+    row = pl.col(f"{key}_row")
+    if key != "kind":
+        return pl.col(key) == row
+    return row.str.split("+").list.set_difference(pl.col(key).str.split("|")).list.len() == 0
+
+
+def _own_keys(cases: pl.DataFrame, keys: list[str]) -> pl.DataFrame:
+    return cases.select("_case", *(pl.col(f"_own_{key}").alias(key) for key in keys))
+
+
+def multiply(frame: pl.DataFrame, product: pl.DataFrame, keys: list[str]) -> pl.DataFrame:
+    """Join a `rate`, `formula` and `tier` on to a frame, multiplying into any that it has."""
+    joined = frame.join(product, on=keys, how="left", suffix="_next", nulls_equal=True)
+    if "rate" not in frame:
+        return joined
+    return joined.with_columns(
+        rate=pl.col("rate") * pl.col("rate_next"),
+        formula=pl.col("formula") + pl.col("formula_next"),
+        tier=pl.max_horizontal("tier", "tier_next"),
+    ).drop("rate_next", "formula_next", "tier_next")
+
+
+def _expand(key: str, cell: str) -> list[str]:
+    parts = cell.split("|")
+    return [word for part in parts for word in (matching(_WILDCARDS[key], part) if "*" in part else [part])]
+
+
+def _missing(name: str, cases: pl.DataFrame) -> InputError:
+    unit, meaning = FACTORS[name]
+    place = pl.concat_str(
+        "country", "class", pl.col("kind").replace("", None), "climate", "soil", separator=", ", ignore_nulls=True
+    )
+    places = cases.select(place.unique().sort().head(10)).to_series()
+    return InputError(
+        f"The guidance has no default for {name} ({meaning.lower()}) in: {'; '.join(places)}.\n"
+        f"  Give it in a factors table, in {unit}, or correct the class or stratum."
+    )
+
+
+def _ambiguous(name: str, rivals: pl.DataFrame) -> InputError:
+    row = pl.format("{} line {} ({})", "file", "line", "value").fill_null(pl.col("source"))
+    rows = rivals.select(row.unique().sort().head(10)).to_series()
+    return InputError(
+        f"Rows of factor {name} fit the same land and are equally specific: {'; '.join(rows)}.\n"
+        "  Add a row that names the keys of both, or narrow one of them."
+    )

@@ -1,0 +1,1 @@
+"""Private. The equations of the gases that no carbon pool holds."""

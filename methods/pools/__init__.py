@@ -1,1 +1,0 @@
-"""Private. The equations of each carbon pool and gas."""
