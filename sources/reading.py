@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 import polars as pl
 
 from landledger.methods.errors import InputError
+from landledger.sources.tally import Tally
 
 
 @dataclass(frozen=True)
@@ -19,6 +20,8 @@ class Reading:
     """Rows for each `source_*` table, with exactly the registry's columns."""
     warnings: tuple[str, ...] = ()
     """What was left out or assumed, where the user should know."""
+    tally: Tally | None = None
+    """How many figures the cells hold, and which of them no row carries. None for a file that is not read."""
 
 
 class UnreadableTableError(InputError):

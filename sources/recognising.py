@@ -87,15 +87,15 @@ class Recogniser:
         )
 
     def _workbook(self, workbook: Workbook, mappings: list[FileMapping]) -> None:
-        if crt.SHEET in workbook.sheets and not any(mapping.sheet for mapping in mappings):
-            constants = {key: str(value) for mapping in mappings for key, value in mapping.constants.items()}
-            self.readings.append(crt.read_matrix(workbook.grid(crt.SHEET), constants))
-            return
         named = {mapping.sheet: mapping for mapping in mappings if mapping.sheet}
         if absent := [sheet for sheet in named if sheet not in workbook.sheets]:
             raise InputError(f"{workbook.name}: it has no sheet '{absent[0]}', which inventory.toml names.")
         general = [mapping for mapping in mappings if not mapping.sheet]
-        if not general and all(mapping.skip for mapping in mappings):
+        if crt.SHEET in workbook.sheets:
+            self._try(workbook.name, partial(self._submission, workbook, mappings))
+            # A sheet that is mapped to one of the project's own tables is read as that, too.
+            general, mappings = [], [mapping for mapping in mappings if _is_of_own_table(mapping)]
+        elif not general and all(mapping.skip for mapping in mappings):
             general = [FileMapping()]
 
         def read_sheet(sheet: str, mapping: FileMapping) -> Reading | None:
@@ -108,6 +108,14 @@ class Recogniser:
             for mapping in [mapping for mapping in mappings if mapping.sheet == sheet] or general:
                 if not mapping.skip and sheet not in GUIDE_SHEETS:
                     self._try(f"{workbook.name}[{sheet}]", partial(read_sheet, sheet, mapping))
+
+    def _submission(self, workbook: Workbook, mappings: list[FileMapping]) -> Reading | None:
+        """An entry without a sheet is for all of a UNFCCC workbook, and one with a sheet for that sheet alone."""
+        mappings = [mapping for mapping in mappings if mapping.sheet in (None, crt.SHEET)]
+        if any(mapping.skip or _is_of_own_table(mapping) for mapping in mappings):
+            return None
+        constants = {key: str(value) for mapping in mappings for key, value in mapping.constants.items()}
+        return crt.read_matrix(workbook.grid(crt.SHEET), constants)
 
     def _archive(self, name: str, data: bytes) -> None:
         try:
@@ -151,6 +159,13 @@ class Recogniser:
                     grid.file, found, [grid.whole().cells.filter(pl.col("line") > line)], marks, self.countries
                 )
         return read_own(grid, sheet, mapping, marks, self.options.crop_year, self.country)
+
+
+def _is_of_own_table(mapping: FileMapping) -> bool:
+    """Whether an entry for a UNFCCC workbook lays out one of its sheets as a table of the project's own."""
+    if mapping.sheet == crt.SHEET:
+        return any((mapping.table, mapping.header_line, mapping.columns, mapping.across, mapping.matrix_rows))
+    return bool(mapping.sheet)
 
 
 def _members(name: str, archive: zipfile.ZipFile) -> Iterator[zipfile.ZipInfo]:
