@@ -1,23 +1,12 @@
-"""Finds a table's header, which table it is, and what each of its columns holds."""
+"""Says where a table's header is, and what each of its columns holds."""
 
 import re
 from dataclasses import dataclass, field
 
-from landledger.methods.errors import InputError
-from landledger.sources.cells import units
 from landledger.sources.cells.grid import Grid
-from landledger.sources.cells.headers import Header, known_headers, understand, unit_in, year_header
-from landledger.sources.cells.problems import quoted, setting
-from landledger.sources.cells.spelling import fold, listing, nearest
-from landledger.sources.options import FileMapping
-from landledger.sources.own import matrices
+from landledger.sources.cells.headers import Header
+from landledger.sources.cells.spelling import fold
 from landledger.sources.own.declaration import OwnTable
-from landledger.sources.own.tables import TABLES
-
-TOTAL = (
-    r"(?i)^(?:(?:grand|sub|sous)[ -]?)?(?:total|totals|totaux|totale|totales|sum|somme|suma)\b"
-    r"|\btotal$|^ensemble(?:$| d[eu])"
-)
 
 
 @dataclass
@@ -74,121 +63,3 @@ def letters_of(headers: dict[str, str], name: str) -> str | None:
 
 def title_of(grid: Grid, line: int, sheet: str) -> list[str]:
     return [*(cell for above, cells in grid.top.items() if above < line for cell in cells.values()), sheet]
-
-
-def find_layout(grid: Grid, sheet: str, mapping: FileMapping) -> Layout:
-    tables = [table for table in TABLES if mapping.table is None or fold(table.name) == fold(mapping.table)]
-    if not tables:
-        raise InputError(
-            f"inventory.toml: there is no table '{mapping.table}'. Write {listing(t.name for t in TABLES)}."
-        )
-    lines = grid.top
-    if mapping.header_line:
-        lines = grid.rows(grid.cells.filter(line=mapping.header_line)) or {mapping.header_line: {}}
-    closest: tuple[tuple[int, ...], Layout] | None = None
-    for line, headers in lines.items():
-        words = fold(" ".join(title_of(grid, line, sheet))).split("_")
-        for table in tables:
-            layout = _lay_out(grid, table, line, headers, mapping)
-            hinted = any(word.startswith(table.hints) for word in words) if table.hints else False
-            exact = sum(name == found.column for name, found in layout.understood.items())
-            filled = len(layout.columns) + len(layout.across) + len(layout.made)
-            merit = (not layout.missing and filled > 0, filled, exact + 2 * hinted, -len(layout.missing))
-            if closest is None or merit > closest[0]:
-                closest = (merit, layout)
-        if closest and closest[0][0]:
-            return closest[1]
-    raise InputError(_not_recognised(grid.file, closest[1] if closest else None, mapping))
-
-
-def _lay_out(grid: Grid, table: OwnTable, line: int, headers: dict[str, str], mapping: FileMapping) -> Layout:
-    layout = Layout(table, line, headers, constants={name: str(value) for name, value in mapping.constants.items()})
-    layout.made = {
-        name
-        for patterns in mapping.split.values()
-        for pattern in patterns
-        for name in re.findall(r"\{(\w+)\}", pattern)
-    }
-    mapped = {letters_of(headers, name): column for name, column in mapping.columns.items()}
-    taken = {letters_of(headers, name) for name in (*mapping.ignore, *mapping.split)}
-    for column, names in mapping.across.items():
-        layout.across_column = column
-        for name in names:
-            if letter := letters_of(headers, name):
-                layout.across[letter] = (headers.get(letter, name).strip(), mapping.units.get(name))
-    supplied = {*mapped.values(), *layout.constants, *layout.made}
-    candidates = [
-        (letter, Header(column, unit_in(headers.get(letter, "")))) for letter, column in mapped.items() if letter
-    ]
-    for letter, text in headers.items():
-        if letter not in mapped and letter not in taken and letter not in layout.across:
-            found = understand(text)
-            layout.unread[letter] = text
-            if found and found.column not in supplied:
-                candidates.append((letter, found))
-    # A header of the table's own name goes before one that only can mean it.
-    for letter, found in sorted(candidates, key=lambda pair: pair[1].column not in table.columns):
-        target = table.column_for(found.column)
-        if target and target not in layout.columns:
-            layout.columns[target], layout.understood[target] = letter, found
-            layout.unread.pop(letter, None)
-    if not mapping.across and layout.missing:
-        _years_across(layout, mapping.table is not None)
-        _words_across(layout)
-        if table.name == "land changes" and not layout.across:
-            matrices.find_square(grid, layout, mapping)
-    for name in (*mapping.only, *mapping.leave_out):
-        layout.unread.pop(letters_of(headers, name) or "", None)
-    return layout
-
-
-def _years_across(layout: Layout, is_named: bool) -> None:
-    if "year" in layout.given or layout.under_headers in layout.given or "year" not in layout.table.columns:
-        return
-    # Bare years would fit any table that needs nothing but a figure.
-    is_telling = bool(set(layout.table.required) - {"country", "year", "unit", layout.under_headers})
-    for letter, text in list(layout.unread.items()):
-        found = year_header(text)
-        if not (found and (found.column or is_telling or is_named)):
-            continue
-        if (
-            found
-            and layout.under_headers
-            and (not found.column or layout.table.column_for(found.column) == layout.under_headers)
-        ):
-            layout.across[letter], layout.across_column = (found.year, found.unit), "year"
-            if found.column:
-                layout.understood[layout.under_headers] = Header(found.column)
-            del layout.unread[letter]
-
-
-def _words_across(layout: Layout) -> None:
-    """Classes, products or variables as headers. Once one is known, the other unknown headers are such too."""
-    name = layout.table.spread
-    if not name or layout.across or {name, layout.under_headers} & layout.given:
-        return
-    column, found = layout.table.columns[name], {}
-    for letter, text in layout.unread.items():
-        bracketed = re.fullmatch(r"(.+?)\s*[(\[](.+)[)\]]", text)
-        if bracketed and units.parse(bracketed[2]):
-            found[letter] = (bracketed[1], str(bracketed[2]) or None)
-        elif not understand(text) or column.recognises(text):
-            found[letter] = (text, None)
-    if any(column.recognises(word) for word, _ in found.values()):
-        layout.across, layout.across_column = found, name
-        layout.unread = {letter: text for letter, text in layout.unread.items() if letter not in found}
-
-
-def _not_recognised(file: str, closest: Layout | None, mapping: FileMapping) -> str:
-    remedy = f"Map its columns with {setting('columns')}, or set `skip = true` there."
-    if closest is None or (len(closest.columns) < 2 and not mapping.table):
-        return f"{file}: this is none of the files or tables that landledger reads. Move it out of inputs/. {remedy}"
-    near = [
-        f" Is {quoted(text)} meant to be {column}?"
-        for text in closest.unread.values()
-        if (column := nearest(text, known_headers())) in closest.missing
-    ]
-    return (
-        f"{file} line {closest.line}: it looks like a table of {closest.table.name}, but has no column for "
-        f"{listing(closest.missing or closest.table.required, 'and')}.{''.join(near[:2])} Rename or add it. {remedy}"
-    )

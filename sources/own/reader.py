@@ -12,11 +12,12 @@ from landledger.sources.cells.grid import Grid
 from landledger.sources.cells.numbers import Marks, percent_of, read_numbers
 from landledger.sources.cells.problems import Problems, setting
 from landledger.sources.options import FileMapping
-from landledger.sources.own import figures, spells
-from landledger.sources.own.labels import read_labels
-from landledger.sources.own.layout import Layout, find_layout, title_of
-from landledger.sources.own.totals import compare_totals, is_total
-from landledger.sources.own.unfolding import HEADER_UNIT, unfold
+from landledger.sources.own import read_figures, spells
+from landledger.sources.own.find_header import find_layout
+from landledger.sources.own.layout import Layout, title_of
+from landledger.sources.own.read_labels import read_labels
+from landledger.sources.own.settle_totals import compare_totals, is_total
+from landledger.sources.own.unfold_cells import HEADER_UNIT, unfold
 from landledger.sources.reading import Reading, UnreadableTableError
 from landledger.warehouse.tables import SOURCES
 
@@ -74,16 +75,16 @@ def _typed(
         mapped = mapping.units.get(name) or (mapping.units.get(header.column) if header else None)
         unit = mapped or (header.unit if header else None) or unit_row.get(layout.columns.get(name, ""))
         if table.figure and name == table.figure.name:
-            titled = None if "unit" in layout.columns else figures.unit_in_title(title, table.figure.unit)
+            titled = None if "unit" in layout.columns else read_figures.unit_in_title(title, table.figure.unit)
             if title[:-1] and not (mapping.units or "unit" in mapping.constants):
                 given = pl.concat([rows["unit"], rows[HEADER_UNIT], pl.Series([unit], dtype=pl.String)])
                 marked = given.drop_nulls().unique().sort().to_list()
-                figures.refuse_other_scale(title[:-1], marked, table.figure.unit, problems)
+                read_figures.refuse_other_scale(title[:-1], marked, table.figure.unit, problems)
                 over_periods = "start_year" in rows and (rows["year"] - rows["start_year"] > 1).any()
-                figures.refuse_other_quantity(title[:-1], marked, over_periods=over_periods, problems=problems)
-            rows = figures.main_figure(rows, table.figure, unit or titled, layout, problems)
+                read_figures.refuse_other_quantity(title[:-1], marked, over_periods=over_periods, problems=problems)
+            rows = read_figures.main_figure(rows, table.figure, unit or titled, layout, problems)
         else:
-            rows = figures.measures(rows, table.columns[name], unit, layout, problems)
+            rows = read_figures.measures(rows, table.columns[name], unit, layout, problems)
     if grid.hides_percent:
         small = rows.filter(pl.col("uncertainty_percent") < 1, ~pl.col(percent_of("uncertainty_percent")))
         problems.caution(

@@ -4,8 +4,11 @@ import polars as pl
 
 from landledger.sources.cells.problems import Problems
 from landledger.sources.own.declaration import OwnTable
-from landledger.sources.own.layout import TOTAL
 
+TOTAL = (
+    r"(?i)^(?:(?:grand|sub|sous)[ -]?)?(?:total|totals|totaux|totale|totales|sum|somme|suma)\b"
+    r"|\btotal$|^ensemble(?:$| d[eu])"
+)
 _LABELS = ("country", "year", "class", "name", "kind", "word")
 
 

@@ -1,7 +1,6 @@
 """Recognises a square transition matrix. Its direction is read from its labels, and never guessed."""
 
 import re
-from typing import TYPE_CHECKING
 
 import polars as pl
 
@@ -11,15 +10,13 @@ from landledger.sources.cells.headers import understand
 from landledger.sources.cells.problems import setting
 from landledger.sources.cells.spelling import fold
 from landledger.sources.options import FileMapping
-
-if TYPE_CHECKING:
-    from landledger.sources.own.layout import Layout
+from landledger.sources.own.layout import Layout
 
 _SIDES = {"from": ("from_class", "to_class"), "to": ("to_class", "from_class")}
 _WORDS = {"from_class": "from", "to_class": "to", "initial": "from", "inicial": "from", "final": "to"}
 
 
-def find_square(grid: Grid, layout: "Layout", mapping: FileMapping) -> None:
+def find_square(grid: Grid, layout: Layout, mapping: FileMapping) -> None:
     if "area_ha" in layout.given or {"from_class", "to_class"} <= layout.given:
         return
     unknown = {letter: text for letter, text in layout.unread.items() if not understand(text)}

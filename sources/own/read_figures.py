@@ -11,7 +11,7 @@ from landledger.sources.cells.numbers import key_of, percent_of
 from landledger.sources.cells.problems import HEADER, Problems, setting
 from landledger.sources.own.declaration import Field, Figure
 from landledger.sources.own.layout import Layout
-from landledger.sources.own.unfolding import HEADER_UNIT
+from landledger.sources.own.unfold_cells import HEADER_UNIT
 
 _MULTIPLE = r"(?i)(?:in |en )?(?:thousands?|millions?|milliers|miles|millones|['’]?000s?|(?:x ?)?1[ .]?000s?)"
 _NO_CHANGE = "is read as a change that did not happen."

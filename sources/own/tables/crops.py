@@ -1,0 +1,76 @@
+"""Rice and the harvests of other crops."""
+
+import polars as pl
+
+from landledger.methods import vocabulary
+from landledger.sources.cells.problems import Problems
+from landledger.sources.cells.spelling import spellings
+from landledger.sources.own.declaration import Field, Figure, OwnTable
+from landledger.sources.own.tables.columns import DATED, REGION, as_activity, measure
+
+
+def _percent(name: str) -> Field:
+    return Field(name, "percent", False, most=100)
+
+
+def rice(rows: pl.DataFrame, problems: Problems) -> pl.DataFrame:
+    amendment, amount = pl.col("amendment"), pl.col("amendment_t_ha")
+    problems.refuse(rows.filter(amendment.is_not_null(), amount.is_null()), "amendment", "needs its amendment_t_ha.")
+    problems.refuse(rows.filter(amendment.is_null(), amount > 0), "amendment_t_ha", "needs the amendment to be named.")
+    problems.caution(rows.filter(pl.col("days").is_null()), "days", "is read as the default length of a season.")
+    kind = pl.concat_str("water_regime", "preseason", amendment, separator="|", ignore_nulls=True)
+    return as_activity("rice", "area_ha", "ha")(rows.with_columns(kind=kind), problems)
+
+
+def crops(rows: pl.DataFrame, problems: Problems) -> pl.DataFrame:
+    used_up = pl.col("removed_percent").fill_null(0) + pl.col("burned_percent").fill_null(0) > 100
+    problems.refuse(rows.filter(used_up), "burned_percent", "and removed_percent add up to more than 100.")
+    rows = rows.with_columns(
+        kind=pl.col("crop").replace(spellings("crop", ("maize", "wheat", "rice", "barley", "sugar_cane")))
+    )
+    return pl.concat(
+        [
+            as_activity("crop area", "area_ha", "ha")(rows, problems),
+            as_activity("crop production", "production_t", "t")(rows, problems),
+        ]
+    )
+
+
+RICE = OwnTable(
+    "rice",
+    "source_rice",
+    (
+        *DATED,
+        Field("water_regime", "word", words=vocabulary.WATER_REGIMES),
+        Field("area_ha", "number", also=("harvested_ha",)),
+        measure("days", "days", 366),
+        Field("preseason", "word", False, ("short_dry", "long_dry", "flooded")),
+        Field("amendment", "word", False, ("fresh_straw", "old_straw", "compost", "farmyard_manure", "green_manure")),
+        measure("amendment_t_ha", None, 200),
+        Field("season", "name", False),
+        REGION,
+    ),
+    Figure("area_ha", "ha", "gap"),
+    (("XAA", 2010, "continuously_flooded", 3000, 120, "short_dry", "fresh_straw", 2),),
+    rice,
+    years="crop",
+)
+
+CROPS = OwnTable(
+    "crops",
+    "source_crop_harvests",
+    (
+        *DATED,
+        Field("crop", "kind"),
+        Field("area_ha", "number", also=("harvested_ha",)),
+        Field("production_t", "number", unit="t", may_be_zero=True),
+        _percent("removed_percent"),
+        _percent("burned_percent"),
+        measure("renewal_years", "yr", 100),
+        REGION,
+    ),
+    Figure("area_ha", "ha", "gap"),
+    (("XAA", 2010, "maize", 9000, 18000, 20),),
+    crops,
+    years="crop",
+)

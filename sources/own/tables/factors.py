@@ -1,0 +1,66 @@
+"""A country's own factors."""
+
+import polars as pl
+
+from landledger.methods.factors.names import FACTORS, SHARE_FACTORS, SIGNED_FACTORS
+from landledger.sources.cells.numbers import percent_of
+from landledger.sources.cells.problems import Problems, Row
+from landledger.sources.cells.spelling import fold, nearest, spellings
+from landledger.sources.own.declaration import Field, Figure, OwnTable
+from landledger.sources.own.tables.columns import CLASS, COUNTRY, KIND, WHERE, optional
+from landledger.sources.own.tables.row_units import with_scale
+
+_VALUE = pl.col("value")
+
+
+def factors(rows: pl.DataFrame, problems: Problems) -> pl.DataFrame:
+    known = spellings("factor", tuple(FACTORS))
+
+    def unknown(row: Row) -> str:
+        if fold(row["factor"]).startswith("bef"):
+            return "is not taken. Give bcef_s, bcef_i or bcef_r, which are the BEF times wood density, in t dm/m3."
+        near = nearest(row["factor"], known)
+        return f"is not a factor. {f'Did you mean {near}? ' if near else ''}The manual lists them all."
+
+    names = {name: known.get(fold(name)) for name in rows["factor"].unique()}
+    factor = pl.col("factor").replace_strict(names, return_dtype=pl.String)
+    problems.refuse(rows.filter(factor.is_null()), "factor", unknown)
+    wanted = {name: unit for name, (unit, _) in FACTORS.items()}
+    rows = with_scale(rows.with_columns(factor).drop_nulls("factor"), "factor", wanted, problems)
+    rows = rows.with_columns(
+        (pl.col(name) * pl.when(percent_of(name)).then(0.01).otherwise("scale")).round_sig_figs(14).alias(name)
+        for name in ("value", "low", "high")
+    )
+    is_share = pl.col("factor").is_in(list(SHARE_FACTORS)) | pl.col("unit").is_in(["kg N2O-N/kg N", "t C/t"])
+    problems.refuse(
+        rows.filter(is_share, _VALUE > 1),
+        "value",
+        "is a share, and cannot pass 1. For percent, write the unit %.",
+    )
+    problems.refuse(rows.filter(_VALUE < 0, ~pl.col("factor").is_in(list(SIGNED_FACTORS))), "value", "is negative.")
+    is_divisor = pl.col("factor").str.contains("^cn_|half_life$|^carbon_fraction$")
+    problems.refuse(rows.filter(is_divisor, _VALUE == 0), "value", "cannot be divided by.")
+    outside = (pl.col("low") > _VALUE) | (pl.col("high") < _VALUE)
+    problems.refuse(rows.filter(outside), "value", "is not between its low and high, which take the same unit.")
+    return rows
+
+
+OWN_FACTORS = OwnTable(
+    "factors",
+    "source_factors",
+    (
+        Field("factor", "name", words=tuple(FACTORS)),
+        Field("value", "number"),
+        Field("unit", "name", words=tuple(dict.fromkeys(unit for unit, _ in FACTORS.values()))),
+        Field("source", "text"),
+        optional(COUNTRY),
+        optional(CLASS),
+        *WHERE[1:],
+        Field("low", "number", False, signed=True),
+        Field("high", "number", False, signed=True),
+        KIND,
+    ),
+    Figure("value", None, "error", additive=False, signed=True),
+    (("soc_ref", 52, "t C/ha", "National soil survey"),),
+    factors,
+)
