@@ -10,17 +10,13 @@ from landledger.sources.files import InputFile
 from landledger.sources.merging import merge
 from landledger.sources.national import fia
 from landledger.sources.options import ReadingOptions
-from landledger.sources.own import finishing, sales, spells
-from landledger.sources.own.classes import under_one_spelling
+from landledger.sources.own import across_files, spells
+from landledger.sources.own.class_spellings import under_one_spelling
 from landledger.sources.reading import Reading
 from landledger.sources.recognising import Recogniser
 from landledger.warehouse.registry import Table
 from landledger.warehouse.tables import SOURCES
 
-_ACROSS_FILES = {
-    "source_fertiliser_sales": sales.count_once,
-    "source_wood_removals": finishing.refuse_excess_wood,
-}
 _QUANTITY = ("country", "item", "element", "variable")
 
 
@@ -89,4 +85,4 @@ def _combined(table: Table, own: list[Reading], fetched: list[Reading], classes:
     if not downloaded.is_empty():
         downloaded = downloaded.join(given, on=[key for key in _QUANTITY if key in given], how="anti")
     rows = under_one_spelling(pl.concat([given, downloaded]), classes)
-    return _ACROSS_FILES.get(table.name, pl.DataFrame.clone)(merge(table, rows))
+    return across_files.settle(table.name, merge(table, rows))
