@@ -1,1 +1,1 @@
-"""Private. The asset graph, and Dagster's view of it."""
+"""Private. The steps of the inventory, and the Dagster assets, jobs and sensors that are made from them."""

@@ -9,13 +9,13 @@ from pathlib import Path
 
 import dagster as dg
 
-from landledger._settings import FILE_NAME, Settings, load_settings
-from landledger.assets.alerts import report_failure
 from landledger.assets.dagster_assets import RESOURCE, SERIES, inventory_assets, published_series
-from landledger.assets.fingerprint import hash_code
 from landledger.assets.run import Run
 from landledger.methods.errors import BusyError, InputError, LandledgerError
 from landledger.methods.rules import BASE_YEAR
+from landledger.pipeline.alerts import report_failure
+from landledger.pipeline.fingerprint import hash_code
+from landledger.pipeline.settings import FILE_NAME, Settings, load_settings
 from landledger.sources.files import input_paths
 
 _QUIET_SECONDS = 10

@@ -8,11 +8,11 @@ from typing import Any
 import dagster as dg
 import polars as pl
 
-from landledger.assets.fingerprint import software_hash
 from landledger.assets.graph import STEPS, Check, Step, checks_on
 from landledger.assets.run import Run
 from landledger.assets.steps.quality import reviewed
 from landledger.methods.errors import CheckError, InputError, LandledgerError
+from landledger.pipeline.fingerprint import software_hash
 from landledger.warehouse.tables import RESULTS, SOURCES, TABLES
 
 RESOURCE = "project"

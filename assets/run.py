@@ -11,9 +11,9 @@ from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from landledger._settings import Settings, load_settings
-from landledger.assets.fingerprint import fingerprint, software_hash, software_version
 from landledger.methods.errors import LandledgerError
+from landledger.pipeline.fingerprint import fingerprint, software_hash, software_version
+from landledger.pipeline.settings import Settings, load_settings
 from landledger.sources.files import InputFile, find_inputs
 from landledger.warehouse.database import build_warehouse, warehouse_is_current
 from landledger.warehouse.disk import WORK_FOLDER
@@ -31,9 +31,11 @@ Progress = Callable[[str], None]
 
 def evaluate(files: Sequence[InputFile], settings: Settings, **given: Any) -> "Evaluation":
     from landledger.assets import steps  # noqa: F401
-    from landledger.assets.graph import Evaluation
+    from landledger.assets.graph import CHECKS, STEPS, Evaluation
 
     return Evaluation(
+        STEPS,
+        CHECKS,
         {
             "files": files,
             "settings": settings,
@@ -41,7 +43,7 @@ def evaluate(files: Sequence[InputFile], settings: Settings, **given: Any) -> "E
             "download_warnings": [],
             "progress": lambda _: None,
             **given,
-        }
+        },
     )
 
 
@@ -106,7 +108,7 @@ class Run:
 
     @cached_property
     def evaluation(self) -> "Evaluation":
-        from landledger.assets.baseline import Baseline
+        from landledger.pipeline.baseline import Baseline
 
         baseline = Baseline(self.store, self.previous) if self.previous else None
         return evaluate(
@@ -138,7 +140,7 @@ class Run:
         return previous.software_hash == software_hash() and self._same_figures_and_settings(previous)
 
     def _same_figures_and_settings(self, previous: Manifest) -> bool:
-        from landledger.assets.baseline import Baseline
+        from landledger.pipeline.baseline import Baseline
 
         old, new = (
             {key: value for key, value in settings.recorded().items() if key != "reading"}
@@ -196,14 +198,13 @@ class Run:
             compute_in_parts(self, parts)
             self.publish()
         else:
-            with self.evaluation.working_ahead():
-                from landledger.assets.dagster_assets import materialise
+            from landledger.assets.dagster_assets import materialise
 
-                materialise(self)
+            materialise(self)
         return self.store.resolve(None)
 
     def _store_version(self) -> Manifest | None:
-        from landledger.assets.outputs import conformed
+        from landledger.pipeline.outputs import conformed
 
         tables = {name: conformed(name, table) for name, table in self.tables().items()}
         digest, previous = self.evaluation["results_hash"], self.previous

@@ -49,7 +49,7 @@ class Project:
         The model gets the `land_areas` table of the present inputs, and returns a table of model results.
         They are checked before they are saved, and the next refresh publishes them like any other input.
         """
-        from landledger.assets.model_hook import run_model
+        from landledger._models import run_model
 
         return run_model(self.path, name, model)
 

@@ -7,15 +7,15 @@ from typing import Any
 
 import polars as pl
 
-from landledger._settings import Settings
 from landledger.assets import steps  # noqa: F401
-from landledger.assets.baseline import Baseline
-from landledger.assets.fingerprint import software_hash
 from landledger.assets.graph import CHECKS
-from landledger.assets.outputs import conformed
 from landledger.assets.run import Run, evaluate
 from landledger.methods.errors import CheckError, InputError, StoreError
 from landledger.methods.rules import Scope
+from landledger.pipeline.baseline import Baseline
+from landledger.pipeline.fingerprint import software_hash
+from landledger.pipeline.outputs import conformed
+from landledger.pipeline.settings import Settings
 from landledger.sources.inputs import Inputs
 from landledger.warehouse.disk import write_whole
 from landledger.warehouse.store import Store

@@ -2,12 +2,12 @@
 
 import polars as pl
 
-from landledger._settings import Settings
-from landledger.assets import causes, outputs
-from landledger.assets.baseline import Baseline, figure_hashes
 from landledger.assets.graph import Evaluation, check, step
 from landledger.checks import history
 from landledger.checks.validation import FINDINGS, merge
+from landledger.pipeline import causes, outputs
+from landledger.pipeline.baseline import Baseline, figure_hashes
+from landledger.pipeline.settings import Settings
 from landledger.sources.inputs import Inputs
 from landledger.warehouse.tables import HISTORY
 

@@ -25,8 +25,8 @@ def refresh(
     parts: Annotated[int | None, typer.Option(min=1, help="Into this many parts; default: one a worker.")] = None,
 ) -> None:
     """Read the inputs, and publish a version if anything changed."""
-    from landledger.assets.alerts import report_failure
     from landledger.assets.run import Run
+    from landledger.pipeline.alerts import report_failure
 
     try:
         with progress() as show, Run(project.resolve(), reason, show).locked() as run:
@@ -68,12 +68,12 @@ def check(
     project: ProjectOption = HERE,
 ) -> None:
     """Read and check the inputs, and publish nothing."""
-    from landledger.assets.examining import examine
     from landledger.assets.run import Run
+    from landledger.pipeline.examining import examine
 
     with progress() as show, Run(project.resolve(), None, show).locked() as run:
         show("Reading the inputs")
-        readings, failure = examine(run)
+        readings, failure = examine(run.evaluation)
         rows = [(found.file, found.recognised_as, sum(map(len, found.tables.values()))) for found in readings]
         if style is Format.table:  # The template's blank sheets would bury the rest.
             rows = [row for row in rows if row[2] or not row[0].endswith(f"[{row[1]}]")]
@@ -90,8 +90,8 @@ def reproduce(
     project: ProjectOption = HERE,
 ) -> None:
     """Compute a version again from the store alone, and compare the results."""
-    from landledger.assets.baseline import Baseline
     from landledger.assets.run import evaluate
+    from landledger.pipeline.baseline import Baseline
     from landledger.warehouse.archive import opened_archive
     from landledger.warehouse.store import Store
 

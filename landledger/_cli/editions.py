@@ -26,8 +26,8 @@ def factors(
     project: ProjectOption = HERE,
 ) -> None:
     """Look up default factors, with their unit, range, table and how well they were checked."""
-    from landledger._settings import FILE_NAME, load_settings
     from landledger.methods.factors.names import FACTORS
+    from landledger.pipeline.settings import FILE_NAME, load_settings
 
     if name is None and style is Format.table and not match:
         print_table(("factor", "unit", "meaning"), [(factor, *described) for factor, described in FACTORS.items()])

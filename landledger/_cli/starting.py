@@ -65,8 +65,8 @@ def init(
     project: FolderOption = None,
 ) -> None:
     """Create a project with commented settings and blank input templates."""
-    from landledger._settings import FILE_NAME, commented_settings
     from landledger.methods.countries import check_codes
+    from landledger.pipeline.settings import FILE_NAME, commented_settings
     from landledger.sources.own.templates import write_templates
 
     folder = project or folder
@@ -89,7 +89,7 @@ def ui(
     port: Annotated[int, typer.Option(min=1, max=65535, help="On 127.0.0.1.")] = 3000, project: ProjectOption = HERE
 ) -> None:
     """Serve Dagster's UI on loopback, with its daemon for the nightly schedule and the sensors."""
-    from landledger._settings import load_settings
+    from landledger.pipeline.settings import load_settings
 
     folder = open_project(project).path
     load_settings(folder)

@@ -27,7 +27,7 @@ def test_the_demo_runs(source, tmp_path):
     run("-m", "pip", "install", "--no-deps", "--no-index", "--no-build-isolation", "--target", site, package)
     assert {path.name for path in site.iterdir() if path.suffix != ".dist-info"} == {"bin", "landledger"}
     if source == "wheel":
-        rooms = ("assets", "checks", "methods", "reports", "sources", "warehouse")
+        rooms = ("assets", "checks", "methods", "pipeline", "reports", "sources", "warehouse")
         files = (path for room in rooms for path in (ROOT / room).rglob("*.*") if "__pycache__" not in path.parts)
         assert [path for path in files if not (site / "landledger" / path.relative_to(ROOT)).exists()] == []
     # -S leaves out the hook of the editable install, so only the libraries come from this environment.

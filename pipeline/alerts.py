@@ -5,8 +5,8 @@ import os
 import subprocess
 from pathlib import Path
 
-from landledger._settings import load_settings
 from landledger.methods.errors import InputError
+from landledger.pipeline.settings import load_settings
 
 _SECONDS = 60
 

@@ -8,7 +8,7 @@ from importlib import metadata, util
 from pathlib import Path
 from typing import Any
 
-_ROOMS = ("methods", "sources", "checks", "assets")
+_ROOMS = ("methods", "sources", "checks", "pipeline", "assets")
 
 
 def software_version() -> str:

@@ -7,11 +7,11 @@ from functools import cached_property
 
 import polars as pl
 
-from landledger._settings import Settings
-from landledger.assets.fingerprint import software_hash
 from landledger.methods.errors import InputError
 from landledger.methods.results.emissions import totals, with_co2e
 from landledger.methods.rules import Scope
+from landledger.pipeline.fingerprint import software_hash
+from landledger.pipeline.settings import Settings
 from landledger.sources.files import InputFile
 from landledger.sources.inputs import read_inputs
 from landledger.warehouse.hashing import frame_hash

@@ -2,28 +2,30 @@
 
 from collections.abc import Sequence
 
-from landledger.assets.graph import STEPS, Evaluation
-from landledger.assets.run import Run
 from landledger.methods.errors import CheckError, InputError
+from landledger.pipeline.evaluation import Evaluation
 from landledger.sources.inputs import UnreadableInputsError
 from landledger.sources.reading import Reading
 
 Failure = InputError | CheckError
 
 
-def examine(run: Run) -> tuple[Sequence[Reading], Failure | None]:
+def examine(evaluation: Evaluation) -> tuple[Sequence[Reading], Failure | None]:
     """What each file was taken for, and the first failure, with those that do not follow from it as its notes."""
     try:
-        readings = run.evaluation["input_files"].readings
+        readings = evaluation["input_files"].readings
     except UnreadableInputsError as unread:
         if unread.rest:  # Beside a file that was not read, only the land can be judged.
-            _note_others(unread, run.evaluation.changing({"input_files": unread.rest}), ["national_land"])
+            _note_others(unread, evaluation.changing({"input_files": unread.rest}), ["national_land"])
         return unread.readings, unread
-    run.progress("Checking")
     try:
-        run.tables()
+        evaluation.require(evaluation.checks.values())
+        for name in evaluation.steps:
+            evaluation.unchecked(name)
     except (InputError, CheckError) as first:
-        _note_others(first, run.evaluation, [name for name in STEPS if STEPS[name].group in ("land", "activity")])
+        _note_others(
+            first, evaluation, [step.name for step in evaluation.steps.values() if step.group in ("land", "activity")]
+        )
         return readings, first
     return readings, None
 

@@ -11,11 +11,10 @@ from typing import Any
 
 import polars as pl
 
-from landledger.assets.baseline import Baseline, figure_hash
-from landledger.assets.graph import Evaluation
-from landledger.assets.steps.inputs import rules
 from landledger.methods.errors import LandledgerError
 from landledger.methods.results.emissions import totals, with_co2e
+from landledger.pipeline.baseline import Baseline, figure_hash
+from landledger.pipeline.evaluation import Evaluation
 from landledger.warehouse.tables import SOURCES
 
 _KEYS = ["country", "year", "category", "gas"]
@@ -30,7 +29,7 @@ Turn = Callable[[Evaluation], dict[str, Any]]
 
 def split_by_cause(old: Baseline, new: Evaluation) -> pl.DataFrame:
     old_values: dict[str, Any] = old.sources_unlike(new["figures"])
-    if (old_rules := rules(old.settings)) != new["rules"]:
+    if (old_rules := new.changing({"settings": old.settings})["rules"]) != new["rules"]:
         old_values = {**old_values, "rules": old_rules}
     state = new.changing(old_values, keep=_SCOPE)
     pending = _turns(old, state, new)

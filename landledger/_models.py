@@ -6,9 +6,9 @@ from pathlib import Path
 
 import polars as pl
 
-from landledger.assets.outputs import conformed
 from landledger.assets.run import Run, evaluate
 from landledger.methods.errors import InputError
+from landledger.pipeline.outputs import conformed
 from landledger.sources.files import InputFile
 from landledger.warehouse.disk import disk_errors, write_whole
 

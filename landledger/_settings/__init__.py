@@ -1,0 +1,3 @@
+"""The settings' former place. Import landledger.pipeline.settings."""
+
+from landledger.pipeline.settings import *  # noqa: F403
