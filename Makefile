@@ -1,6 +1,6 @@
 PYTHON ?= python3
 BIN := .venv/bin
-ROOMS := assets checks methods reports sources warehouse
+ROOMS := assets checks methods pipeline reports sources warehouse
 LINKS := $(addprefix landledger/,$(ROOMS))
 
 # An installed package is compiled once. The tests and benchmarks start many processes, and should find it so.

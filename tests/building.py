@@ -8,9 +8,9 @@ from dataclasses import dataclass
 import polars as pl
 
 from landledger._cli import main
-from landledger._settings import Settings
 from landledger.assets.graph import CHECKS
 from landledger.assets.run import evaluate
+from landledger.pipeline.settings import Settings
 from landledger.sources.inputs import read_inputs
 from tests.writing import as_files
 

@@ -4,10 +4,10 @@ from collections.abc import Sequence
 
 import polars as pl
 
-from landledger._settings import Settings
 from landledger.assets.graph import STEPS, Step, step
 from landledger.methods.activity import coverage
 from landledger.methods.rules import Rules, Scope
+from landledger.pipeline.settings import Settings
 from landledger.sources.files import InputFile
 from landledger.sources.inputs import Inputs, read_inputs
 from landledger.warehouse.tables import SOURCES

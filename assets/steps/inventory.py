@@ -2,7 +2,6 @@
 
 import polars as pl
 
-from landledger._settings import Settings
 from landledger.assets.graph import STEPS, Step, check, step
 from landledger.assets.steps import gases, pools  # noqa: F401  Their steps have to be declared first.
 from landledger.checks import pools as pool_checks
@@ -22,6 +21,7 @@ from landledger.methods.results.emissions import Record
 from landledger.methods.rules import Rules, Scope
 from landledger.methods.surveys.measurements import Measurements, published_estimates
 from landledger.methods.surveys.sampling import Surveys
+from landledger.pipeline.settings import Settings
 
 Frame = pl.DataFrame
 

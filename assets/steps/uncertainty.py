@@ -4,7 +4,6 @@ from collections.abc import Callable
 
 import polars as pl
 
-from landledger._settings import Settings
 from landledger.assets.graph import step
 from landledger.methods.land.national import NationalLand
 from landledger.methods.rules import Rules, Scope
@@ -12,6 +11,7 @@ from landledger.methods.uncertainty import intervals as both_approaches
 from landledger.methods.uncertainty import key_categories as ranking
 from landledger.methods.uncertainty.intervals import Intervals
 from landledger.methods.uncertainty.model import Model, build_model
+from landledger.pipeline.settings import Settings
 
 Frame = pl.DataFrame
 

@@ -41,7 +41,7 @@ def accept(
     project: ProjectOption = HERE,
 ) -> None:
     """Accept a warning of the current version, until its figures change."""
-    from landledger._settings import accept_warning
+    from landledger.pipeline.settings import accept_warning
     from landledger.warehouse.store import Store
 
     store = Store(open_project(project).path)

@@ -7,13 +7,13 @@ from pathlib import Path
 import typer
 
 from landledger._cli import app
-from landledger._settings import Accepted, Settings
 from landledger.assets import steps  # noqa: F401
 from landledger.assets.graph import CHECKS
 from landledger.methods import vocabulary
 from landledger.methods.factors.editions import NAMES
 from landledger.methods.factors.lookup import defaults
 from landledger.methods.factors.names import FACTORS
+from landledger.pipeline.settings import Accepted, Settings
 from landledger.sources.options import FileMapping
 from landledger.sources.own.tables import TABLES as OWN_TABLES
 from landledger.warehouse import tables
