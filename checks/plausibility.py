@@ -143,9 +143,11 @@ def not_estimated(notation_keys: pl.DataFrame) -> pl.DataFrame:
     what = pl.coalesce(
         pl.col("pool").str.replace("_", " "), pl.concat_str("category", "process", separator=" ", ignore_nulls=True)
     )
-    listed = missing.group_by(_DATE).agg(what=what.unique().sort().str.join(", "), count=what.n_unique())
+    listed = missing.group_by(_DATE).agg(subject=what.unique().sort().str.join(", "), count=what.n_unique())
     return findings(
-        listed, pl.format("In {}, {}, these are not estimated: {}. See notation_keys.", *_DATE, "what"), pl.col("count")
+        listed,
+        pl.format("In {}, {}, these are not estimated: {}. See notation_keys.", *_DATE, "subject"),
+        pl.col("count"),
     )
 
 

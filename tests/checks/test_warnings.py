@@ -2,12 +2,16 @@
 
 import re
 
+import polars as pl
 import pytest
 
 from landledger import open_project
 from landledger.assets.graph import CHECKS
+from landledger.checks.accepting import with_acceptance
+from landledger.checks.validation import findings
 from landledger.reports.page.words import Words
 from tests.building import LAND, SALES, Inventory, succeed, years
+from tests.checks.first_ids import FIRST_IDS
 from tests.methods.test_other_editions import fao
 from tests.writing import write_project
 
@@ -159,7 +163,11 @@ TESTED_WITH_THEIR_SUBJECT = {"sources_are_fresh", "unconverged", "history_moves"
 
 @pytest.mark.parametrize(("check", "tables", "message"), CASES)
 def test_a_warning_fires(check, tables, message):
-    found = Inventory(years(2000, 2010), **tables).findings(check)
+    inventory = Inventory(years(2000, 2010), **tables)
+    found = inventory.findings(check)
+    if message in FIRST_IDS:
+        reviewed = with_acceptance(check, inventory.steps.unchecked(check), {FIRST_IDS[message]: "Known"})
+        assert reviewed.filter(accepted_reason="Known")["warning_id"].to_list() == [FIRST_IDS[message]], found
     assert re.search(message, "\n".join(found))
     if check != "files_are_read_in_full":
         assert [detail for detail in found if Words("fr").finding(detail) == detail] == []
@@ -197,3 +205,26 @@ def test_an_accepted_warning_is_kept_and_lapses_with_its_figure(project):
     write_project(project, factors=FACTOR + "ef1,0.6,kg N2O-N/kg N,trial")
     assert "far outside" in succeed(project, "refresh").err
     assert warning()[1] is None
+
+
+def ids_of(*details):
+    found = findings(pl.DataFrame({"text": details}), pl.col("text"))
+    return with_acceptance("some_check", found, {})["warning_id"].to_list()
+
+
+def test_an_id_rests_on_figures_and_not_on_words():
+    first = ids_of("inputs/a.csv line 3: FAO's 'pine' has 1,250.5 ha in 4.A.1.")
+    assert ids_of("In 4.A.1, 'pine' covers 1,250.5 ha (line 3 of inputs/a.csv). Check the project's table.") == first
+    for old, new in (
+        ("a.csv", "b.csv"),
+        ("3:", "4:"),
+        ("pine", "teak"),
+        ("0.5", "0.6"),
+        ("4.A", "4.B"),
+        (" 1,", " -1,"),
+    ):
+        assert ids_of("inputs/a.csv line 3: FAO's 'pine' has 1,250.5 ha in 4.A.1.".replace(old, new)) != first
+
+
+def test_two_warnings_with_the_same_figures_have_two_ids():
+    assert len(set(ids_of("Line 3 is blank.", "Line 3 is repeated."))) == 2

@@ -1,0 +1,36 @@
+"""How the first release worded the warnings that read otherwise today.
+
+Its ids were hashes of the text, and users have accepted them. To see whether one still applies, today's text is put
+back into the old words. A warning that is reworded or moved needs a line here, and keeps its figures and its weight.
+"""
+
+from dataclasses import dataclass
+
+import polars as pl
+
+
+@dataclass(frozen=True)
+class Reworded:
+    check: str
+    today: str
+    """A regular expression for the part of today's text that differs."""
+    first: str
+    """What stood in its place. `${1}` is the expression's first group."""
+    first_check: str | None = None
+    """The check that gave the warning then, if it was another."""
+
+
+REWORDED: tuple[Reworded, ...] = ()
+
+
+def first_wordings(check: str) -> list[tuple[str, pl.Expr]]:
+    """Each check and text that a finding may have had. The text is null where a rewording does not fit it."""
+    detail = pl.col("detail")
+    return [(check, detail)] + [
+        (
+            change.first_check or check,
+            pl.when(detail.str.contains(change.today)).then(detail.str.replace(change.today, change.first)),
+        )
+        for change in REWORDED
+        if change.check == check
+    ]
