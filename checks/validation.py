@@ -6,15 +6,24 @@ import pandera.polars as pa
 import polars as pl
 from pandera.errors import SchemaErrors
 
-FINDINGS = pl.Schema({"country": pl.String, "year": pl.Int32, "detail": pl.String, "weight": pl.Float64})
+FINDINGS = pl.Schema(
+    {
+        "country": pl.String,
+        "year": pl.Int32,
+        "detail": pl.String,
+        "weight": pl.Float64,
+        "subject": pl.String,
+        "at_stake_co2e_tonnes": pl.Float64,
+    }
+)
 _NONE = FINDINGS.to_frame()
 
 
 def findings(rows: pl.DataFrame, detail: pl.Expr, weight: pl.Expr | float = 1.0) -> pl.DataFrame:
-    """Rows as findings, the weightiest first."""
+    """Rows as findings, the weightiest first. Columns of `FINDINGS` that the rows have are passed on."""
     if rows.is_empty():
         return _NONE
-    absent = [pl.lit(None).alias(name) for name in ("country", "year") if name not in rows]
+    absent = [pl.lit(None).alias(name) for name in FINDINGS if name not in (*rows.columns, "detail", "weight")]
     found = rows.with_columns(*absent, detail=detail, weight=weight).select(FINDINGS.names()).cast(FINDINGS)
     return found.sort("weight", "country", "year", "detail", descending=[True, False, False, False], nulls_last=True)
 

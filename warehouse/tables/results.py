@@ -214,6 +214,12 @@ TABLES = (
             Column("weight", NUMBER, "Size of the finding, to rank those of one check; its unit varies"),
             Column("warning_id", TEXT, "Names a warning for `landledger accept`; it changes with the figures"),
             Column("accepted_reason", TEXT, "Why the user accepts the warning; null if it is not accepted"),
+            Column(
+                "subject", TEXT, "What the finding is about, such as a series or a land use, where a check names it"
+            ),
+            Column(
+                "at_stake_co2e_tonnes", NUMBER, "Tonnes of CO2 equivalent in a year that rest on it; null if unknown"
+            ),
         ),
     ),
 )
