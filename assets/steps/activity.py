@@ -3,10 +3,11 @@
 import polars as pl
 
 from landledger.assets.graph import check, step
-from landledger.checks import unused
+from landledger.checks import broken_lines, unused
 from landledger.checks.validation import merge
-from landledger.methods.activity import fertiliser, practices, wood
+from landledger.methods.activity import fertiliser, practices
 from landledger.methods.rules import Scope
+from landledger.sources.inputs import Inputs
 
 Frame = pl.DataFrame
 
@@ -22,12 +23,6 @@ def fertiliser_use(
     return fertiliser.fertiliser_use(
         source_fertiliser_sales, source_fertiliser_nutrients, source_fertiliser_products, scope
     )
-
-
-@step("activity")
-def wood_removals(source_wood_removals: Frame, source_forestry: Frame, land_classes: Frame, scope: Scope) -> Frame:
-    """Yearly cubic metres of wood removed."""
-    return wood.wood_removals(source_wood_removals, source_forestry, land_classes, scope)
 
 
 @step("activity")
@@ -47,12 +42,6 @@ def other_activities(
     return practices.other_activities(own, source_crops, source_drained_soils, land_classes, scope)
 
 
-@step("activity")
-def wood_flows(source_wood_products: Frame, source_forestry: Frame, scope: Scope) -> Frame:
-    """Yearly production and trade of wood products."""
-    return wood.wood_flows(source_wood_products, source_forestry, scope)
-
-
 @check("series_inputs", blocking=False)
 def unused_activities(other_activities: Frame, fertiliser_use: Frame, disturbances: Frame, used_series: Frame) -> Frame:
     """Every series of the project's own gives a figure, to the end."""
@@ -68,3 +57,10 @@ def unused_activities(other_activities: Frame, fertiliser_use: Frame, disturbanc
 def incomplete_sales(source_fertiliser_sales: Frame) -> Frame:
     """Every product has figures to the end of its table."""
     return unused.incomplete_sales(source_fertiliser_sales)
+
+
+@check("series_inputs", blocking=False)
+def lines_span_their_table(input_files: Inputs, series_inputs: Frame, scope: Scope) -> Frame:
+    """No line of a table starts late or stops early, while the table goes on."""
+    tables = {name: input_files.tables[name] for name in broken_lines.LINES}
+    return broken_lines.broken_lines(tables, series_inputs, scope)

@@ -11,7 +11,7 @@ from landledger.methods.land.fao import FaoLand
 from landledger.methods.land.lots import Ledger
 from landledger.methods.land.national import NationalLand
 from landledger.methods.rules import Rules, Scope
-from landledger.methods.surveys.measurements import Measurements
+from landledger.methods.surveys.measurements import measured_twice
 
 Frame = pl.DataFrame
 
@@ -73,14 +73,14 @@ def fao_land(
     source_land_cover: Frame,
     source_fra_areas: Frame,
     source_fra_changes: Frame,
-    measurements: Measurements,
+    ranked_stocks: Frame,
     land_classes: Frame,
     scope: Scope,
     rules: Rules,
 ) -> FaoLand:
     """FAO's areas reconciled, and the transitions inferred from them."""
     sources = (source_land_use, source_land_cover, source_fra_areas, source_fra_changes)
-    return fao.fao_land(*sources, measurements.by_stock_difference, land_classes, scope, rules)
+    return fao.fao_land(*sources, measured_twice(ranked_stocks, rules), land_classes, scope, rules)
 
 
 @check("fao_land", blocking=True)

@@ -4,6 +4,8 @@ import polars as pl
 
 from landledger.assets.graph import check, step
 from landledger.checks import forest, models
+from landledger.checks.harvest import unharvested_forest
+from landledger.checks.validation import merge
 from landledger.methods.activity import perennial_harvest as felled
 from landledger.methods.carbon import forest_stocks as stocks
 from landledger.methods.carbon import modelled
@@ -63,6 +65,9 @@ def unmeasured_forest(forest_stocks: Forest, checked_ledger: Ledger) -> Frame:
 
 
 @check("notation_keys", blocking=False)
-def growth_without_harvest(notation_keys: Frame) -> Frame:
+def growth_without_harvest(
+    notation_keys: Frame, wood_removals: Frame, checked_ledger: Ledger, measurements: Measurements
+) -> Frame:
     """Forest that is credited with growth is charged its harvest."""
-    return forest.growth_without_harvest(notation_keys)
+    partly = unharvested_forest(wood_removals, checked_ledger, measurements.by_stock_difference)
+    return merge(forest.growth_without_harvest(notation_keys), partly)

@@ -3,13 +3,16 @@
 import polars as pl
 
 from landledger.assets.graph import check, step
-from landledger.checks import unused
+from landledger.checks import surveys, unused
 from landledger.checks.validation import merge
 from landledger.methods.carbon.forest_stocks import Forest
+from landledger.methods.land.accounts import Accounts
+from landledger.methods.land.forest_areas import forest_areas
 from landledger.methods.land.national import NationalLand
 from landledger.methods.rules import Rules, Scope
+from landledger.methods.surveys import measurements as measuring
 from landledger.methods.surveys import sampling
-from landledger.methods.surveys.measurements import Measurements, measure
+from landledger.methods.surveys.measurements import Measurements
 from landledger.methods.surveys.open_stocks import outside_forest
 from landledger.methods.surveys.sampling import Surveys
 
@@ -34,15 +37,28 @@ def forest_surveys(
 
 
 @step()
-def measurements(
-    forest_surveys: Surveys,
-    source_fra_stocks: Frame,
-    source_land_use: Frame,
-    land_classes: Frame,
-    scope: Scope,
-    rules: Rules,
-) -> Measurements:
-    return measure(forest_surveys.inventory, source_fra_stocks, source_land_use, land_classes, scope, rules)
+def ranked_stocks(
+    forest_surveys: Surveys, source_fra_stocks: Frame, source_land_use: Frame, land_classes: Frame, scope: Scope
+) -> Frame:
+    return measuring.ranked_stocks(forest_surveys.inventory, source_fra_stocks, source_land_use, land_classes, scope)
+
+
+@step()
+def measurements(ranked_stocks: Frame, land_accounts: Accounts, land_classes: Frame, rules: Rules) -> Measurements:
+    areas = forest_areas(land_accounts.books, land_classes, measuring.survey_dates(ranked_stocks))
+    return measuring.measure(ranked_stocks, areas, rules)
+
+
+@check("forest_surveys", blocking=False)
+def uneven_surveys(forest_surveys: Surveys) -> Frame:
+    """Every plot and kind of tree that one survey has is in the next one too."""
+    return surveys.uneven_surveys(forest_surveys.trees, forest_surveys.plots)
+
+
+@check("forest_surveys", blocking=False)
+def implausible_trees(forest_surveys: Surveys) -> Frame:
+    """Tree equations give weights, heights and stocks per hectare that real forests have."""
+    return surveys.implausible_trees(forest_surveys.trees)
 
 
 @check("series_inputs", blocking=False)

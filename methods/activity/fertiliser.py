@@ -79,7 +79,7 @@ def _sales_totals(sales: pl.DataFrame, keys: list[str]) -> pl.DataFrame:
     if not listed["value"].count():
         return listed.clear().select(*keys, "year", "value", "fill", "rows")
     listed = with_zeros(listed, table, details, ["product"], span=["product", "region"])
-    listed = pl.concat([listed, _urea_no_longer_sold(listed, line)])
+    listed = pl.concat([listed, _urea_not_sold(listed, line)])
     first, last = listed.select(year.min().alias("first"), year.max()).row(0)
     matters = pl.col("applied_to").is_in([*OFF_FARM_USES, "paddy_rice"]) | (pl.col("substance") == "biochar")
     use = pl.when(matters).then("applied_to")
@@ -92,11 +92,15 @@ def _sales_totals(sales: pl.DataFrame, keys: list[str]) -> pl.DataFrame:
     return series.add_up(parts.filter(pl.col("fill").is_null().any().over(*table, "year")), keys)
 
 
-def _urea_no_longer_sold(listed: pl.DataFrame, line: list[str]) -> pl.DataFrame:
-    """Zero in later years that list other products of nitrogen, and no sum that could hold the urea."""
+def _urea_not_sold(listed: pl.DataFrame, line: list[str]) -> pl.DataFrame:
+    """Zero before its first year and after its last, where other products of nitrogen are listed and no sum of them."""
     place, year = ["country", "off_farm"], pl.col("year")
     nitrogen = listed.filter(pl.col("rows").list.len() > 0, substance="nitrogen").drop_nulls("value")
     itemised = nitrogen.filter(~pl.col("product").str.ends_with("nitrogen").any().over(*place, "year"))
-    urea = listed.filter(substance="urea").select(*line, last=year.max().over(place)).unique()
-    later = urea.join(itemised.select(*place, "year").unique(), on=place, nulls_equal=True)
-    return as_zeros(later.filter(year > pl.col("last")).drop("last"), listed)
+    urea = (
+        listed.filter(substance="urea")
+        .select(*line, first=year.min().over(place), last=year.max().over(place))
+        .unique()
+    )
+    beside = urea.join(itemised.select(*place, "year").unique(), on=place, nulls_equal=True)
+    return as_zeros(beside.filter(~year.is_between("first", "last")).drop("first", "last"), listed)

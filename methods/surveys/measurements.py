@@ -1,4 +1,7 @@
-"""Chooses the measured forest stocks that can serve, and joins them into series."""
+"""Chooses the measured forest stocks that can serve, and makes a series of each.
+
+Stocks have a `rank`: the project's own go before the Forest Resources Assessment's, and those before FAOSTAT's.
+"""
 
 from dataclasses import dataclass
 
@@ -7,6 +10,7 @@ import polars as pl
 from landledger.methods.activity import series
 from landledger.methods.land.classes import spell_classes
 from landledger.methods.rules import Rules, Scope
+from landledger.methods.surveys import joining
 from landledger.methods.surveys.open_stocks import outside_forest
 
 BIOMASS_POOLS = ("above_ground", "below_ground")
@@ -25,9 +29,13 @@ VARIABLES: dict[str, tuple[str, tuple[str, ...]]] = {
     "litter_carbon": ("litter", ()),
     "increment": ("growth", ("bcef_i", "carbon_fraction")),
 }
-WHERE = ["class", "region", "zone"]
+WHERE = joining.WHERE
 SERIES = ["country", *WHERE, "variable", "rank"]
+OWN, ASSESSMENT, FAOSTAT = 0, 1, 2
+
 _DATES = pl.len().over(SERIES)
+_RANK = pl.col("rank")
+_SERIES_COLUMNS = [*SERIES, "pool", "year", "value", "fill", "rows"]
 
 
 @dataclass(frozen=True)
@@ -42,38 +50,59 @@ class Measurements:
     """The countries whose forest biomass goes by stock difference."""
 
 
-def measure(
-    national: pl.DataFrame,
-    fra: pl.DataFrame,
-    land_use: pl.DataFrame,
-    classes: pl.DataFrame,
-    scope: Scope,
-    rules: Rules,
-) -> Measurements:
+def ranked_stocks(
+    national: pl.DataFrame, fra: pl.DataFrame, land_use: pl.DataFrame, classes: pl.DataFrame, scope: Scope
+) -> pl.DataFrame:
+    """Every measurement of forest, with its `rank`, and its `pool` if it is a stock or an increment."""
     chosen = pl.col("country").is_in(scope.countries)
-    forest = land_use.filter(chosen, item="forest")
-    area = forest.filter(pl.col("value") > 0, element="area").select("country", "year", area="value")
-    faostat = series.drop_carried_forward(forest.filter(element="carbon")).join(area, on=["country", "year"])
+    own = spell_classes(national, classes).filter(~outside_forest(national, classes), chosen)
     ranked = [
-        series.observe(
-            spell_classes(national, classes).filter(~outside_forest(national, classes), chosen)
-        ).with_columns(rank=0),
-        series.observe(fra.filter(chosen)).with_columns(rank=1),
-        series.observe(faostat).with_columns(
-            pl.col("value") / pl.col("area"), variable=pl.lit("biomass_carbon"), unit=pl.lit("t C/ha"), rank=2
-        ),
+        series.observe(own).with_columns(rank=OWN),
+        series.observe(fra.filter(chosen)).with_columns(rank=ASSESSMENT),
+        _faostat_stocks(land_use.filter(chosen)).with_columns(rank=FAOSTAT),
     ]
     # FAO writes a stock of zero where there is no forest to measure.
-    rows = pl.concat(ranked, how="diagonal").filter((pl.col("rank") == 0) | (pl.col("value") > 0))
-    estimates = rows.filter(pl.col("rank") == pl.col("rank").min().over("country", "variable"))
+    stocks = pl.concat(ranked, how="diagonal").filter((_RANK == OWN) | (pl.col("value") > 0))
     pools = {variable: pool for variable, (pool, _) in VARIABLES.items()}
-    rows = rows.filter(pl.col("variable").is_in(pools)).with_columns(
-        pool=pl.col("variable").replace_strict(pools, return_dtype=pl.String)
+    return stocks.with_columns(pool=pl.col("variable").replace_strict(pools, default=None, return_dtype=pl.String))
+
+
+def _faostat_stocks(land_use: pl.DataFrame) -> pl.DataFrame:
+    """FAOSTAT gives the carbon in all a country's trees, roots included. Here it is per hectare."""
+    forest = land_use.filter(item="forest")
+    areas = forest.filter(pl.col("value") > 0, element="area").select("country", "year", area="value")
+    carbon = series.drop_carried_forward(forest.filter(element="carbon")).join(areas, on=["country", "year"])
+    return series.observe(carbon).with_columns(
+        pl.col("value") / pl.col("area"), variable=pl.lit("biomass_carbon"), unit=pl.lit("t C/ha")
     )
-    observed = _usable(rows)
-    typical = rows.sort(*SERIES, "year").group_by(SERIES).agg(typical=pl.col("value").cum_sum().last() / pl.len())
-    repeated = observed.filter(pl.col("dates") > 1, pool="above_ground")["country"].unique().sort()
-    return Measurements(estimates, observed, typical, repeated.clear() if rules.forest == "gain_loss" else repeated)
+
+
+def measured_twice(stocks: pl.DataFrame, rules: Rules) -> pl.Series:
+    """The countries that have a series of biomass at two dates, unless the project asks for gains and losses."""
+    repeated = stocks.filter(_DATES > 1, pool="above_ground")["country"].unique().sort()
+    return repeated.clear() if rules.forest == "gain_loss" else repeated
+
+
+def survey_dates(stocks: pl.DataFrame) -> pl.DataFrame:
+    return stocks.filter(rank=OWN).select("country", "year").unique()
+
+
+def measure(stocks: pl.DataFrame, forest_areas: pl.DataFrame, rules: Rules) -> Measurements:
+    """`forest_areas` are those at the dates of the project's own surveys."""
+    best_ranked = stocks.filter(_RANK.min().over("country", "variable") == _RANK).drop("pool")
+    of_pools = stocks.drop_nulls("pool").select(_SERIES_COLUMNS)
+    own = joining.as_all_forest(of_pools.filter(rank=OWN), forest_areas)
+    from_fao = of_pools.filter(_RANK > OWN)
+    observed = _with_trends_lent(pl.concat([joining.joined(own, forest_areas), _best_of_fao(from_fao)]))
+
+    mean = pl.col("value").cum_sum().last() / pl.len()
+    typical = pl.concat([own, from_fao]).sort(*SERIES, "year").group_by(SERIES).agg(typical=mean)
+    differenced = measured_twice(observed, rules)
+    if rules.forest != "gain_loss":
+        # The land itself may be classed anew between two surveys, so that no class is measured twice.
+        resurveyed = joining.surveyed_twice(own.filter(pool="above_ground"), forest_areas)
+        differenced = pl.concat([differenced, resurveyed]).unique().sort()
+    return Measurements(best_ranked, observed, typical, differenced)
 
 
 def published_estimates(measurements: Measurements, fra_areas: pl.DataFrame, scope: Scope) -> pl.DataFrame:
@@ -89,57 +118,46 @@ def published_estimates(measurements: Measurements, fra_areas: pl.DataFrame, sco
 
 
 def preference() -> list[pl.Expr]:
+    """Sorts the series that cover a forest, the one that serves first."""
     directness = pl.col("variable").replace_strict(list(VARIABLES), range(len(VARIABLES)))
-    vagueness = 4 * pl.col("class").is_null() + 2 * pl.col("region").is_null() + pl.col("zone").is_null()
-    return [pl.col("rank"), vagueness, pl.col("own_dates") < 2, pl.col("dates") < 2, directness]
+    return [_RANK, joining.VAGUENESS, pl.col("own_dates") < 2, pl.col("dates") < 2, directness]
 
 
-def _usable(rows: pl.DataFrame) -> pl.DataFrame:
-    """National series and FAO's best for each pool, living biomass extended by a lower rank's trend."""
-    # FAO's dead matter has too many breaks to difference; its latest figure serves as a level.
-    level_only = (pl.col("rank") > 0) & pl.col("pool").is_in(DEAD_POOLS)
-    rows = rows.filter(~level_only | (pl.col("year") == pl.col("year").max().over(SERIES)))
-    rows = rows.with_columns(dates=_DATES, own_dates=_DATES)
-    best = pl.col("variable") == pl.col("variable").sort_by(preference()).first().over("country", "pool", "rank")
-    rows = rows.filter((pl.col("rank") == 0) | best).select(*SERIES, "pool", "year", "value", "fill", "rows")
-    rows = _with_trend_lent(rows, 1, pl.col("rank") > 1)
-    # The country's own longest series for all forest lends its trend before FAO's does.
-    rows = _with_trend_lent(rows, 0, pl.col("rank") == 0)
-    own_dates = rows.group_by(SERIES).agg(own_dates=pl.len())
-    rows = _with_trend_lent(rows, 0, pl.col("rank") > 0)
-    return rows.with_columns(dates=_DATES).join(own_dates, on=SERIES, nulls_equal=True, maintain_order="left")
+def _best_of_fao(stocks: pl.DataFrame) -> pl.DataFrame:
+    """One variable for each pool and source.
+
+    FAO's dead matter has too many breaks to take differences of. Its latest figure serves as a level.
+    """
+    is_latest = pl.col("year") == pl.col("year").max().over(SERIES)
+    counted = stocks.filter(~pl.col("pool").is_in(DEAD_POOLS) | is_latest).with_columns(dates=_DATES, own_dates=_DATES)
+    best_variable = pl.col("variable").sort_by(preference()).first().over("country", "pool", "rank")
+    return counted.filter(pl.col("variable") == best_variable).select(_SERIES_COLUMNS)
 
 
-def _with_trend_lent(rows: pl.DataFrame, rank: int, lends: pl.Expr) -> pl.DataFrame:
-    """The living biomass of one rank, extended by the best series for all forest among those that `lends` picks."""
-    keys, living = [*SERIES, "pool"], pl.col("pool").is_in(BIOMASS_POOLS)
-    lower = rows.filter(lends, *(pl.col(key).is_null() for key in WHERE), pool="above_ground").with_columns(
-        dates=_DATES
+def _with_trends_lent(stocks: pl.DataFrame) -> pl.DataFrame:
+    """Living biomass beyond its own dates follows a series for all forest: the country's own first, then FAO's."""
+    stocks = _following(stocks, ASSESSMENT, lenders=_RANK == FAOSTAT)
+    stocks = _following(stocks, OWN, lenders=_RANK == OWN)
+    own_dates = stocks.group_by(SERIES).agg(own_dates=pl.len())
+    stocks = _following(stocks, OWN, lenders=_RANK > OWN)
+    return stocks.with_columns(dates=_DATES).join(own_dates, on=SERIES, nulls_equal=True, maintain_order="left")
+
+
+def _following(stocks: pl.DataFrame, rank: int, lenders: pl.Expr) -> pl.DataFrame:
+    """The living biomass of one rank, extended by the trend of the best series among the `lenders`."""
+    trend = _longest_for_all_forest(stocks.filter(lenders))
+    if trend.is_empty():
+        return stocks
+    borrows = pl.col("pool").is_in(BIOMASS_POOLS) & (rank == _RANK)
+    extended = series.follow(stocks.filter(borrows), trend, [*SERIES, "pool"], ["country"], beyond="trend")
+    return pl.concat([stocks.filter(~borrows), extended])
+
+
+def _longest_for_all_forest(stocks: pl.DataFrame) -> pl.DataFrame:
+    """Each country's longest series above ground, of its best rank, if that has two dates or more."""
+    of_all_forest = stocks.filter(*(pl.col(key).is_null() for key in WHERE), pool="above_ground")
+    candidates = of_all_forest.with_columns(dates=_DATES).filter(
+        _RANK.min().over("country") == _RANK, pl.col("dates") > 1
     )
-    lower = lower.filter(pl.col("rank") == pl.col("rank").min().over("country"), pl.col("dates") > 1)
     longest = pl.col("variable").sort_by(-pl.col("dates").cast(pl.Int32), "variable").first().over("country")
-    lower = lower.filter(pl.col("variable") == longest)
-    if lower.is_empty():
-        return rows
-    own = rows.filter(living, rank=rank)
-    if (lower["rank"] == rank).all():
-        extended = _beside_own_series(own, lower, keys)
-    else:
-        extended = series.follow(own, lower, keys, ["country"], beyond="trend")
-    return pl.concat([rows.filter(~living | (pl.col("rank") != rank)), extended])
-
-
-def _beside_own_series(own: pl.DataFrame, whole: pl.DataFrame, keys: list[str]) -> pl.DataFrame:
-    """A survey that divides the forest anew shares no date with the series for all forest, and continues it."""
-    year = pl.col("year")
-    spans = whole.group_by("country").agg(first=year.min(), last=year.max())
-    apart = (year.min().over(keys) > pl.col("last")) | (year.max().over(keys) < pl.col("first"))
-    marked = own.join(spans, on="country", how="left").with_columns(apart=apart.fill_null(False))
-    later = marked.filter("apart").select(own.columns)
-    continued = (
-        later.select(keys)
-        .unique()
-        .join(whole.select("country", "variable", *own.columns[-4:]), on=["country", "variable"])
-    )
-    followed = series.follow(marked.filter(~pl.col("apart")), whole, keys, ["country"])
-    return pl.concat([followed, later, continued.with_columns(fill=pl.lit("surrogate"))])
+    return candidates.filter(pl.col("variable") == longest)

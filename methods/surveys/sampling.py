@@ -20,6 +20,10 @@ class Surveys:
     inventory: pl.DataFrame
     """The project's summary tables, and the estimates from plots in the same form."""
     assumptions: pl.DataFrame
+    trees: pl.DataFrame
+    """The project's trees, each with its `tonnes` and the trees per hectare that it stands for."""
+    plots: pl.DataFrame
+    """The plots of those trees, and the listed plots without any."""
 
 
 def _sum(values: pl.Expr) -> pl.Expr:
@@ -126,4 +130,4 @@ def forest_surveys(
         raise InputError(
             f"{where[0]} and {where[1]} both give {twice['variable'][0]} in {twice['year'][0]}. Keep one of them."
         )
-    return Surveys(inventory, assumptions)
+    return Surveys(inventory, assumptions, tree_list, plots)

@@ -27,7 +27,7 @@ def refuse(rows: pl.DataFrame, fault: str) -> None:
 
 def place_trees(trees: pl.DataFrame, plots: pl.DataFrame) -> tuple[pl.DataFrame, pl.DataFrame]:
     """The trees with what their plots say of them, and all plots. Without a table of plots, those with trees."""
-    trees, plots = (frame.with_columns(fold(pl.col("plot"))) for frame in (trees, plots))
+    trees, plots = (frame.with_columns(fold(pl.col("plot")), plot_name="plot") for frame in (trees, plots))
     refuse(
         trees.join(plots, on=SURVEY, how="semi").join(plots, on=PLOT, how="anti"),
         "these trees stand on plots that the table of plots lacks.",
@@ -38,7 +38,7 @@ def place_trees(trees: pl.DataFrame, plots: pl.DataFrame) -> tuple[pl.DataFrame,
         given.filter(pl.any_horizontal(pl.col(DOMAIN).drop_nulls().n_unique().over(PLOT) > 1)),
         "a plot has more than one class, region or zone.",
     )
-    columns = pl.col(*DOMAIN, "plot_area_ha", "stratum", "stratum_area_ha", "file", "line")
+    columns = pl.col(*DOMAIN, "plot_name", "plot_area_ha", "stratum", "stratum_area_ha", "file", "line")
     unlisted = plots.group_by(SURVEY).agg(pl.col(DOMAIN).is_null().all().name.prefix("no_"))
     plots = given.group_by(PLOT, maintain_order=True).agg(columns.drop_nulls().first())
     plots = _with_empty_plots_placed(plots, trees, unlisted)
@@ -97,7 +97,11 @@ def _modelled_height() -> pl.Expr:
 def weigh(trees: pl.DataFrame, equations: pl.DataFrame) -> pl.DataFrame:
     """Adds `tonnes` above ground, where it can be had, and a mark for each thing assumed."""
     height, _ = _by_equation(trees, equations.filter(gives="height"))
-    trees = trees.with_columns(_HEIGHT.fill_null(height), by_height_model=_HEIGHT.is_null() & height.is_null())
+    trees = trees.with_columns(
+        _HEIGHT.fill_null(height),
+        by_height_model=_HEIGHT.is_null() & height.is_null(),
+        by_height_equation=_HEIGHT.is_null() & height.is_not_null(),
+    )
     typical = pl.coalesce(_DENSITY.mean().over(PLOT), _DENSITY.mean().over(SURVEY)).round(9)
     trees = trees.with_columns(
         _HEIGHT.fill_null(_modelled_height()), _DENSITY.fill_null(typical), by_mean_density=_DENSITY.is_null()
@@ -106,6 +110,7 @@ def weigh(trees: pl.DataFrame, equations: pl.DataFrame) -> pl.DataFrame:
     stem = pl.when(status="dead").then(pl.col("volume_m3") * _DENSITY)
     trees = trees.with_columns(
         tonnes=pl.coalesce(stem, pl.when(has_own).then(own).otherwise(parse(CHAVE_2014)) / 1000),
+        by_own_equation=stem.is_null() & has_own,
         by_chave=stem.is_null() & ~has_own,
         by_height_model=pl.col("by_height_model") & _HEIGHT.is_not_null(),
         by_mean_density=pl.col("by_mean_density") & _DENSITY.is_not_null(),
