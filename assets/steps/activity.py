@@ -7,6 +7,7 @@ from landledger.checks import broken_lines, unused
 from landledger.checks.validation import merge
 from landledger.methods.activity import fertiliser, practices
 from landledger.methods.rules import Scope
+from landledger.methods.surveys.joining import as_all_forest
 from landledger.sources.inputs import Inputs
 
 Frame = pl.DataFrame
@@ -60,7 +61,8 @@ def incomplete_sales(source_fertiliser_sales: Frame) -> Frame:
 
 
 @check("series_inputs", blocking=False)
-def lines_span_their_table(input_files: Inputs, series_inputs: Frame, scope: Scope) -> Frame:
+def lines_span_their_table(input_files: Inputs, series_inputs: Frame, land_areas: Frame, scope: Scope) -> Frame:
     """No line of a table starts late or stops early, while the table goes on."""
     tables = {name: input_files.tables[name] for name in broken_lines.LINES}
+    tables["source_forest_inventory"] = as_all_forest(tables["source_forest_inventory"], land_areas)
     return broken_lines.broken_lines(tables, series_inputs, scope)

@@ -158,7 +158,17 @@ CASES = [
     ("not_estimated", {"sales": SALES}, "3.G liming"),
     ("key_at_tier_1", {"sales": SALES}, "3.D.1.a N2O"),
 ]
-TESTED_WITH_THEIR_SUBJECT = {"sources_are_fresh", "unconverged", "history_moves", "sources_shrink", "incomplete_land"}
+TESTED_WITH_THEIR_SUBJECT = {
+    "sources_are_fresh",
+    "unconverged",
+    "history_moves",
+    "sources_shrink",
+    "incomplete_land",
+    "harvests_agree",
+    "implausible_trees",
+    "lines_span_their_table",
+    "uneven_surveys",
+}
 
 
 @pytest.mark.parametrize(("check", "tables", "message"), CASES)
