@@ -18,11 +18,13 @@ def fertiliser_use(
     source_fertiliser_sales: Frame,
     source_fertiliser_nutrients: Frame,
     source_fertiliser_products: Frame,
+    source_factors: Frame,
     scope: Scope,
 ) -> Frame:
     """Yearly tonnes of nitrogen, urea and lime."""
+    by_region = "region" in source_factors and source_factors["region"].count() > 0
     return fertiliser.fertiliser_use(
-        source_fertiliser_sales, source_fertiliser_nutrients, source_fertiliser_products, scope
+        source_fertiliser_sales, source_fertiliser_nutrients, source_fertiliser_products, scope, by_region=by_region
     )
 
 

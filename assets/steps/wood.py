@@ -37,6 +37,7 @@ def industrial_harvest(
     scope: Scope,
 ) -> Frame:
     national = spell_classes(source_wood_removals.filter(pl.col("country").is_in(scope.countries)), factor_book.classes)
+    national = national.filter(removals.of_forest(national, factor_book.classes))
     return flows.industrial_harvest(national, source_wood_products, harvest_statistics, wood_removals, factor_book)
 
 

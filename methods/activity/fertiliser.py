@@ -22,14 +22,19 @@ def urea_against_nitrogen(products: pl.DataFrame, nutrients: pl.DataFrame) -> pl
     return rows.with_columns(times=times, impossible=times > IMPOSSIBLE_UREA)
 
 
-def fertiliser_use(sales: pl.DataFrame, nutrients: pl.DataFrame, products: pl.DataFrame, scope: Scope) -> pl.DataFrame:
-    """Tonnes of each substance, on farms (a null `land_use`) and on each other use."""
-    keys = ["country", "substance", "land_use", "climate"]
-    national = _sales_totals(sales, keys)
+def fertiliser_use(
+    sales: pl.DataFrame, nutrients: pl.DataFrame, products: pl.DataFrame, scope: Scope, *, by_region: bool
+) -> pl.DataFrame:
+    """Tonnes of each substance, on farms (a null `land_use`) and on each other use.
+
+    Regions are added up, unless they have to stay apart `by_region` for factors of their own.
+    """
+    keys = ["country", "substance", "land_use", "climate", "region"]
+    national = _sales_totals(sales, keys, by_region=by_region)
     impossible = urea_against_nitrogen(products, nutrients).filter("impossible")
     products = products.join(impossible, on=["country", "year", "item"], how="anti")
     fao = series.observe(pl.concat([nutrients, products]).filter(element="agricultural_use"))
-    fao = nowhere(fao.rename({"item": "substance"}), "land_use", "climate")
+    fao = nowhere(fao.rename({"item": "substance"}), "land_use", "climate", "region")
     # National urea already holds the urea in UAN.
     has_urea = national.filter(substance="urea")["country"].implode()
     fao = fao.filter((pl.col("substance") != "uan") | ~pl.col("country").is_in(has_urea))
@@ -53,7 +58,7 @@ def _with_fao(national: pl.DataFrame, fao: pl.DataFrame, keys: list[str]) -> pl.
         rows=pl.coalesce(pl.concat_list("rows", "rows_forest"), "rows"),
     )
     on_farms = national.filter(_ON_FARM)
-    whole = pl.struct("land_use", "climate").n_unique().over(subject) == 1
+    whole = pl.struct("land_use", "climate", "region").n_unique().over(subject) == 1
     # The overlap compares like with like only where the farms are one series.
     parts = [
         series.follow(on_farms.filter(is_whole), fao, keys, subject, overlap=overlap)
@@ -63,7 +68,7 @@ def _with_fao(national: pl.DataFrame, fao: pl.DataFrame, keys: list[str]) -> pl.
     return pl.concat([*parts, *(rows.select(parts[0].columns) for rows in others)])
 
 
-def _sales_totals(sales: pl.DataFrame, keys: list[str]) -> pl.DataFrame:
+def _sales_totals(sales: pl.DataFrame, keys: list[str], *, by_region: bool) -> pl.DataFrame:
     """The sum over products, in the years that have any figure.
 
     A product that is blank or missing between its first and last row is filled. Outside them it was
@@ -87,7 +92,7 @@ def _sales_totals(sales: pl.DataFrame, keys: list[str]) -> pl.DataFrame:
         series.fill(series.add_up(listed.drop_nulls("value"), line), line, first, last, before="held", after="held")
         .join(listed.group_by(line).agg(first=year.min()), on=line, nulls_equal=True)
         .filter(year >= pl.col("first"))
-        .with_columns(land_use=use)
+        .with_columns(land_use=use, region=pl.when(by_region).then("region"))
     )
     return series.add_up(parts.filter(pl.col("fill").is_null().any().over(*table, "year")), keys)
 

@@ -33,19 +33,28 @@ def wood_removals(
     national = spell_classes(national, ledger.classes)
     _refuse_mixed_removals(national)
     whole_countries = _counted_once(statistics)
-    given = under_one_breakdown(_counted_once(series.observe(national, "volume_m3", "m3")))
+    lines = _counted_once(series.observe(national, "volume_m3", "m3"))
+    is_of_forest = of_forest(lines, ledger.classes)
+    given = under_one_breakdown(lines.filter(is_of_forest))
     given = series.follow(given, series.add_up(whole_countries, ["country"]), _LINE, ["country"], overlap=True)
 
     def yearly(rows: pl.DataFrame, *, own: bool) -> pl.DataFrame:
         return complete(rows.with_columns(own=own), [*_LINE, "own"], "product", scope)
 
     without_own = yearly(whole_countries.join(given, on="country", how="anti"), own=False)
+    of_crops = yearly(lines.filter(~is_of_forest), own=True)
     if given.is_empty():
-        return without_own
+        return pl.concat([of_crops, without_own])
     own = yearly(given, own=True)
     by_product = statistics.join(given, on="country", how="semi").filter(_IS_PART | ~_IS_PART.any().over("country"))
     rest = _not_covered(yearly(by_product, own=False), own, ledger, factors)
-    return pl.concat([own, yearly(rest, own=False), without_own])
+    return pl.concat([own, of_crops, yearly(rest, own=False), without_own])
+
+
+def of_forest(removals: pl.DataFrame, classes: pl.DataFrame) -> pl.Series:
+    """Which rows are of forest. Wood from orchards says nothing of the forest's harvest."""
+    forest_classes = classes.filter(land_use="forest")["class"]
+    return removals["class"].is_in(forest_classes.implode()).fill_null(True)
 
 
 def harvest_statistics(products: pl.DataFrame, forestry: pl.DataFrame) -> pl.DataFrame:
