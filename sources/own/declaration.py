@@ -28,10 +28,21 @@ class Field:
     unit: str | None = None
     """For a `number`, the unit that it is converted to."""
     most: float = 1e15
+    """More than this is impossible, and is refused."""
+    plausible: tuple[float, float] | None = None
+    """The range of any real case, for one row. A figure outside it, but for zero, is a warning."""
     may_be_zero: bool = False
     signed: bool = False
     also: tuple[str, ...] = ()
     """Columns of other tables whose headers mean this one here."""
+    adds_up: bool = False
+    """For a `number` beside the table's figure, whether a total holds its sum too."""
+    one_percent: float | None = None
+    """For a `number` that may be typed with a percent sign, what 1 % is in its unit."""
+    blank_is_whole: bool = True
+    """For a label, whether a blank may stand for all its values. A blank amendment stands for none."""
+    apart: tuple[str, ...] = ()
+    """The values that a blank does not cover: a blank land use of sales is farmland."""
 
     def recognises(self, text: str) -> bool:
         kind = "land_use" if self.kind == "class" else self.name
@@ -48,6 +59,8 @@ class Figure:
     blank: Blank
     additive: bool = True
     signed: bool = False
+    steady: bool = True
+    """False if one year may well have ten times as much as the years around it, as with fires."""
 
 
 @dataclass(frozen=True)
@@ -69,12 +82,18 @@ class OwnTable:
     """Whether a year is a state at its end, may be a period, or may be a crop year or a date."""
     hints: tuple[str, ...] = ()
     """Beginnings of words that, in a title, tell this table from others with the same columns."""
+    name_totals: Callable[[pl.DataFrame], pl.Expr] | None = None
+    """The `product` that a total of products is, where the table has a word for it; null for other rows."""
+    common_size: Callable[[pl.DataFrame], pl.Expr] | None = None
+    """What to multiply each figure by to compare it with those in units of another kind; null if unknown."""
+    unused: str | None = None
+    """Why `finish` makes no row of some figures, if it may do so."""
 
     @property
     def columns(self) -> dict[str, Field]:
         """Its fields, and those that any table may carry."""
         shared = [
-            Field("uncertainty_percent", "percent", False),
+            Field("uncertainty_percent", "percent", False, plausible=(0, 900)),
             Field("note", "text", False, also=("source",)),
         ]
         if self.figure and self.figure.unit:

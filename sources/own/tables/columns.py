@@ -12,8 +12,8 @@ def optional(column: Field) -> Field:
     return replace(column, required=False)
 
 
-def measure(name: str, unit: str | None, most: float) -> Field:
-    return Field(name, "number", False, unit=unit, most=most, may_be_zero=unit in (None, "m3"))
+def measure(name: str, unit: str | None, most: float, plausible: tuple[float, float] | None = None) -> Field:
+    return Field(name, "number", False, unit=unit, most=most, plausible=plausible, may_be_zero=unit in (None, "m3"))
 
 
 COUNTRY = Field("country", "country")
@@ -23,7 +23,8 @@ REGION = Field("region", "name", False)
 ZONE = Field("zone", "word", False, vocabulary.ZONES)
 CLIMATE = Field("climate", "word", False, vocabulary.CLIMATES)
 WHERE = (REGION, ZONE, CLIMATE, Field("soil", "word", False, vocabulary.SOILS))
-AREA = Field("area_ha", "number")
+LARGEST_COUNTRY_HA = 1.75e9
+AREA = Field("area_ha", "number", plausible=(0, LARGEST_COUNTRY_HA))
 UNIT = Field("unit", "name")
 KIND = Field("kind", "kind", False, also=("species",))
 

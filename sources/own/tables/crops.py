@@ -10,7 +10,7 @@ from landledger.sources.own.tables.columns import DATED, REGION, as_activity, me
 
 
 def _percent(name: str) -> Field:
-    return Field(name, "percent", False, most=100)
+    return Field(name, "percent", False, most=100, plausible=(1, 100))
 
 
 def rice(rows: pl.DataFrame, problems: Problems) -> pl.DataFrame:
@@ -42,11 +42,17 @@ RICE = OwnTable(
     (
         *DATED,
         Field("water_regime", "word", words=vocabulary.WATER_REGIMES),
-        Field("area_ha", "number", also=("harvested_ha",)),
-        measure("days", "days", 366),
-        Field("preseason", "word", False, ("short_dry", "long_dry", "flooded")),
-        Field("amendment", "word", False, ("fresh_straw", "old_straw", "compost", "farmyard_manure", "green_manure")),
-        measure("amendment_t_ha", None, 200),
+        Field("area_ha", "number", plausible=(0, 1e8), also=("harvested_ha",)),
+        measure("days", "days", 366, (50, 300)),
+        Field("preseason", "word", False, ("short_dry", "long_dry", "flooded"), blank_is_whole=False),
+        Field(
+            "amendment",
+            "word",
+            False,
+            ("fresh_straw", "old_straw", "compost", "farmyard_manure", "green_manure"),
+            blank_is_whole=False,
+        ),
+        measure("amendment_t_ha", None, 200, (0, 60)),
         Field("season", "name", False),
         REGION,
     ),
@@ -62,11 +68,11 @@ CROPS = OwnTable(
     (
         *DATED,
         Field("crop", "kind"),
-        Field("area_ha", "number", also=("harvested_ha",)),
-        Field("production_t", "number", unit="t", may_be_zero=True),
+        Field("area_ha", "number", plausible=(0, 1e8), also=("harvested_ha",)),
+        Field("production_t", "number", unit="t", plausible=(0, 1.5e9), may_be_zero=True, adds_up=True),
         _percent("removed_percent"),
         _percent("burned_percent"),
-        measure("renewal_years", "yr", 100),
+        measure("renewal_years", "yr", 100, (0.2, 60)),
         REGION,
     ),
     Figure("area_ha", "ha", "gap"),

@@ -18,8 +18,8 @@ def _area_table(name: str, column: str, target: str, hints: tuple[str, ...], exa
     return OwnTable(
         name,
         target,
-        (*DATED, CLASS, Field(column, "number", also=("area_ha",)), *WHERE, *kind),
-        Figure(column, "ha", "gap"),
+        (*DATED, CLASS, Field(column, "number", plausible=(0, 2e8), also=("area_ha",)), *WHERE, *kind),
+        Figure(column, "ha", "gap", steady=False),
         (("XAA", 2010, *example),),
         disturbed_area,
         hints=hints,

@@ -15,7 +15,7 @@ _VALUE = pl.col("value")
 _FOREST = (optional(CLASS), REGION, ZONE)
 
 
-_PLOT, _PLOT_AREA = Field("plot", "name"), measure("plot_area_ha", "ha", 100)
+_PLOT, _PLOT_AREA = Field("plot", "name"), measure("plot_area_ha", "ha", 100, (0.0001, 60))
 
 
 _SPECIES = Field("species", "name", False)
@@ -68,7 +68,7 @@ PLOTS = OwnTable(
         _PLOT,
         _PLOT_AREA,
         Field("stratum", "name", False),
-        measure("stratum_area_ha", "ha", 2e9),
+        measure("stratum_area_ha", "ha", 2e9, (0.1, 1e9)),
         *_FOREST,
     ),
     None,
@@ -81,14 +81,14 @@ TREES = OwnTable(
     (
         *DATED,
         _PLOT,
-        Field("diameter_cm", "number", unit="cm", most=1500, also=("girth_cm",)),
-        measure("height_m", "m", 130),
-        measure("wood_density", "t/m3", 1.5),
+        Field("diameter_cm", "number", unit="cm", most=1500, plausible=(0.3, 600), also=("girth_cm",)),
+        measure("height_m", "m", 130, (0.2, 117)),
+        measure("wood_density", "t/m3", 1.5, (0.08, 1.4)),
         _SPECIES,
         Field("status", "word", False, ("live", "dead")),
         Field("tree", "name", False),
-        measure("volume_m3", "m3", 2000),
-        measure("trees_per_ha", None, 1e6),
+        measure("volume_m3", "m3", 2000, (0, 600)),
+        measure("trees_per_ha", None, 1e6, (0.01, 20_000)),
         _PLOT_AREA,
         *_FOREST,
     ),

@@ -16,7 +16,7 @@ def peat(rows: pl.DataFrame, problems: Problems) -> pl.DataFrame:
 HORTICULTURAL_PEAT = OwnTable(
     "horticultural peat",
     "source_peat",
-    (*DATED, Field("peat", "number"), UNIT, KIND),
+    (*DATED, Field("peat", "number", plausible=(0, 1e8)), UNIT, KIND),
     Figure("peat", None, "gap"),
     (("XAC", 2010, 5000, "t"),),
     lambda rows, problems: peat(rows.rename({"peat": "quantity"}), problems),
@@ -25,7 +25,7 @@ HORTICULTURAL_PEAT = OwnTable(
 RESERVOIRS = OwnTable(
     "reservoirs",
     "source_reservoirs",
-    (*DATED, Field("outflow_m3", "number"), optional(CLASS), REGION, KIND),
+    (*DATED, Field("outflow_m3", "number", plausible=(0, 1e13)), optional(CLASS), REGION, KIND),
     Figure("outflow_m3", "m3", "gap"),
     (("XAC", 2010, 2_000_000_000),),
     as_activity("dam outflow", "outflow_m3", "m3"),

@@ -13,7 +13,7 @@ from landledger.sources.own.tables.row_units import in_first_fitting_unit
 _BY_WEIGHT = ("paper", "pulp")
 
 
-_QUANTITY = Field("quantity", "number", also=("value",))
+_QUANTITY = Field("quantity", "number", plausible=(0, 5e9), also=("value",))
 
 
 def wood_removals(rows: pl.DataFrame, problems: Problems) -> pl.DataFrame:
@@ -63,8 +63,8 @@ WOOD_REMOVALS = OwnTable(
     (
         *DATED,
         Field("product", "word", words=vocabulary.WOOD_PRODUCTS),
-        Field("volume_m3", "number", also=("quantity", "value")),
-        Field("bark", "word", False, ("over", "under")),
+        Field("volume_m3", "number", plausible=(0, 1e9), also=("quantity", "value")),
+        Field("bark", "word", False, ("over", "under"), blank_is_whole=False),
         optional(CLASS),
         *WHERE,
     ),
