@@ -8,6 +8,7 @@ import polars as pl
 from landledger.methods.errors import InputError
 from landledger.methods.sums import total
 from landledger.methods.vocabulary import GASES, POOLS
+from landledger.reports.cited_land import cited_land
 from landledger.reports.published import Published, category_names, under
 
 _WHERE = ["class", "region", "zone", "climate", "soil"]
@@ -27,7 +28,9 @@ _FACTOR = [
     "file",
     "line",
 ]
-_INPUT = ["series", "year", "fill", "source_year", "value", "unit", "as_given", "file", "line"]
+_INPUT = ["series", "year", "fill", "source_year", "value", "unit", "as_given", "file", "line", "cell"]
+_OF_CELLS = pl.Schema({"cell": pl.String, "converts": pl.Boolean}).to_frame()
+"""The classes of a cell of a land table, and whether it is the very conversion. Those are shown first."""
 
 
 @dataclass(frozen=True)
@@ -114,60 +117,18 @@ def _inputs(version: Published, country: str, year: int, terms: pl.DataFrame, fa
         False, *(name.str.starts_with(f"{start},") for start in names if start.startswith("wood products"))
     )
     stocks = rows.join(factors.select("series", "year"), on=["series", "year"], how="semi")
-    parts = [rows.filter(of_activity, year=year), stocks]
+    parts = [rows.filter(of_activity, year=year), stocks, _OF_CELLS]
     if "land" in names:
-        parts.append(_of_land(version, rows.filter(name.str.starts_with("land ")), year, terms))
+        parts.append(cited_land(version, rows.filter(name.str.starts_with("land ")), year, terms))
     given = (
         version["source_fertiliser_sales"]
         .select("file", "line", "as_given", value="tonnes")
         .unique(["file", "line", "value"])
     )
-    converted = _conversions(version, country, terms)
     return (
-        pl.concat(parts)
+        pl.concat(parts, how="diagonal")
         .join(given, on=["file", "line", "value"], how="left")
+        .sort("converts", "series", "year", "file", "line", "source_year", "cell", "value", nulls_last=True)
         .select(_INPUT)
-        .unique()
-        .join(converted, on=["file", "line"], how="left")
-        .sort("converts", "series", "year", "file", "line", "source_year", nulls_last=True)
-        .drop("converts")
-    )
-
-
-def _conversions(version: Published, country: str, terms: pl.DataFrame) -> pl.DataFrame:
-    """The lines that give the very conversions on which the terms lie. They are shown first."""
-    uses = version.of_country("land_areas", country).select(from_class="class", from_land_use="land_use").unique()
-    changes = version.of_country("source_land_changes", country).join(uses, on="from_class")
-    pairs = terms.select("from_land_use", to_class="class")
-    return changes.join(pairs, on=pairs.columns, how="semi").select("file", "line", converts=True).unique()
-
-
-def _of_land(version: Published, rows: pl.DataFrame, year: int, terms: pl.DataFrame) -> pl.DataFrame:
-    """FAO's figures for this year and the last; or the project's rows that bear on these classes."""
-    own = pl.col("series").is_in(["land areas", "land changes"])
-    classes, dated = terms["class"].unique().implode(), pl.col("year")
-    sources = [version[name] for name in ("source_land_areas", "source_land_points")]
-    named = pl.concat(
-        [
-            *(table.filter(pl.col("class").is_in(classes)).select("file", "line") for table in sources),
-            version["source_land_changes"]
-            .filter(pl.col("from_class").is_in(classes) | pl.col("to_class").is_in(classes))
-            .select("file", "line"),
-        ]
-    )
-    cited = rows.filter(own).join(named, on=["file", "line"], how="semi")
-    is_area = pl.col("series") == "land areas"
-    around = (dated == dated.filter(is_area, dated < year).max()) | (
-        dated == dated.filter(is_area, dated >= year).min()
-    )
-    # Before the tables begin, land changes at their earliest rates.
-    earliest = rows.filter(pl.col("line").is_not_null(), series="land changes").select(dated.min()).item()
-    changes = (
-        cited.filter(~is_area, (dated <= year) | (dated == pl.lit(earliest)))
-        .sort("year")
-        .unique(["file", "line", "source_year"], keep="last")
-    )
-    flags = rows.filter(own, pl.col("line").is_null(), year=year)
-    return pl.concat(
-        [rows.filter(~own, dated.is_between(year - 1, year)), cited.filter(is_area, around), changes, flags]
+        .unique(maintain_order=True)
     )

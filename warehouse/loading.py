@@ -9,6 +9,7 @@ import duckdb
 import polars as pl
 
 from landledger.methods import vocabulary
+from landledger.warehouse import analysis
 from landledger.warehouse.manifest import Manifest
 from landledger.warehouse.registry import Table
 from landledger.warehouse.store import Store
@@ -66,6 +67,7 @@ def load_version(connection: Connection, store: Store, manifest: Manifest) -> No
         {**row, "created_at": datetime.fromisoformat(row["created_at"])} for row in store.listing()[: manifest.version]
     ]
     _insert(connection, "versions", pl.DataFrame(rows, HISTORY["versions"].schema))
+    connection.execute(f"CREATE SCHEMA {analysis.SCHEMA}")
     for view, query in VIEWS:
         connection.execute(f"CREATE VIEW {view.name} AS {query}")
         _comment(connection, "VIEW", view)

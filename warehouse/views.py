@@ -1,5 +1,6 @@
 """Views for the usual questions, each declared like a table and given with its query."""
 
+from landledger.warehouse import analysis
 from landledger.warehouse.registry import INTEGER, NUMBER, TEXT, Column, Table
 from landledger.warehouse.tables import columns as c
 from landledger.warehouse.tables import results
@@ -12,7 +13,7 @@ def _of(table: str, *names: str) -> list[Column]:
     return [next(column for column in columns if column.name == name) for name in names]
 
 
-VIEWS = (
+_MAIN = (
     (
         Table(
             "totals",
@@ -142,3 +143,4 @@ VIEWS = (
               FROM formulas JOIN factors USING (factor_id) GROUP BY formula_id) f USING (formula_id)""",
     ),
 )
+VIEWS = (*_MAIN, *analysis.VIEWS)

@@ -25,6 +25,7 @@ class Layout(StrEnum):
     csv = "csv"
     parquet = "parquet"
     primap2 = "primap2"
+    xlsx = "xlsx"
     archive = "archive"
 
 
@@ -56,6 +57,7 @@ def export(
 ) -> None:
     """Write reporting tables, data files or an archive."""
     from landledger.reports import exports
+    from landledger.reports.analysis_workbook import write_analysis
     from landledger.reports.published import Published
     from landledger.reports.workbooks import write_workbooks
     from landledger.warehouse.archive import write_archive
@@ -68,6 +70,8 @@ def export(
     with progress() as show, disk_errors(f"write into {out}"):
         if layout is Layout.archive:
             paths = [write_archive(store, chosen.manifest, folder)]
+        elif layout is Layout.xlsx:
+            paths = write_analysis(chosen, dates, folder)
         elif layout is Layout.primap2:
             paths = exports.write_primap2(chosen, dates, folder)
         elif layout in (Layout.csv, Layout.parquet):

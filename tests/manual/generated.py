@@ -143,13 +143,17 @@ def checks():
 
 def dictionary():
     groups = {
-        "Views": [view for view, _ in VIEWS],
+        "Start here": [view for view, _ in VIEWS if "." in view.name],
+        "Other views": [view for view, _ in VIEWS if "." not in view.name],
         "Results": tables.RESULTS.values(),
         "History": tables.HISTORY.values(),
         "Names": tables.NAMES.values(),
         "Sources": tables.SOURCES.values(),
     }
-    index = [f"- {title}: " + ", ".join(f"[{t.name}](#{t.name})" for t in listed) for title, listed in groups.items()]
+    index = [
+        f"- {title}: " + ", ".join(f"[{t.name}](#{t.name.replace('.', '')})" for t in listed)
+        for title, listed in groups.items()
+    ]
     sections = [
         f"## {found.name}\n\n{found.description}.\n\n"
         + table(("Column", "Type", "Meaning"), [(code([c.name]), c.type, c.description) for c in found.columns])

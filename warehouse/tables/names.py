@@ -12,6 +12,7 @@ TABLES = (
             Column("name", TEXT, "English name"),
             Column("fao_code", INTEGER, "FAOSTAT's area code"),
             Column("m49", INTEGER, "The United Nations' numeric code"),
+            Column("continent", TEXT, "As the tables of default factors divide the world; null for remote islands"),
         ),
     ),
     Table(

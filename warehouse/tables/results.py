@@ -13,7 +13,8 @@ _SERIES = Column("series", TEXT, "Name of the input series in series_inputs, wit
 TABLES = (
     Table(
         "emissions",
-        "Emissions and removals of the current version. Rows never overlap, so any SUM is right",
+        "Emissions and removals of the current version. Rows never overlap, so co2e_tonnes can always be added up, "
+        "and tonnes within one gas",
         (c.VERSION, *_PLACE, *_FLUX, c.TONNES, c.CO2E, c.TIER, c.EQUATION, _EMISSION),
     ),
     Table(
