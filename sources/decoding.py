@@ -1,8 +1,10 @@
 """Turns a text file's bytes into UTF-8, whatever saved it."""
 
 import codecs
+import re
 
 from landledger.methods.errors import InputError
+from landledger.sources.cells.problems import setting
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -11,17 +13,67 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+# Any bytes can be read as Windows-1252. These are what no Western language writes in it.
+_NOT_WESTERN = re.compile(
+    rb"""[\x81\x8d\x8f\x90\x9d]                                       # not in the code page at all
+    | [\xc0-\xff][\xa1-\xff]{2}[\xc0-\xff]                            # a run of accents: Cyrillic, Greek, Arabic
+    | (?<![A-Za-z\xc0-\xff])[\xc0-\xff]{3}(?![A-Za-z])                # a whole word of them
+    | [\xa1-\xbf][\xa1-\xff][\xa1-\xff][\xc0-\xff]                    # Chinese, Korean, Thai
+    | (?<=[a-ln-z])[\x82-\x88\x8c\x8e\xa1-\xa5\xb3\xb9\xbc-\xbf][a-z]  # a sign inside a word: Polish, DOS, old Macs
+    | (?<![A-Za-z0-9])[\xa3\xaf][a-z\xe0-\xff]{3}""",
+    re.VERBOSE,
+)
+_CODE_PAGES = {
+    "cp1251": "Cyrillic",
+    "cp1250": "Central European",
+    "cp1253": "Greek",
+    "cp1256": "Arabic",
+    "gbk": "Chinese",
+    "cp850": "DOS",
+}
+_WORD = re.compile(rb"[A-Za-z\x80-\xff]+")
 
 
 def to_utf8(name: str, data: bytes) -> bytes:
     """Follow a byte-order mark, else try UTF-8, then Windows-1252. Guessing further spoils names."""
-    marked = [encoding for mark, encoding in _MARKS if data.startswith(mark)]
+    marked = next((encoding for mark, encoding in _MARKS if data.startswith(mark)), None)
     if not marked and data.isascii():
         return data
-    for encoding in marked[:1] or ("utf-8", "cp1252"):
-        try:
-            text = data.decode(encoding)
-            return data if encoding == "utf-8" else text.encode()
-        except UnicodeError:
-            continue
-    raise InputError(f"{name}: this is not text in UTF-8, UTF-16 or Windows-1252. Save it as CSV UTF-8.")
+    try:
+        text = data.decode(marked or "utf-8")
+    except UnicodeDecodeError as error:
+        is_cut_utf8 = error.reason == "unexpected end of data" and not data[: error.start].isascii()
+        if not marked and not is_cut_utf8:
+            return _from_windows_1252(name, data)
+        if error.end >= len(data) - 3:
+            raise InputError(f"{name}: the file is cut off in the middle of a letter. Fetch it again.") from None
+        raise InputError(f"{name}: this is not text in the encoding that it begins with. Save it again.") from None
+    return text.encode() if marked else data
+
+
+def leniently(line: bytes) -> str:
+    """For a first look at a file, which must not fail."""
+    try:
+        return line.decode("utf-8-sig")
+    except UnicodeDecodeError:
+        return line.decode("cp1252", errors="replace")
+
+
+def _from_windows_1252(name: str, data: bytes) -> bytes:
+    for odd in re.finditer(rb"[\x80-\xff]+", data):
+        if _NOT_WESTERN.search(data, odd.start(), odd.end() + 3):
+            raise InputError(_other_code_page(name, data, odd.start()))
+    return data.decode("cp1252").encode()
+
+
+def _other_code_page(name: str, data: bytes, place: int) -> str:
+    """Shows the first odd word in several code pages, so that the user can pick the one that spells it."""
+    start = max(place - 20, 0)
+    word = next(found[0] for found in _WORD.finditer(data, start, place + 20) if found.end() > place)
+    spelt = {page: word.decode(page, errors="replace") for page in _CODE_PAGES}
+    choices = ", ".join(f"'{text}' in {page} ({_CODE_PAGES[page]})" for page, text in spelt.items() if text.isalpha())
+    line = data.count(b"\n", 0, place) + 1
+    return (
+        f"{name} line {line}: this is not text in UTF-8, UTF-16 or Windows-1252. Save it as CSV UTF-8, or name its "
+        f"code page with {setting('encoding')}." + (f" A word there reads {choices}." if choices else "")
+    )

@@ -22,6 +22,8 @@ class Reading:
     """What was left out or assumed, where the user should know."""
     tally: Tally | None = None
     """How many figures the cells hold, and which of them no row carries. None for a file that is not read."""
+    passed_over: str | None = None
+    """What it is, if it is not meant to be read: `a PDF document`, `notes`."""
 
 
 class UnreadableTableError(InputError):

@@ -2,36 +2,35 @@
 
 import csv
 import io
-import re
-import zipfile
-import zlib
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field, replace
 from functools import partial
-from pathlib import PurePosixPath
 from typing import IO
 
 import polars as pl
 
 from landledger.methods.errors import InputError
-from landledger.sources import limits
+from landledger.sources import archives, file_kinds, limits, notes, passing_over, unapplied
 from landledger.sources.cells.grid import Grid, letters, position
 from landledger.sources.cells.numbers import Marks
 from landledger.sources.cells.text_files import read_text
 from landledger.sources.cells.workbooks import Workbook, is_workbook
-from landledger.sources.decoding import to_utf8
-from landledger.sources.fao import faostat, fra, header
+from landledger.sources.decoding import leniently
+from landledger.sources.fao import faostat, fra, fra_variables, header
 from landledger.sources.fao.chunks import chunks
-from landledger.sources.files import is_litter
-from landledger.sources.national import crt, fia, json_tables
+from landledger.sources.fao.fra_variables import VariableFile
+from landledger.sources.national import crt, fia, fia_tables, json_tables
 from landledger.sources.options import FileMapping, ReadingOptions
 from landledger.sources.own.reader import read_own
 from landledger.sources.own.tables import TABLES
 from landledger.sources.own.templates import GUIDE_SHEETS
-from landledger.sources.reading import Reading
+from landledger.sources.passing_over import passed_over
+from landledger.sources.reading import Reading, UnreadableTableError
+from landledger.sources.unapplied import Applied
 
 _PLAIN = Marks(of_file=".", of_project=None, comma_separated=True)
-_CODE_LISTS = re.compile(r"_(flags|\w+codes|elements|symboles|sources|releases|s.mbolos)\.csv$|readme|\.pdf$", re.I)
+_UNMAPPED = FileMapping()
+_SKIPPED = "left out by inventory.toml"
 
 
 @dataclass
@@ -44,6 +43,8 @@ class Recogniser:
     problems: list[str] = field(default_factory=list)
     failed: set[str] = field(default_factory=set)
     """What the files with problems were recognised as."""
+    applied: Applied = field(default_factory=Applied)
+    _variable_files: list[VariableFile] = field(default_factory=list)
 
     @property
     def country(self) -> str | None:
@@ -51,6 +52,18 @@ class Recogniser:
 
     def read(self, name: str, data: bytes, *, inside_zip: bool = False) -> None:
         self._try(name, partial(self._file, name, data, inside_zip))
+
+    def finish(self) -> None:
+        """Settle the files that mean something only beside others."""
+        for found in list(fra_variables.beside_main_tables(self._variable_files, self.readings)):
+            if isinstance(found, Reading):
+                self.readings.append(found)
+            else:
+                self._try(found.name, partial(fra_variables.read_variable, found, self.countries))
+        try:
+            self.readings = fia.combine(self.readings, self.countries)
+        except InputError as error:
+            self.problems += error.problems
 
     def _try(self, name: str, reader: Callable[[], Reading | None]) -> None:
         try:
@@ -62,23 +75,78 @@ class Recogniser:
         if reading:
             self.readings.append(reading)
 
-    def _file(self, name: str, data: bytes, inside_zip: bool) -> Reading | None:
+    def _is_skipped(self, name: str) -> bool:
         mappings = self.options.mappings(name)
-        if any(mapping.skip and not mapping.sheet for mapping in mappings):
-            return Reading(name, "left out by inventory.toml")
+        self.applied.note(mappings)
+        skipping = [mapping for mapping in mappings if mapping.skip and not mapping.sheet]
+        self.applied.note(skipping, FileMapping.model_fields)
+        return bool(skipping)
+
+    def _file(self, name: str, data: bytes, inside_zip: bool) -> Reading | None:
+        if self._is_skipped(name):
+            return passed_over(name, _SKIPPED)
+        mappings = self.options.mappings(name)
+        if archives.is_gzip(data):
+            data = archives.gunzipped(name, data)
+        if kind := file_kinds.document_kind(name, data):
+            return passed_over(name, kind)
+        file_kinds.refuse_other_format(name, data)
         if is_workbook(data):
             self._workbook(Workbook(name, data), mappings)
-        elif data.startswith(b"PK") and not inside_zip:
+        elif archives.is_zip(data):
+            if inside_zip:
+                raise InputError(f"{name}: a zip file inside a zip file is not read. Unpack the outer one.")
             self._archive(name, data)
+        elif notes.is_prose(name) and not mappings:
+            return passed_over(name, "notes")
         elif json_tables.is_json(data):
-            grid, preset = json_tables.read_json(name, data)
-            return self._grid(grid, next(iter(mappings), preset))
-        elif found := self._faostat(name, io.BytesIO(data)) or fia.read_part(name, data, self._country(mappings)):
-            return found
+            return self._json(name, data, mappings)
         else:
-            for mapping in mappings or [FileMapping()]:
-                self._try(name, partial(self._grid, read_text(name, data, mapping), mapping))
+            self._text(name, data, mappings)
         return None
+
+    def _archive(self, name: str, data: bytes) -> None:
+        with archives.opened_zip(name, data) as archive:
+            for member in archives.members(name, archive):
+                inner = f"{name}[{member.filename}]"
+                with archive.open(member) as stream:
+                    if self._is_skipped(inner):
+                        self.readings.append(passed_over(inner, _SKIPPED))
+                    elif found := self._faostat(inner, stream):
+                        self.readings.append(found)
+                    elif member.file_size > limits.FILE_BYTES // 4:
+                        raise InputError(f"{inner}: it is too large to read inside a zip file. Unpack it.")
+                    else:
+                        self.read(inner, archive.read(member), inside_zip=True)
+
+    def _json(self, name: str, data: bytes, mappings: list[FileMapping]) -> Reading:
+        def read_table(grid: Grid, preset: FileMapping) -> Reading:
+            self.applied.note(mappings[:1], unapplied.ON_JSON)
+            return self._grid(grid, next(iter(mappings), preset))
+
+        return json_tables.read_json(name, data, read_table)
+
+    def _text(self, name: str, data: bytes, mappings: list[FileMapping]) -> None:
+        if found := self._faostat(name, io.BytesIO(data)):
+            self.readings.append(found)
+        elif found := fia_tables.read_part(name, data, self._country(mappings), is_mapped=_lay_out(mappings)):
+            self.applied.note((entry for entry in mappings if set(entry.constants) == {"country"}), ["constants"])
+            self.readings.append(found)
+        elif variable := fra_variables.variable_file(name, data):
+            self._variable_files.append(variable)
+        else:
+            for mapping in mappings or [_UNMAPPED]:
+                self._try(name, partial(self._text_table, name, data, mapping))
+
+    def _text_table(self, name: str, data: bytes, mapping: FileMapping) -> Reading:
+        try:
+            grid = read_text(name, data, mapping)
+        except InputError:
+            # Notes may be empty, or leave a quotation open.
+            if passing_over.is_loose_text(name, data):
+                return passed_over(name, "notes")
+            raise
+        return self._table_or_notes(grid, mapping)
 
     def _country(self, mappings: list[FileMapping]) -> str | None:
         return next(
@@ -87,59 +155,58 @@ class Recogniser:
         )
 
     def _workbook(self, workbook: Workbook, mappings: list[FileMapping]) -> None:
-        named = {mapping.sheet: mapping for mapping in mappings if mapping.sheet}
+        named = [mapping.sheet for mapping in mappings if mapping.sheet]
         if absent := [sheet for sheet in named if sheet not in workbook.sheets]:
             raise InputError(f"{workbook.name}: it has no sheet '{absent[0]}', which inventory.toml names.")
-        general = [mapping for mapping in mappings if not mapping.sheet]
         if crt.SHEET in workbook.sheets:
             self._try(workbook.name, partial(self._submission, workbook, mappings))
             # A sheet that is mapped to one of the project's own tables is read as that, too.
-            general, mappings = [], [mapping for mapping in mappings if _is_of_own_table(mapping)]
-        elif not general and all(mapping.skip for mapping in mappings):
-            general = [FileMapping()]
+            for mapping in filter(_is_of_own_table, mappings):
+                self._try_sheet(workbook, mapping.sheet or "", mapping)
+            return
+        general = [mapping for mapping in mappings if not mapping.sheet]
+        if not general and all(mapping.skip for mapping in mappings):
+            general = [_UNMAPPED]
+        for sheet in (sheet for sheet in workbook.sheets if sheet not in GUIDE_SHEETS):
+            if sheet not in named and workbook.is_hidden(sheet):
+                self.readings.append(passing_over.hidden_sheet(workbook, sheet))
+            elif entries := [mapping for mapping in mappings if mapping.sheet == sheet] or general:
+                for mapping in entries:
+                    self._try_sheet(workbook, sheet, mapping)
+            else:
+                self.readings.append(passing_over.unnamed_sheet(workbook, sheet))
 
-        def read_sheet(sheet: str, mapping: FileMapping) -> Reading | None:
+    def _try_sheet(self, workbook: Workbook, sheet: str, mapping: FileMapping) -> None:
+        name = f"{workbook.name}[{sheet}]"
+
+        def read_sheet() -> Reading | None:
+            if mapping.skip:
+                self.applied.note([mapping], FileMapping.model_fields)
+                return passed_over(name, _SKIPPED)
             if any(sheet == table.name for table in TABLES) and workbook.is_one_row(sheet):
-                return Reading(f"{workbook.name}[{sheet}]", sheet)  # A blank sheet of the template
+                return Reading(name, sheet)  # A blank sheet of the template
             grid = workbook.grid(sheet)
-            return None if grid.cells.is_empty() else self._grid(grid, mapping, sheet)
+            return None if grid.cells.is_empty() else self._table_or_notes(grid, mapping, sheet)
 
-        for sheet in workbook.sheets:
-            for mapping in [mapping for mapping in mappings if mapping.sheet == sheet] or general:
-                if not mapping.skip and sheet not in GUIDE_SHEETS:
-                    self._try(f"{workbook.name}[{sheet}]", partial(read_sheet, sheet, mapping))
+        self._try(name, read_sheet)
 
     def _submission(self, workbook: Workbook, mappings: list[FileMapping]) -> Reading | None:
         """An entry without a sheet is for all of a UNFCCC workbook, and one with a sheet for that sheet alone."""
         mappings = [mapping for mapping in mappings if mapping.sheet in (None, crt.SHEET)]
+        self.applied.note(mappings, ["sheet", "skip", "constants"])
         if any(mapping.skip or _is_of_own_table(mapping) for mapping in mappings):
             return None
         constants = {key: str(value) for mapping in mappings for key, value in mapping.constants.items()}
         return crt.read_matrix(workbook.grid(crt.SHEET), constants)
-
-    def _archive(self, name: str, data: bytes) -> None:
-        try:
-            with zipfile.ZipFile(io.BytesIO(data)) as archive:
-                for member in _members(name, archive):
-                    inner = f"{name}[{member.filename}]"
-                    with archive.open(member) as stream:
-                        if found := self._faostat(inner, stream):
-                            self.readings.append(found)
-                        elif member.file_size > limits.FILE_BYTES // 4:
-                            raise InputError(f"{inner}: it is too large to read inside a zip file. Unpack it.")
-                        else:
-                            self.read(inner, archive.read(member), inside_zip=True)
-        except (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, ValueError, OSError):
-            raise InputError(
-                f"{name}: this zip file or workbook is cut off, damaged or locked. Fetch it again."
-            ) from None
 
     def _faostat(self, name: str, stream: IO[bytes]) -> Reading | None:
         """FAOSTAT's own form of CSV, which can be too large to hold as cells."""
         first = stream.readline(limits.LINE_BYTES).rstrip(b"\r\n")
         if b"\0" in first or b"\r" in first or len(first) > 100_000:
             return None
-        names = next(csv.reader([to_utf8(name, first).decode()]), [])
+        names = next(csv.reader([leniently(first)]), [])
+        if header.is_code_list(names):
+            return passed_over(name, "a list of FAOSTAT's codes")
         found = header.understand(name, names)
         if found is None:
             return None
@@ -147,8 +214,20 @@ class Recogniser:
             name, found, chunks(name, stream, len(names), faostat.positions(found)), _PLAIN, self.countries
         )
 
+    def _table_or_notes(self, grid: Grid, mapping: FileMapping, sheet: str = "") -> Reading:
+        try:
+            return self._grid(grid, mapping, sheet)
+        except InputError as error:
+            is_asked_for = mapping.sheet or (not sheet and mapping.table)
+            has_faulty_figures = isinstance(error, UnreadableTableError) and notes.holds_table(grid)
+            if is_asked_for or has_faulty_figures or not notes.are_notes(grid, sheet):
+                raise
+        return passing_over.remarks(replace(grid, rest=()), sheet)
+
     def _grid(self, grid: Grid, mapping: FileMapping, sheet: str = "") -> Reading:
         marks = Marks(mapping.decimal_mark, self.options.decimal_mark, grid.separator == ",")
+        keys = unapplied.ON_SHEET if sheet else unapplied.ON_TEXT if grid.separator else unapplied.ON_JSON
+        self.applied.note([mapping], keys & unapplied.ON_PUBLISHED_TABLE)
         for line, cells in () if mapping.table else list(grid.top.items())[:10]:
             width = max(map(position, cells), default=-1) + 1
             names = [cells.get(letters(index), "") for index in range(width)]
@@ -158,33 +237,19 @@ class Recogniser:
                 return faostat.read_faostat(
                     grid.file, found, [grid.whole().cells.filter(pl.col("line") > line)], marks, self.countries
                 )
+        self.applied.note([mapping], keys)
         return read_own(grid, sheet, mapping, marks, self.options.crop_year, self.country)
+
+
+def _lay_out(mappings: list[FileMapping]) -> bool:
+    """Whether any of the entries says where a table of the project's own lies in the cells."""
+    return any(
+        entry.table or entry.header_line or entry.columns or entry.across or entry.matrix_rows for entry in mappings
+    )
 
 
 def _is_of_own_table(mapping: FileMapping) -> bool:
     """Whether an entry for a UNFCCC workbook lays out one of its sheets as a table of the project's own."""
     if mapping.sheet == crt.SHEET:
-        return any((mapping.table, mapping.header_line, mapping.columns, mapping.across, mapping.matrix_rows))
+        return _lay_out([mapping])
     return bool(mapping.sheet)
-
-
-def _members(name: str, archive: zipfile.ZipFile) -> Iterator[zipfile.ZipInfo]:
-    """The tables of a zip file, without FAO's lists of codes and its second copy without flags."""
-    members = sorted(archive.infolist(), key=lambda member: member.filename)
-    size = sum(member.file_size for member in members)
-    if size > limits.UNZIPPED_BYTES or len(members) > limits.MEMBERS:
-        raise InputError(
-            f"{name}: it unzips to {len(members):,} files of {size // 10**6:,} MB, and the limits are "
-            f"{limits.MEMBERS:,} files and {limits.UNZIPPED_BYTES // 10**6:,} MB."
-        )
-    names = {member.filename for member in members}
-    wanted = [
-        member
-        for member in members
-        if not (member.is_dir() or any(map(is_litter, PurePosixPath(member.filename).parts)))
-        and not _CODE_LISTS.search(member.filename)
-        and not ("_NOFLAG" in member.filename and member.filename.replace("_NOFLAG", "") in names)
-    ]
-    if not wanted:
-        raise InputError(f"{name}: this zip file holds no table. Remove it.")
-    return iter(wanted)

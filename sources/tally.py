@@ -5,6 +5,7 @@ counts them in the cells, before it makes any row. Each is then either carried b
 with a reason. The account of the inputs blocks a run in which the two counts differ.
 """
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Final, Literal
 
@@ -13,8 +14,18 @@ import polars as pl
 State = Literal["used", "repeated", "outranked", "out_of_scope", "left_out"]
 
 CARRIED: Final = pl.Schema({"line": pl.Int32(), "figures": pl.Int64()})
-SET_ASIDE: Final = pl.Schema({**CARRIED, "state": pl.Categorical(), "reason": pl.Categorical(), "warned": pl.Boolean()})
+_WHY = {"state": pl.Categorical(), "reason": pl.Categorical(), "warned": pl.Boolean()}
+SET_ASIDE: Final = pl.Schema({**CARRIED, **_WHY, "last_line": pl.Int32()})
+"""A row stands for the lines from `line` to `last_line`, which are null where that is all the file."""
 DROPPED: Final = pl.Schema({"file": pl.String(), **SET_ASIDE})
+
+OTHER_COUNTRY: Final = "another country"
+OTHER_ITEM: Final = "an item that the inventory does not use"
+
+
+def count_figures(columns: Iterable[str]) -> pl.Expr:
+    """For each row of text, in how many of some columns of quantities it has a figure."""
+    return pl.sum_horizontal(pl.lit(0, pl.Int64), *(pl.col(name).str.contains("[0-9]") for name in columns))
 
 
 @dataclass
@@ -42,6 +53,22 @@ class Tally:
         """
         if not rows.is_empty():
             self._set_aside.append(_explained(rows, SET_ASIDE, state, reason, figures, warned))
+
+    def set_aside_runs(self, rows: pl.DataFrame, state: State, reason: str, *, warned: bool = False) -> None:
+        """The same for millions of rows, with a column `figures`. It keeps few."""
+        begins = (pl.col("line").diff() > 1).fill_null(True)
+        runs = (
+            rows.select("line", "figures")
+            .sort("line")
+            .group_by(run=begins.cum_sum(), maintain_order=True)
+            .agg(pl.col("line").first(), pl.col("figures").sum(), last_line=pl.col("line").last())
+        )
+        self.set_aside(runs, state, reason, figures=pl.col("figures"), warned=warned)
+
+    def set_aside_all(self, state: State, reason: str, *, warned: bool = False) -> None:
+        """Every figure that is `held`, where the file is of no use as a whole."""
+        self._set_aside.clear()
+        self.set_aside(pl.DataFrame({"line": [None]}), state, reason, figures=self.held, warned=warned)
 
     def carry(self, rows: pl.DataFrame, figures: int | pl.Expr = 1) -> None:
         """Record how many figures the rows that come out stand for, under the `line` that they cite.
@@ -82,4 +109,5 @@ def _explained(
 ) -> pl.DataFrame:
     why = pl.lit(reason, pl.Categorical) if isinstance(reason, str) else reason
     rows = rows.with_columns(figures=figures, state=pl.lit(state, pl.Categorical), reason=why, warned=warned)
+    rows = rows if "last_line" in rows else rows.with_columns(last_line="line")
     return rows.select(schema.names()).cast(schema).filter(pl.col("figures") > 0)

@@ -1,5 +1,6 @@
 """Cuts CSV and TSV files into cells, each row with the line that it starts on."""
 
+import codecs
 import csv
 import io
 import re
@@ -21,6 +22,8 @@ from landledger.sources.options import FileMapping
 BLOCK_BYTES = 32_000_000
 _SEPARATORS = ",;\t|"
 _SAMPLE_BYTES = 200_000
+_WIDE_MARKS = (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE, codecs.BOM_UTF32_BE)
+_FOOTNOTE = re.compile(r"(?i)^(?:sources?|notes?|notas?|fuentes?)\b|^[*#(]|^\d[/)]|:|(?:\S+ ){4}")
 # Lines that polars cuts as the csv module does: quotes only ever enclose a whole cell.
 _REGULAR = r'^(?:"(?:[^"]|"")*"|[^"{0}]*)(?:{0}(?:"(?:[^"]|"")*"|[^"{0}]*))*$'
 
@@ -32,6 +35,7 @@ def read_text(name: str, data: bytes, mapping: FileMapping) -> Grid:
     check_size(name, lines, 1)
     if not data or data.isspace():
         raise InputError(f"{name}: the file is empty. Fill it or remove it.")
+    refuse_long_line(name, data)
     blocks = _blocks(name, data)
     first = next(blocks)
     declared = re.match(rb'"?sep=([,;\t|])"?[,;\t ]*\n', first, re.IGNORECASE)
@@ -44,13 +48,25 @@ def read_text(name: str, data: bytes, mapping: FileMapping) -> Grid:
     return replace(next(grids), rest=grids)
 
 
+def refuse_long_line(name: str, data: bytes, first_line: int = 1) -> None:
+    """Steps to the last line break within reach, so it looks at a few bytes of each megabyte."""
+    start = 0
+    while len(data) - start > limits.LINE_BYTES:
+        reach = start + limits.LINE_BYTES + 1
+        end = data.rfind(b"\n", start, reach)
+        end = data.rfind(b"\r", start, reach) if end < 0 else end
+        if end < 0:
+            line = data.count(b"\n", 0, start) + first_line
+            raise InputError(
+                f"{name} line {line}: it has a line of over {limits.LINE_BYTES:,} bytes, so it is no table."
+            )
+        start = end + 1
+
+
 def _blocks(name: str, data: bytes) -> Iterator[bytes]:
     """Whole lines, cut only where every quotation mark so far is closed."""
     start = 0
     while start < len(data):
-        stretch = data[start + BLOCK_BYTES : start + BLOCK_BYTES + limits.LINE_BYTES]
-        if len(stretch) == limits.LINE_BYTES and b"\n" not in stretch and b"\r" not in stretch:
-            raise InputError(f"{name}: it has a line of over {limits.LINE_BYTES:,} bytes, so it is no table.")
         end = data.find(b"\n", start + BLOCK_BYTES) + 1 or len(data)
         quotes = data.count(b'"', start, end)
         while quotes % 2 and end < len(data):
@@ -69,21 +85,50 @@ def _grids(name: str, blocks: Iterable[bytes], separator: str, lines: int) -> It
         cells = _cut_regular(name, block, separator, line)
         grid = Grid.of(name, _cut_irregular(name, block, separator, line) if cells is None else cells, separator)
         check_size(name, lines, len(grid.columns))
-        yield grid
         line += block.count(b"\n")
+        if not block.rstrip(b"\x1a").endswith(b"\n"):
+            _refuse_cut_off(grid, line)
+        yield grid
+
+
+def _refuse_cut_off(grid: Grid, last_line: int) -> None:
+    """A file that ends without a line break is whole, unless its last row is shorter than any row above it."""
+    if grid.cells.height < 2 or grid.cells["line"][-1] != last_line:
+        return
+    widths, (before, last) = grid.cells[WIDTH], grid.cells["A"].tail(2).fill_null("")
+    table = widths.head(-1).slice((widths >= widths[-2]).arg_max() or 0)
+    if widths[-1] >= table.sort()[0]:
+        return
+    # A footnote is short too, but does not begin as the rows do.
+    begins_alike = grid.cells["A"].head(-1).str.starts_with(last).any() or last.isdigit()
+    is_row = widths[-1] > 1 and last[:1].isdigit() == before[:1].isdigit() and not _FOOTNOTE.search(last)
+    if begins_alike or is_row or (widths[-1] == 1 and len(last) <= min(len(before), 3)):
+        raise InputError(
+            f"{grid.file} line {last_line}: the file is cut off: the line has {widths[-1]} of {widths[-2]} cells. "
+            "Fetch or save it again. If the line is whole, end it with a line break."
+        )
 
 
 def _decode(name: str, data: bytes, encoding: str | None) -> bytes:
     if encoding is None and len(data) > 3 and data[:4].count(0) == 2 and not data.startswith((b"\xff", b"\0\0")):
         encoding = "utf-16-be" if data[0] == 0 else "utf-16-le"
+    if encoding is None and b"\0" in data[:_SAMPLE_BYTES].rstrip(b"\0") and not data.startswith(_WIDE_MARKS):
+        raise InputError(_binary(name))
     try:
         text = data.decode(encoding).removeprefix("\ufeff").encode() if encoding else to_utf8(name, data)
     except (ValueError, LookupError):
         raise InputError(f"{name}: this is not text in the encoding '{encoding}'. Save it as CSV UTF-8.") from None
     text = text.rstrip(b"\0")
     if b"\0" in text:
-        raise InputError(f"{name}: this is neither text nor a workbook. Save the table as CSV or xlsx.")
+        raise InputError(_binary(name))
     return text
+
+
+def _binary(name: str) -> str:
+    return (
+        f"{name}: this is neither text nor a workbook, and landledger does not know its format. "
+        f"Move it out of inputs/, or set {setting('skip = true')}."
+    )
 
 
 def _find_separator(data: bytes) -> str:

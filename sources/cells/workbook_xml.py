@@ -41,12 +41,14 @@ class XlsxParts:
         self._archive = archive
         self._members = {name.replace("\\", "/").lower(): name for name in archive.namelist()}
         targets = {link.get("Id"): link.get("Target", "") for link in self._xml("xl/_rels/workbook.xml.rels")}
+        listed = self._xml("xl/workbook.xml").findall(".//{*}sheet")
         self._paths = {
             sheet.get("name"): "xl/" + targets[link].removeprefix("/").removeprefix("xl/")
-            for sheet in self._xml("xl/workbook.xml").iterfind(".//{*}sheet")
+            for sheet in listed
             for key, link in sheet.items()
             if key.endswith("}id")
         }
+        self.hidden = {sheet.get("name") for sheet in listed if sheet.get("state", "visible") != "visible"}
         self._percent_styles = self._find_percent_styles() if "xl/styles.xml" in self._members else []
 
     def _read(self, path: str) -> bytes:

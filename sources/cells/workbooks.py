@@ -86,6 +86,12 @@ class Workbook:
         with _damage(self.name):
             return self._parts is not None and self._parts.rows_in(sheet) == 1
 
+    def is_hidden(self, sheet: str) -> bool:
+        with _damage(self.name):
+            if self._parts:
+                return sheet in self._parts.hidden
+            return self._reader.load_sheet(sheet, header_row=None, n_rows=0, dtypes="string").visible != "visible"
+
     def grid(self, sheet: str) -> Grid:
         file = f"{self.name}[{sheet}]"
         with _damage(file):

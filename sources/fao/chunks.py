@@ -9,6 +9,7 @@ import polars as pl
 from landledger.methods.errors import InputError
 from landledger.sources import limits
 from landledger.sources.cells.grid import letters
+from landledger.sources.cells.text_files import refuse_long_line
 
 _CHUNK_BYTES = 24_000_000
 
@@ -21,6 +22,7 @@ def chunks(file: str, stream: IO[bytes], width: int, positions: list[int]) -> It
         quotes, end = data.count(b'"'), len(data) + limits.LINE_BYTES
         while quotes % 2 and len(data) < end and (more := stream.readline(limits.LINE_BYTES)):
             data, quotes = data + more, quotes + more.count(b'"')
+        refuse_long_line(file, data, line)
         count = data.count(b"\n") + (not data.endswith(b"\n"))
         if quotes % 2 or _is_cut_short(data, width):
             raise InputError(

@@ -35,6 +35,19 @@ class Header:
     """Such as sex or partner country, which none of our domains has."""
 
 
+def is_code_list(names: list[str]) -> bool:
+    """The lists of areas, items and flags that come in a bulk zip, such as `Area Code, M49 Code, Area`."""
+    folded = [fold(name) for name in names]
+    if folded in (["flag", "description"], ["flag", "flags"]):
+        return True
+    return (
+        len(folded) in (2, 3)
+        and folded[0] == f"{folded[-1]}_code"
+        and all("code" in name for name in folded[:-1])
+        and (folded[-1] in ("area", "item", "element", "source", "release"))
+    )
+
+
 def understand(file: str, names: list[str]) -> Header | None:
     """None if the table is not FAOSTAT's."""
     columns: dict[str, int] = {}

@@ -1,39 +1,23 @@
-"""Reads the US Forest Service's FIA tables as published, and joins them into one figure for each plot."""
+"""Joins a state's FIA tables into one figure for each plot."""
 
 import math
-import re
+from collections.abc import Sequence
 
 import polars as pl
 
-from landledger.methods.countries import OWN_TERRITORY
 from landledger.methods.errors import InputError
-from landledger.sources.cells.numbers import Marks, read_numbers
-from landledger.sources.cells.problems import Problems
-from landledger.sources.cells.text_files import read_text
-from landledger.sources.options import FileMapping
+from landledger.sources.national.fia_tables import PARTS
 from landledger.sources.reading import Reading
+from landledger.sources.tally import OTHER_COUNTRY, State, Tally
 from landledger.warehouse.tables import SOURCES
 
 _ACRE, _POUND, _FOOT = 0.40468564224, 0.45359237e-3, 0.3048
 _SAPLING_INCHES = 5
-# For each table: its keys, which have 15 digits and stay text; its figures; and figures that it may lack.
-_PARTS = {
-    "COND": (
-        "PLT_CN CONDID",
-        "COND_STATUS_CD CONDPROP_UNADJ",
-        "CARBON_SOIL_ORG CARBON_LITTER CARBON_DOWN_DEAD MACRPROP_UNADJ",
-    ),
-    "TREE": ("CN PLT_CN CONDID", "STATUSCD DIA TPA_UNADJ", "CARBON_AG CARBON_BG VOLCFNET"),
-    "POP_EVAL": ("CN EVALID LOCATION_NM", "END_INVYR", ""),
-    "POP_EVAL_TYP": ("EVAL_CN EVAL_TYP", "", ""),
-    "POP_STRATUM": (
-        "CN ESTN_UNIT_CN EVALID",
-        "EXPNS P2POINTCNT ADJ_FACTOR_SUBP ADJ_FACTOR_MICR",
-        "ADJ_FACTOR_MACR",
-    ),
-    "POP_PLOT_STRATUM_ASSGN": ("STRATUM_CN PLT_CN", "", ""),
-}
-_UNUSED = {"PLOT": "PLOT_STATUS_CD", "POP_ESTN_UNIT": "AREA_USED", "POP_EVAL_GRP": "EVAL_GRP_DESCR"}
+_PLACE = ["file", "line"]
+_OF_THE_FILE = ("file", "line", "country", "figures")
+_IS_LIVE = (pl.col("TPA_UNADJ") > 0) & (pl.col("STATUSCD") == 1) & pl.col("DIA").is_not_null()
+_WITHOUT_TREES = 0.02
+"""The share of stocked plots that may have no tree in the table before it is taken to lack some."""
 _SHORT_TONS = 2000 * _POUND / _ACRE
 _OF_CONDITIONS = {
     "soil_carbon": "CARBON_SOIL_ORG",
@@ -49,98 +33,121 @@ _OF_TREES = {
 }
 
 
-def read_part(name: str, data: bytes, country: str | None) -> Reading | None:
-    """None if the file is no FIA table."""
-    header = set(re.findall(r"\w+", data[:20_000].partition(b"\n")[0].decode("latin-1").replace("\0", "").upper()))
-    if "CN" not in header:
-        return None
-    part = next(
-        (part for part, (keys, figures, _) in _PARTS.items() if set(f"{keys} {figures}".split()) <= header),
-        None,
-    )
-    if part is None:
-        other = next(
-            (part for part, mark in _UNUSED.items() if mark in header),
-            "table" if "STATECD" in header else None,
-        )
-        return Reading(name, f"FIA {other} (not needed)") if other else None
-    keys, needed, optional = (names.split() for names in _PARTS[part])
-    grid, problems = read_text(name, data, FileMapping()), Problems(name)
-    line, cells = next(iter(grid.top.items()))
-    letters = {text.upper(): letter for letter, text in cells.items()}
-    columns = (
-        pl.col(letters[key]).alias(key) if key in letters else pl.lit(None, pl.String).alias(key)
-        for key in (*keys, *needed, *optional)
-    )
-    rows = grid.cells.filter(pl.col("line") > line).select("line", *columns)
-    for key in (key for key in keys if key.endswith("CN")):
-        rounded = ~pl.col(key).str.contains(r"^\d+$").fill_null(False)
-        problems.refuse(
-            rows.filter(rounded),
-            key,
-            "is no whole key; a spreadsheet may have rounded it. Use the file as published.",
-        )
-    rows = read_numbers(rows, [*needed, *optional], Marks(".", None, True), problems)
-    problems.stop_if_any()
-    own = country if country and re.match(OWN_TERRITORY, country) else "USA"
-    return Reading(
-        name,
-        f"FIA {part}",
-        {f"fia {part}": rows.select("line", *keys, *needed, *optional, file=pl.lit(name), country=pl.lit(own))},
-    )
-
-
-def combine(readings: list[Reading]) -> list[Reading]:
-    """Each evaluation gives the estimates of its last year."""
+def combine(readings: list[Reading], chosen: Sequence[str]) -> list[Reading]:
+    """The readings, and one of the FIA tables among them. Each evaluation gives the estimates of its last year."""
     found = {
         part: [reading.tables[f"fia {part}"] for reading in readings if f"fia {part}" in reading.tables]
-        for part in _PARTS
+        for part in PARTS
     }
-    if not any(found.values()):
-        return []
-    if absent := [part for part, frames in found.items() if not frames and part != "TREE"]:
+    given = {part: pl.concat(frames) for part, frames in found.items() if frames}
+    if not given:
+        return readings
+    if chosen and not any(rows["country"].is_in(chosen).any() for rows in given.values()):
+        for reading in readings:
+            if reading.tally and reading.recognised_as.removeprefix("FIA ") in PARTS:
+                reading.tally.set_aside_all("out_of_scope", OTHER_COUNTRY)
+        return readings
+    if absent := [part for part in PARTS if part not in given and part != "TREE"]:
         raise InputError(f"The FIA tables in inputs/ lack {', '.join(absent)}. Add the state's files of these names.")
-    parts = {part: _once(part, pl.concat(frames)) for part, frames in found.items() if frames}
-    evaluations = (
-        parts["POP_EVAL"]
-        .join(parts["POP_EVAL_TYP"].filter(EVAL_TYP="EXPVOL"), left_on="CN", right_on="EVAL_CN", how="semi")
-        .sort("EVALID")
-        .unique(["LOCATION_NM", "END_INVYR"], keep="last")
-        .select("EVALID", "country", region="LOCATION_NM", year="END_INVYR")
-    )
-    plots = (
-        parts["POP_STRATUM"]
-        .drop("file", "line", "country")
-        .join(evaluations, on="EVALID")
-        .join(parts["POP_PLOT_STRATUM_ASSGN"].drop("country"), left_on="CN", right_on="STRATUM_CN")
-        .with_row_index("sample")
-    )
-    complete = pl.col("PLT_CN").is_in(parts["COND"]["PLT_CN"].implode()).all().over("EVALID")
-    skipped = plots.filter(~complete)["year"].unique().sort().cast(pl.Int32)
-    plots = plots.filter(complete)
-    rows = _per_plot(plots, parts["COND"].filter(COND_STATUS_CD=1).drop("file", "line", "country"), parts.get("TREE"))
+    parts = {part: _once(part, rows) for part, rows in given.items()}
+    warnings: list[str] = []
+    plots = _plots(parts, warnings)
+    forest = parts["COND"].filter(COND_STATUS_CD=1)
+    rows = _per_plot(plots, forest.drop(_OF_THE_FILE), parts.get("TREE"))
+    with_trees = rows.filter(variable="trees")
+    warnings += _plots_without_trees(forest, with_trees, parts.get("TREE"))
+    _account(readings, parts, plots, with_trees)
     rows = rows.with_columns(
         estimation_unit="ESTN_UNIT_CN",
         stratum="CN",
         plot="PLT_CN",
         stratum_area_ha=pl.col("EXPNS") * _ACRE * pl.len().over("CN", "variable"),
     )
-    warning = (
-        f"The FIA evaluations that end in {', '.join(map(str, skipped))} have plots that COND lacks, and are left out."
+    table, tally = SOURCES["source_fia_plots"], Tally()
+    tally.carry(rows.clear())  # Its figures are in the accounts of the single tables.
+    tables = {table.name: table.conform(rows)}
+    return [*readings, Reading("(the FIA tables together)", "FIA evaluations", tables, tuple(warnings), tally)]
+
+
+def _plots(parts: dict[str, pl.DataFrame], warnings: list[str]) -> pl.DataFrame:
+    """Each plot, once for every evaluation of all forest that is whole."""
+    of_volume = parts["POP_EVAL_TYP"].filter(EVAL_TYP="EXPVOL")
+    evaluations = parts["POP_EVAL"].join(of_volume, left_on="CN", right_on="EVAL_CN", how="semi")
+    of_all_forest = evaluations.filter(pl.col("TIMBERLAND_ONLY").str.to_uppercase().ne_missing("Y"))
+    if of_all_forest.is_empty():
+        why = "are of timberland only" if evaluations.height else "include none of current volume, EXPVOL"
+        warnings.append(f"The FIA evaluations {why}, so they give no stocks for all forest.")
+    latest = (
+        of_all_forest.sort("EVALID")
+        .unique(["LOCATION_NM", "END_INVYR"], keep="last")
+        .select("EVALID", "country", region="LOCATION_NM", year="END_INVYR")
     )
-    table = SOURCES["source_fia_plots"]
+    plots = (
+        parts["POP_STRATUM"]
+        .drop(_OF_THE_FILE)
+        .join(latest, on="EVALID")
+        .join(parts["POP_PLOT_STRATUM_ASSGN"].drop("country", "figures"), left_on="CN", right_on="STRATUM_CN")
+        .with_row_index("sample")
+    )
+    complete = pl.col("PLT_CN").is_in(parts["COND"]["PLT_CN"].implode()).all().over("EVALID")
+    if skipped := plots.filter(~complete)["year"].unique().sort().cast(pl.Int32).to_list():
+        years = ", ".join(map(str, skipped))
+        warnings.append(f"The FIA evaluations that end in {years} have plots that COND lacks, and are left out.")
+    return plots.filter(complete)
+
+
+def _plots_without_trees(forest: pl.DataFrame, with_trees: pl.DataFrame, trees: pl.DataFrame | None) -> list[str]:
+    """A table of trees that was cut at the end of a line looks whole, but COND knows which plots have live trees."""
+    if trees is None:
+        return []
+    stocked = forest.filter(pl.col("BALIVE").cast(pl.Float64, strict=False) > 0).join(
+        with_trees, on="PLT_CN", how="semi"
+    )
+    bare = stocked.join(trees, on="PLT_CN", how="anti")
+    if bare.height <= _WITHOUT_TREES * stocked.height:
+        return []
+    file, line = bare.select(_PLACE).sort(_PLACE).row(0)
     return [
-        Reading(
-            "(the FIA tables together)",
-            "FIA evaluations",
-            {table.name: table.conform(rows)},
-            (warning,) if len(skipped) else (),
-        )
+        f"{file} line {line}: this plot has live trees, by its BALIVE, but {trees['file'][0]} has none of them. "
+        f"The {bare['PLT_CN'].n_unique():,} such plots count as bare. The table of trees may be cut off."
     ]
 
 
+def _account(
+    readings: list[Reading], parts: dict[str, pl.DataFrame], plots: pl.DataFrame, with_trees: pl.DataFrame
+) -> None:
+    """No row of a source table cites these files' lines, so each is given its state here."""
+    outside = "in no evaluation of all forest that gives estimates"
+    plot = pl.col("PLT_CN")
+    unused = {
+        "POP_STRATUM": {outside: ~pl.col("EVALID").is_in(plots["EVALID"].implode())},
+        "COND": {
+            outside: ~plot.is_in(plots["PLT_CN"].implode()),
+            "land that is not forest": pl.col("COND_STATUS_CD").ne_missing(1),
+        },
+        "TREE": {
+            outside: ~plot.is_in(with_trees["PLT_CN"].implode()),
+            "no live tree of the sample": ~_IS_LIVE.fill_null(False),
+        },
+    }
+    for reading in readings:
+        part = reading.recognised_as.removeprefix("FIA ")
+        if reading.tally is None or part not in unused:
+            continue
+        given = reading.tables[f"fia {part}"]
+        fates: list[tuple[pl.DataFrame, State, str]] = [
+            (given.join(parts[part], on=_PLACE, how="anti"), "repeated", "given twice")
+        ]
+        rows = given.join(parts[part], on=_PLACE, how="semi")
+        for reason, is_unused in unused[part].items():
+            fates.append((rows.filter(is_unused), "out_of_scope", reason))
+            rows = rows.filter(~is_unused)
+        for found, state, reason in (*fates, (rows, "used", "")):
+            reading.tally.set_aside_runs(found, state, reason)
+
+
 def _once(part: str, rows: pl.DataFrame) -> pl.DataFrame:
-    keys = _PARTS[part][0].split()
+    keys = PARTS[part].keys.split()
     rows = rows.unique(
         [name for name in rows.columns if name not in ("file", "line")], keep="first", maintain_order=True
     )
@@ -162,7 +169,7 @@ def _per_plot(plots: pl.DataFrame, forest: pl.DataFrame, trees: pl.DataFrame | N
     if trees is not None:
         sapling = pl.col("DIA") < _SAPLING_INCHES
         weight = pl.col("TPA_UNADJ") * pl.when(sapling).then("ADJ_FACTOR_MICR").otherwise("ADJ_FACTOR_SUBP") / _ACRE
-        live = trees.filter(pl.col("TPA_UNADJ") > 0, STATUSCD=1).drop_nulls("DIA").drop("CN", "file", "line", "country")
+        live = trees.filter(_IS_LIVE).drop("CN", *_OF_THE_FILE)
         live = woods.join(live, on=["PLT_CN", "CONDID"])
         # An evaluation whose plots the tree table mostly lacks would pass for a bare forest.
         stocked = woods.group_by("EVALID").agg(pl.col("PLT_CN").is_in(trees["PLT_CN"].implode()).mean())

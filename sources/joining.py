@@ -1,0 +1,73 @@
+"""Joins the rows that all files give for one source table, and records each row that goes."""
+
+from collections.abc import Sequence
+
+import polars as pl
+
+from landledger.methods.countries import is_needed_for
+from landledger.sources.merging import merge
+from landledger.sources.own import across_files, spells
+from landledger.sources.own.class_spellings import under_one_spelling
+from landledger.sources.reading import Reading
+from landledger.sources.tally import OTHER_COUNTRY, Dropped
+from landledger.warehouse.registry import Table
+
+_QUANTITY = ("country", "item", "element", "variable")
+_PLACE = ["file", "line"]
+
+
+def joined(
+    table: Table,
+    own: Sequence[Reading],
+    fetched: Sequence[Reading],
+    classes: pl.DataFrame | None,
+    countries: Sequence[str],
+    dropped: Dropped,
+) -> pl.DataFrame:
+    parts, downloads = (
+        [
+            table.empty(),
+            *(_of(countries, found.tables[table.name], dropped) for found in side if table.name in found.tables),
+        ]
+        for side in (own, fetched)
+    )
+    if table.name == spells.TABLE:
+        return _as_spells(parts, classes, dropped)
+    given = pl.concat(parts)
+    rows = under_one_spelling(pl.concat([given, _not_given(pl.concat(downloads), given, dropped)]), classes)
+    settled = across_files.settle(table.name, merge(table, rows))
+    number = pl.int_range(pl.len()).over(_PLACE)
+    gone = rows.with_columns(_n=number).join(settled.with_columns(_n=number), on=[*_PLACE, "_n"], how="anti")
+    dropped.add(gone, "repeated", "given twice")
+    return settled
+
+
+def _of(countries: Sequence[str], rows: pl.DataFrame, dropped: Dropped) -> pl.DataFrame:
+    """A country outside the project goes before any rule can find fault with it. A row without one is for all."""
+    if not countries or "country" not in rows:
+        return rows
+    is_other = ~is_needed_for(countries).fill_null(True)
+    others = rows.select(*_PLACE, "country").filter(is_other)
+    dropped.add(others, "out_of_scope", OTHER_COUNTRY)
+    return rows if others.is_empty() else rows.filter(~is_other)
+
+
+def _not_given(downloaded: pl.DataFrame, given: pl.DataFrame, dropped: Dropped) -> pl.DataFrame:
+    """For one country and quantity, a file in inputs/ wins over a download."""
+    if downloaded.is_empty() or given.is_empty():
+        return downloaded
+    keys = [key for key in _QUANTITY if key in given]
+    dropped.add(downloaded.join(given, on=keys, how="semi"), "outranked", "a file in inputs/ gives this data set")
+    return downloaded.join(given, on=keys, how="anti")
+
+
+def _as_spells(parts: list[pl.DataFrame], classes: pl.DataFrame | None, dropped: Dropped) -> pl.DataFrame:
+    """A point's years in one file may lengthen a spell that another file began, or lie inside it."""
+    rows = spells.refuse_overlaps(spells.as_spells(under_one_spelling(part, classes) for part in parts))
+    if rows.height < sum(map(len, parts)):
+        spell = ["country", "point", "year", "file"]
+        for part in parts:
+            dropped.add(
+                part.join(rows, on=spell, how="anti"), "used", "joined to the same point's years in another file"
+            )
+    return rows
