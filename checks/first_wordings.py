@@ -20,7 +20,18 @@ class Reworded:
     """The check that gave the warning then, if it was another."""
 
 
-REWORDED: tuple[Reworded, ...] = ()
+REWORDED: tuple[Reworded, ...] = (
+    Reworded(
+        "land_jumps",
+        r"in one year\. It was .*",
+        "in one year. It was booked as a real conversion, with its soil flux; it may be a break in the statistics.",
+    ),
+    Reworded(
+        "guessed_destinations",
+        r"grassland gains all the area that forest loses (\(.*\))",
+        "forest lost ${1} is booked to grassland",
+    ),
+)
 
 
 def first_wordings(check: str) -> list[tuple[str, pl.Expr]]:

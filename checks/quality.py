@@ -2,19 +2,16 @@
 
 import polars as pl
 
-from landledger.checks.validation import findings, merge
+from landledger.checks.validation import findings
 from landledger.methods.estimates import AREA
-from landledger.methods.land import M2_PER_HA
 from landledger.methods.land.lots import Ledger
 from landledger.methods.rules import Scope
 from landledger.methods.sums import total
 from landledger.methods.wording import amount, hectares
 
-LARGE_SHARE_OF_LAND = 0.01
 LARGE_SHARE_BURNED = 0.02
 LONG_EXTRAPOLATION_YEARS = 5
 LARGE_SHARE_OF_FLUX = 0.25
-SMALLEST_JUMP_HA = 1000
 SMALLEST_JUMP_TONNES = 10_000
 YEARS = pl.when(pl.col("first") == pl.col("last")).then("first").otherwise(pl.format("{}-{}", "first", "last"))
 
@@ -24,59 +21,6 @@ def worst_year(rows: pl.DataFrame, keys: list[str], size: pl.Expr) -> pl.DataFra
     year = pl.col("year")
     rows = rows.with_columns(weight=size, first=year.min().over(keys), last=year.max().over(keys))
     return rows.sort("weight", "year", descending=[True, False]).unique(keys, keep="first")
-
-
-def large_reconciliations(areas: pl.DataFrame) -> pl.DataFrame:
-    """FAO's uses overfill the land, or its land area changes, by over 1 % of the country."""
-    uses = pl.sum_horizontal("given_forest", "given_cropland", "given_pasture", "given_settlements")
-    faults = {
-        "forest, cropland and pasture exceed the land by up to {}; pasture was cut first, then cropland": (
-            uses - pl.col("land")
-        ),
-        "the land area differs from the latest by up to {}; the latest was used for all years": (
-            (pl.col("given_land_area") - pl.col("land")).abs()
-        ),
-    }
-    parts = []
-    for fault, excess in faults.items():
-        large = areas.with_columns(excess=excess).filter(pl.col("excess") > LARGE_SHARE_OF_LAND * pl.col("size"))
-        detail = pl.format(
-            f"In {{}}, {{}}, {fault}. See land_adjustments.", "country", YEARS, hectares(pl.col("excess"))
-        )
-        parts.append(findings(worst_year(large, ["country"], pl.col("excess") / M2_PER_HA), detail, pl.col("weight")))
-    return merge(*parts)
-
-
-def land_jumps(areas: pl.DataFrame) -> pl.DataFrame:
-    """A use moves in one year by 1 % of the country, or 4 % of itself, and five times its usual step."""
-    series = ["country", "use"]
-    uses = areas.unpivot(
-        ["given_forest", "given_cropland", "given_permanent_crops", "given_pasture", "given_settlements"],
-        index=["country", "year", "size"],
-        variable_name="use",
-    )
-    steps = uses.drop_nulls().sort(*series, "year").with_columns(step=pl.col("value").diff().over(series))
-    step = pl.col("step").abs()
-    large = (step > LARGE_SHARE_OF_LAND * pl.col("size")) | (
-        (step > 0.04 * pl.col("value")) & (step > 0.001 * pl.col("size"))
-    )
-    jumps = steps.filter(large, step > SMALLEST_JUMP_HA * M2_PER_HA, step > 5 * step.median().over(series))
-    effect = (
-        pl.when(pl.col("use") == "given_pasture")
-        .then(pl.lit("It moves no carbon, since the land around it is grassland too"))
-        .otherwise(
-            pl.lit("It was booked as a real conversion, with its soil flux; it may be a break in the statistics")
-        )
-    )
-    detail = pl.format(
-        "In {}, {}, FAO's {} moves by {} in one year. {}.",
-        "country",
-        "year",
-        pl.col("use").str.strip_prefix("given_").str.replace("_", " "),
-        hectares(pl.col("step")),
-        effect,
-    )
-    return findings(jumps, detail, step / M2_PER_HA)
 
 
 def emission_jumps(emissions: pl.DataFrame, grid: pl.DataFrame) -> pl.DataFrame:
@@ -191,19 +135,3 @@ def stunted_extensions(at_fao_rates: pl.DataFrame) -> pl.DataFrame:
         *("country", YEARS, hectares(pl.col("m2")), hectares(pl.col("m2_made"))),
     )
     return findings(rows, detail, pl.col("m2") - pl.col("m2_made"))
-
-
-def guessed_destinations(areas: pl.DataFrame, series: pl.DataFrame) -> pl.DataFrame:
-    """Forest shrinks in years that FAO gives no cropland for, so all of it seems to become grassland."""
-    held = series.filter(item="cropland", fill="held").select("country", "year")
-    lost = -pl.col("forest").diff().over("country")
-    shrinking = areas.sort("country", "year").with_columns(lost=lost).join(held, on=["country", "year"], how="semi")
-    large = shrinking.filter(pl.col("lost") > pl.max_horizontal(0.001 * pl.col("forest"), SMALLEST_JUMP_HA * M2_PER_HA))
-    detail = pl.format(
-        "In {}, {}, FAO gives no cropland, so forest lost (up to {} a year) is booked to grassland. "
-        "The split between 4.B and 4.C, and the soil's loss, are then unreliable.",
-        "country",
-        YEARS,
-        hectares(pl.col("lost")),
-    )
-    return findings(worst_year(large, ["country"], pl.col("lost") / M2_PER_HA), detail, pl.col("weight"))

@@ -3,6 +3,7 @@
 import polars as pl
 
 from landledger.assets.graph import CHECKS, Evaluation, check, step
+from landledger.checks import fao_land as of_fao
 from landledger.checks import plausibility, quality, unused
 from landledger.checks.accepting import with_acceptance
 from landledger.checks.validation import merge
@@ -24,19 +25,21 @@ def fao_areas_in_use(fao_land: FaoLand, national_land: NationalLand, scope: Scop
 @check("land_adjustments", blocking=False)
 def large_reconciliations(fao_areas_in_use: Frame) -> Frame:
     """FAO's areas needed no large adjustment."""
-    return quality.large_reconciliations(fao_areas_in_use)
+    return of_fao.large_reconciliations(fao_areas_in_use)
 
 
 @check("land_adjustments", blocking=False)
-def land_jumps(fao_areas_in_use: Frame) -> Frame:
+def land_jumps(fao_areas_in_use: Frame, emissions: Frame) -> Frame:
     """No FAO area jumps from one year to the next."""
-    return quality.land_jumps(fao_areas_in_use)
+    if fao_areas_in_use.is_empty():
+        return merge()
+    return of_fao.land_jumps(fao_areas_in_use, of_fao.conversion_fluxes(emissions))
 
 
 @check("land_adjustments", blocking=False)
 def guessed_destinations(fao_areas_in_use: Frame, fao_land: FaoLand) -> Frame:
     """FAO gives cropland for the years in which forest is lost."""
-    return quality.guessed_destinations(fao_areas_in_use, fao_land.series)
+    return of_fao.guessed_destinations(fao_areas_in_use, fao_land.series)
 
 
 @check("land_adjustments", blocking=False)

@@ -7,6 +7,9 @@ import polars as pl
 from landledger.methods.activity import series
 from landledger.methods.countries import countries
 from landledger.methods.land import to_m2
+from landledger.methods.land.breaks import ITEMS as MENDED
+from landledger.methods.land.breaks import mend_breaks
+from landledger.methods.land.destinations import period_end, spread_destinations
 from landledger.methods.land.strata import zone_shares
 from landledger.methods.land.transitions import infer
 from landledger.methods.rules import Rules, Scope, years
@@ -19,7 +22,10 @@ _OTHERS = ["cropland", "permanent_crops", "pasture", "settlements", "land_area",
 @dataclass(frozen=True)
 class FaoLand:
     areas: pl.DataFrame
-    """By country and year: `size`, each use as reconciled, and each source figure as `given_<item>`."""
+    """By country and year: `size`, each use as reconciled, and each source figure as `given_<item>`.
+
+    An item whose breaks are mended also has `mended_<item>`, and `why_<item>` where that differs from the source.
+    """
     changes: pl.DataFrame
     """Inferred yearly changes between classes."""
     class_areas: pl.DataFrame
@@ -56,6 +62,8 @@ def fao_land(
     given = filled.with_columns(to_m2(pl.col("value")), item="given_" + pl.col("item")).pivot(
         "item", [f"given_{item}" for item in (*_FORESTS, *_OTHERS)], index=["country", "year"], values="value"
     )
+    mended = _mended(observed, start, end, rules)
+    given = given.join(_side_by_side(mended), on=["country", "year"], how="left")
     grid = sizes.join(years(start, end), how="cross").with_columns(read=read)
     areas = _reconcile(grid.join(given.rename({"year": "read"}), on=["country", "read"], how="left"))
     class_areas = _class_areas(areas, by_stock_difference)
@@ -70,7 +78,9 @@ def fao_land(
     rates = gross.with_columns(to_m2(pl.col("value"))).pivot(
         "item", ["deforestation", "expansion"], index=["country", "year"], values="value"
     )
-    changes = infer(class_areas.rename({"country": "unit"}), classes, rates.rename({"country": "unit"}))
+    by_unit = class_areas.rename({"country": "unit"})
+    changes = infer(by_unit, classes, rates.rename({"country": "unit"}))
+    changes = spread_destinations(changes, by_unit, _known_cropland(mended, start, end), classes)
     used = pl.concat([filled, gross.select(filled.columns)]).filter(pl.col("item") != "land_area")
     return FaoLand(
         areas,
@@ -114,6 +124,41 @@ def _observations(
     )
 
 
+def _mended(observed: pl.DataFrame, start: int, end: int, rules: Rules) -> pl.DataFrame:
+    """The series that can have breaks, over whole periods of the assessment, with the `reason` for each change."""
+    if rules.mend_breaks and rules.reconcile:
+        known = mend_breaks(observed)
+    else:
+        known = observed.filter(pl.col("item").is_in(MENDED)).with_columns(reason=series.NO_TEXT)
+    last = pl.select(period_end(pl.lit(end))).item()
+    filled = series.fill(known, _KEYS, start - 10, last, before="held", after="held")
+    reasons = known.select(*_KEYS, "year", reason=pl.col("reason").fill_null(""))
+    # A year that was filled has the reason of the nearest one that was given.
+    return filled.sort("year").join_asof(
+        reasons.sort("year"), on="year", by=_KEYS, strategy="nearest", check_sortedness=False
+    )
+
+
+def _side_by_side(mended: pl.DataFrame) -> pl.DataFrame:
+    def of(item: str, value: pl.Expr) -> pl.Expr:
+        return value.filter(pl.col("item") == item).first()
+
+    return mended.group_by("country", "year").agg(
+        *(of(item, to_m2(pl.col("value"))).alias(f"mended_{item}") for item in MENDED),
+        *(of(item, pl.col("reason").replace("", None)).alias(f"why_{item}") for item in MENDED),
+    )
+
+
+def _known_cropland(mended: pl.DataFrame, start: int, end: int) -> pl.DataFrame:
+    """Its area is null in the years beyond FAO's series, which say nothing of its gain."""
+    return mended.filter(item="cropland").select(
+        "year",
+        unit="country",
+        m2=pl.when(pl.col("fill").ne_missing("held")).then(to_m2(pl.col("value"))),
+        in_ledger=pl.col("year").is_between(start + 1, end),
+    )
+
+
 def _latest(observed: pl.DataFrame) -> pl.DataFrame:
     parts = observed.filter(pl.col("item").is_in(["land_area", "inland_waters"]))
     return parts.filter(pl.col("year") == pl.col("year").max().over(_KEYS))
@@ -138,11 +183,15 @@ def _sizes(observed: pl.DataFrame, land_use: pl.DataFrame) -> pl.DataFrame:
     )
 
 
+def _wanted(item: str) -> pl.Expr:
+    return pl.col(f"mended_{item}" if item in MENDED else f"given_{item}")
+
+
 def _reconcile(areas: pl.DataFrame) -> pl.DataFrame:
     """Forest keeps its figure first, then cropland, settlements and pasture. The rest is grassland."""
     areas = areas.with_columns(pl.col("^given_.*$").cast(pl.Int64), room=pl.col("land"))
     for use in ("forest", "cropland", "settlements", "pasture"):
-        kept = pl.min_horizontal(pl.col(f"given_{use}").fill_null(0), "room")
+        kept = pl.min_horizontal(_wanted(use).fill_null(0), "room")
         areas = areas.with_columns(kept.alias(use), room=pl.col("room") - kept)
     barren = (
         zone_shares()
@@ -162,15 +211,20 @@ def _reconcile(areas: pl.DataFrame) -> pl.DataFrame:
     )
 
 
-def _class_areas(areas: pl.DataFrame, by_stock_difference: pl.Series) -> pl.DataFrame:
-    def part(item: str, whole: str | pl.Expr) -> pl.Expr:
-        return pl.min_horizontal(pl.col(f"given_{item}").fill_null(0), whole)
+def _parts() -> dict[str, pl.Expr]:
+    """Each item that is a part of a use, capped to that use."""
+    planted = pl.min_horizontal(_wanted("planted_forest").fill_null(0), "forest")
+    return {
+        "planted_forest": planted,
+        "primary_forest": pl.min_horizontal(_wanted("primary_forest").fill_null(0), pl.col("forest") - planted),
+        "permanent_crops": pl.min_horizontal(_wanted("permanent_crops").fill_null(0), "cropland"),
+    }
 
+
+def _class_areas(areas: pl.DataFrame, by_stock_difference: pl.Series) -> pl.DataFrame:
+    planted, primary, perennial = _parts().values()
     # FAO's stocks cover all forest, so primary forest is set apart only under gain-loss.
-    apart = ~pl.col("country").is_in(by_stock_difference.implode())
-    planted = part("planted_forest", "forest")
-    primary = part("primary_forest", pl.col("forest") - planted) * apart
-    perennial = part("permanent_crops", "cropland")
+    primary = primary * ~pl.col("country").is_in(by_stock_difference.implode())
     wide = areas.select(
         "country",
         "year",
@@ -206,29 +260,35 @@ def _gross_rates(fra_changes: pl.DataFrame, fra_areas: pl.DataFrame, start: int,
 
 
 def fao_adjustments(areas: pl.DataFrame) -> pl.DataFrame:
-    """Every use whose area differs from its source, with the reason."""
-    cut = "Cut to the land left by the uses that come before it"
+    """Every use, and every `class` that is a part of one, whose area differs from its source, with the reason."""
+    cut = pl.lit("Cut to the land left by the uses that come before it")
     remainder = (
-        pl.when(pl.col("m2") < pl.col("source_m2"))
+        pl.when(pl.col("grassland") < pl.col("given_pasture"))
         .then(pl.lit("Pasture cut to the land that forest, cropland and settlements leave"))
         .otherwise(pl.lit("Land that no statistic accounts for is classed as grassland, with the pasture"))
     )
-    reasons = {
+    of_uses = {
         "forest": ("forest", pl.lit("Cut to the country's land area")),
-        "cropland": ("cropland", pl.lit(cut)),
-        "settlements": ("settlements", pl.lit(cut)),
+        "cropland": ("cropland", cut),
+        "settlements": ("settlements", cut),
         "grassland": ("pasture", remainder),
         "wetlands": ("inland_waters", pl.lit("Inland waters are held at their latest area in all years")),
         "other_land": (None, pl.lit("The part of the desert and polar zones that no other use ever needs")),
     }
-    parts = [
-        areas.select(
-            "country",
-            "year",
-            land_use=pl.lit(use),
-            source_m2=pl.col(f"given_{item}") if item else pl.lit(None, pl.Int64),
-            m2=use,
-        ).with_columns(reason=reason)
-        for use, (item, reason) in reasons.items()
-    ]
-    return pl.concat(parts).filter(pl.col("m2") != pl.col("source_m2").fill_null(0))
+    of_parts = {
+        "planted_forest": ("forest", "planted_forest", "Planted forest is cut to the area of all forest"),
+        "primary_forest": ("forest", "primary_forest", "Primary forest is cut to the forest that is not planted"),
+        "permanent_crops": ("cropland", "perennial_cropland", "Permanent crops are cut to the area of all cropland"),
+    }
+
+    def rows(use: str, part: str | None, item: str | None, m2: pl.Expr, reason: pl.Expr) -> pl.DataFrame:
+        if item in MENDED:
+            was_cut = pl.when(m2 != _wanted(item)).then(reason)
+            reason = pl.concat_str(f"why_{item}", was_cut, separator=". ", ignore_nulls=True)
+        source = pl.col(f"given_{item}") if item else pl.lit(None, pl.Int64)
+        labels = {"land_use": pl.lit(use), "class": pl.lit(part, pl.String)}
+        return areas.select("country", "year", **labels, source_m2=source, m2=m2, reason=reason)
+
+    uses = [rows(use, None, item, pl.col(use), reason) for use, (item, reason) in of_uses.items()]
+    parts = [rows(use, part, item, _parts()[item], pl.lit(reason)) for item, (use, part, reason) in of_parts.items()]
+    return pl.concat([*uses, *parts]).filter(pl.col("m2") != pl.col("source_m2").fill_null(0))

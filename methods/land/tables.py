@@ -68,7 +68,7 @@ def land_matrix(accounts: Accounts, national: NationalLand, ledger: Ledger) -> p
 
 
 def land_adjustments(accounts: Accounts) -> pl.DataFrame:
-    return accounts.adjustments.sort("country", "year", "land_use", "source_m2").with_columns(
+    return accounts.adjustments.sort("country", "year", "land_use", "class", "source_m2").with_columns(
         source_area_ha=to_hectares(pl.col("source_m2")), area_ha=to_hectares(pl.col("m2"))
     )
 
