@@ -21,6 +21,7 @@ class Rules:
     reconcile: bool = True
     tolerance_ha: float = 1.0
     tolerance_percent: float = 0.001
+    mend_breaks: bool = True
 
 
 @dataclass(frozen=True)

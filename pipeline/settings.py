@@ -86,6 +86,7 @@ class Land(Section):
         "backcast", description="Conversions before the data begin: backcast the earliest rates, or none"
     )
     reconcile: bool = Field(True, description="false: FAO areas that do not add up block the run")
+    mend_breaks: bool = Field(True, description="false: sudden jumps in FAO's cropland are booked as conversions")
     tolerance_ha: float = Field(1.0, ge=0, description="Rounding absorbed in national tables, in hectares")
     tolerance_percent: float = Field(
         0.001, ge=0, le=1, description="The same in percent of the country; the larger of the two applies"

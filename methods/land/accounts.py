@@ -61,7 +61,7 @@ def land_accounts(national: NationalLand, fao: FaoLand, classes: pl.DataFrame, s
     return Accounts(
         stratify(books, classes, areas.filter(year=anchor_year), anchor_year),
         use_areas.filter(pl.col("year").is_between(scope.first_year - 1, end)),
-        pl.concat([reconciled, _roundings(national, use_areas, classes).select(reconciled.columns)]),
+        pl.concat([reconciled, _roundings(national, use_areas, classes)], how="diagonal"),
         pl.concat(
             [
                 series.trace(fao.series.join(fao_used, on="country", how="semi")),

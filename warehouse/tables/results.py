@@ -133,6 +133,7 @@ TABLES = (
             Column("source_area_ha", HECTARES, "Hectares in the source; null if it gives none"),
             Column("area_ha", HECTARES, "Hectares in the ledger"),
             Column("reason", TEXT, "Why they differ"),
+            Column("class", TEXT, "The part of the use that the row is about; null for the whole use"),
         ),
     ),
     Table(
