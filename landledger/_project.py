@@ -36,12 +36,28 @@ class Project:
 
         return Store(self.path)
 
-    def refresh(self, *, reason: str | None = None, progress: Callable[[str], None] | None = None) -> Outcome:
-        """Read the inputs, recompute every year, and publish a version if anything changed."""
+    def refresh(
+        self, *, reason: str | None = None, progress: Callable[[str], None] | None = None, republish: bool = False
+    ) -> Outcome:
+        """Read the inputs, recompute every year, and publish a version if anything changed.
+
+        Figures that were withdrawn are published again only with `republish`.
+        """
+        from landledger.assets.launching import refresh
         from landledger.assets.run import Run
 
-        with Run(self.path, reason, progress or (lambda _: None)).locked() as run:
-            return Outcome(run.refresh().version, run.published is not None)
+        with Run(self.path, reason, progress or (lambda _: None), republish).locked() as run:
+            return Outcome(refresh(run).version, run.published is not None)
+
+    def withdraw(self, version: int | str, *, reason: str) -> int:
+        """Mark the latest version as withdrawn, and publish the one before it again. Returns the new number."""
+        from landledger.assets.launching import show_in_warehouse
+        from landledger.assets.run import Run
+        from landledger.pipeline.withdrawing import withdraw
+
+        with Run(self.path).locked() as run:
+            withdraw(run, version, reason)
+            return show_in_warehouse(run, "withdraw").version
 
     def run_model(self, name: str, model: Callable[["pl.DataFrame"], "pl.DataFrame"]) -> Path:
         """Tier 3: call a model on the land ledger, and save what it returns as the input `models/<name>.csv`.
@@ -64,10 +80,12 @@ class Project:
         return self.sql("SELECT * FROM versions ORDER BY version")
 
     def diff(self, old: int | str, new: int | str) -> "pl.DataFrame":
-        """What moved from one version to another, by country, year, category, gas and cause."""
-        from landledger.reports.changes import between
+        """What moved from one version to another, by country, year, category, gas and cause. Either may be "draft"."""
+        from landledger.assets.run import Run
+        from landledger.pipeline.comparing import changes_between, named_version
 
-        return between(self._store, old, new)
+        run = Run(self.path)
+        return changes_between(named_version(run, old), named_version(run, new))
 
     def release(self, name: str, *, version: int | str | None = None) -> int:
         """Mark a version as a submission, and return its number."""

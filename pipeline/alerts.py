@@ -5,19 +5,15 @@ import os
 import subprocess
 from pathlib import Path
 
-from landledger.methods.errors import InputError
-from landledger.pipeline.settings import load_settings
+from landledger.pipeline.operations import operations_as_far_as_readable
 
 _SECONDS = 60
 
 
-def report_failure(project: Path, message: str) -> list[str]:
+def report_failure(project: Path, message: str, what: str = "refresh") -> list[str]:
     """Returns what went wrong with the alerts themselves."""
-    try:
-        operations = load_settings(project).operations
-    except InputError:
-        return []  # The settings are the failure, and they are also where the alerts are named.
-    event = {"project": str(project), "text": f"landledger: the refresh of {project.name} failed.\n{message}"}
+    operations = operations_as_far_as_readable(project)
+    event = {"project": str(project), "text": f"landledger: the {what} of {project.name} failed.\n{message}"}
     problems = []
     if operations.on_failure_command:
         try:

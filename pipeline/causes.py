@@ -15,6 +15,7 @@ from landledger.methods.errors import LandledgerError
 from landledger.methods.results.emissions import totals, with_co2e
 from landledger.pipeline.baseline import Baseline, figure_hash
 from landledger.pipeline.evaluation import Evaluation
+from landledger.reports.changes import KEYS, summarise
 from landledger.warehouse.tables import SOURCES
 
 _KEYS = ["country", "year", "category", "gas"]
@@ -25,15 +26,54 @@ _SCOPE = frozenset({"scope"})
 
 Turn = Callable[[Evaluation], dict[str, Any]]
 """Given a state part of the way from the old version to the new, the values that a cause replaces."""
+_SOFTWARE: dict[str, Turn] = {"software": lambda _: {}}
+_BACK = "software, back to that of the later version"
+_BACK_TO_ITS_CODE: dict[str, Turn] = {_BACK: lambda _: {}}
 
 
 def split_by_cause(old: Baseline, new: Evaluation) -> pl.DataFrame:
-    old_values: dict[str, Any] = old.sources_unlike(new["figures"])
-    if (old_rules := new.changing({"settings": old.settings})["rules"]) != new["rules"]:
-        old_values = {**old_values, "rules": old_rules}
-    state = new.changing(old_values, keep=_SCOPE)
-    pending = _turns(old, state, new)
-    before, after = old.totals.drop("co2e_tonnes"), totals(new["emissions"])
+    """From the last version to the project as it is now."""
+    start = _as_of(old, new, old.sources_unlike(new["figures"]))
+    turns = ({} if old.same_software else _SOFTWARE) | _turns(old, start, new)
+    return _split(old, start, turns, new, totals(new["emissions"]))
+
+
+def split_between(old: Baseline, new: Baseline) -> pl.DataFrame:
+    """From one stored version to another, by their own source tables and settings."""
+    start = _as_of(old, new.recomputed, _stored_sources_unlike(old, new))
+    turns = _turns(old, start, new.recomputed)
+    # One cause needs no computing. Of several, what today's code does not give again is the software's.
+    if len(turns) > 1 or old.manifest.software_hash != new.manifest.software_hash:
+        turns = ({} if old.same_software else _SOFTWARE) | turns | ({} if new.same_software else _BACK_TO_ITS_CODE)
+    changes = _split(old, start, turns, new.recomputed, new.totals.drop("co2e_tonnes"))
+    return summarise(changes.with_columns(pl.col("cause").replace(_BACK, "software")), KEYS).sort(KEYS)
+
+
+def differences(old: Baseline, new: Baseline) -> set[str]:
+    """The causes that can lie between two stored versions."""
+    start = _as_of(old, new.recomputed, _stored_sources_unlike(old, new))
+    recorded = {"software": "software_hash", "gwp": "gwp"}
+    unlike = {
+        cause for cause, field in recorded.items() if getattr(old.manifest, field) != getattr(new.manifest, field)
+    }
+    return unlike | set(_turns(old, start, new.recomputed))
+
+
+def _stored_sources_unlike(old: Baseline, new: Baseline) -> dict[str, pl.DataFrame]:
+    return {name: old.table(name) for name in SOURCES if old.stored_figures.get(name) != new.stored_figures.get(name)}
+
+
+def _as_of(old: Baseline, new: Evaluation, old_sources: dict[str, Any]) -> Evaluation:
+    """The new state with the old version's sources and rules."""
+    old_rules = new.changing({"settings": old.settings})["rules"]
+    return new.changing(old_sources | ({} if old_rules == new["rules"] else {"rules": old_rules}), keep=_SCOPE)
+
+
+def _split(
+    old: Baseline, state: Evaluation, turns: dict[str, Turn], new: Evaluation, after: pl.DataFrame
+) -> pl.DataFrame:
+    # With no other cause, any change at all is the software's, such as that of a library.
+    pending, before = dict(turns or _SOFTWARE), old.totals.drop("co2e_tonnes")
     shared = old.scope.grid().join(new["scope"].grid(), on=_DATE)
 
     def tonnes(evaluation: Evaluation) -> pl.DataFrame | None:
@@ -80,8 +120,6 @@ def split_by_cause(old: Baseline, new: Evaluation) -> pl.DataFrame:
 
 def _turns(old: Baseline, start: Evaluation, new: Evaluation) -> dict[str, Turn]:
     turns: dict[str, Turn] = {}
-    if not old.same_software:
-        turns["software"] = lambda _: {}
     if old.scope != new["scope"]:
         turns["coverage"] = lambda _: {}
 
@@ -98,7 +136,9 @@ def _turns(old: Baseline, start: Evaluation, new: Evaluation) -> dict[str, Turn]
     def method_turn(name: str, value: object) -> Turn:
         return lambda state: {"rules": replace(state["rules"], **{name: value})}
 
-    changed = [name for name in SOURCES if start[name] is not new[name] and name != "source_factors"]
+    changed = [
+        name for name in SOURCES if start.unchecked(name) is not new.unchecked(name) and name != "source_factors"
+    ]
     for kind in dict.fromkeys(SOURCES[name].kind for name in changed):
         turns[f"data:{kind}"] = data_turn([name for name in changed if SOURCES[name].kind == kind])
     tables = start["source_factors"], new["source_factors"]
@@ -108,8 +148,7 @@ def _turns(old: Baseline, start: Evaluation, new: Evaluation) -> dict[str, Turn]
     for name, value in asdict(new["rules"]).items():
         if getattr(start["rules"], name) != value:
             turns[f"method:{name}"] = method_turn(name, value)
-    # With no other cause, any change at all is the software's, such as that of a library.
-    return turns or {"software": lambda _: {}}
+    return turns
 
 
 def _difference(before: pl.DataFrame, after: pl.DataFrame, cause: str) -> pl.DataFrame:

@@ -53,6 +53,10 @@ class Evaluation:
             self._values[name] = known.function(**needs)
         return self._values[name]
 
+    def take(self, values: Mapping[str, Any]) -> None:
+        """Keep values that were worked out elsewhere from the same project."""
+        self._values.update(values)
+
     def require(self, checks: Iterable[Check]) -> None:
         failures = [(check.name, self.unchecked(check.name)) for check in checks if check.blocking]
         lines = [line for name, found in failures for line in _describe(name, found)]

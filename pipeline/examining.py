@@ -20,8 +20,7 @@ def examine(evaluation: Evaluation) -> tuple[Sequence[Reading], Failure | None]:
         return unread.readings, unread
     try:
         evaluation.require(evaluation.checks.values())
-        for name in evaluation.steps:
-            evaluation.unchecked(name)
+        evaluation.unchecked("check_results")
     except (InputError, CheckError) as first:
         _note_others(
             first, evaluation, [step.name for step in evaluation.steps.values() if step.group in ("land", "activity")]

@@ -4,15 +4,13 @@ import hashlib
 import json
 from collections.abc import Iterable
 from functools import cache
-from importlib import metadata, util
+from importlib import util
 from pathlib import Path
 from typing import Any
 
+from landledger.warehouse.manifest import Manifest
+
 _ROOMS = ("methods", "sources", "checks", "pipeline", "assets")
-
-
-def software_version() -> str:
-    return metadata.version("landledger")
 
 
 def _folder(room: str) -> Path:
@@ -42,3 +40,7 @@ def fingerprint(inputs: Iterable[tuple[str, str]], settings: dict[str, Any], sof
     """`inputs` are the files' names and hashes."""
     relevant = {key: value for key, value in settings.items() if key != "scope"}
     return hashlib.sha256(json.dumps([sorted(inputs), relevant, software], sort_keys=True).encode()).hexdigest()
+
+
+def fingerprint_of(manifest: Manifest) -> str:
+    return fingerprint(((raw.name, raw.sha256) for raw in manifest.inputs), manifest.settings, manifest.software_hash)

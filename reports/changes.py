@@ -7,21 +7,18 @@ from landledger.warehouse.manifest import Manifest
 from landledger.warehouse.store import Store
 from landledger.warehouse.tables import HISTORY
 
-_KEYS = ["country", "year", "category", "gas", "cause"]
-_CHANGES = ["change_tonnes", "change_co2e_tonnes"]
+KEYS = ["country", "year", "category", "gas", "cause"]
+CHANGES = ["change_tonnes", "change_co2e_tonnes"]
 
 
-def between(store: Store, old: int | str, new: int | str) -> pl.DataFrame:
-    """The causes of every step from one version to the other, added up."""
-    start, end = store.resolve(old).version, store.resolve(new).version
-    steps = [store.read(version, "recalculations") for version in range(min(start, end) + 1, max(start, end) + 1)]
-    rows = pl.concat([HISTORY["recalculations"].empty(), *steps]).with_columns(
-        pl.col(_CHANGES) * (1 if end > start else -1)
-    )
+def recorded(store: Store, start: int, end: int) -> pl.DataFrame:
+    """The causes of every step from one version to a later one, added up."""
+    steps = [store.read(version, "recalculations") for version in range(start + 1, end + 1)]
+    rows = pl.concat([HISTORY["recalculations"].empty(), *steps])
     # The versions in between may have had countries and years that one of these two lacks, or both.
     in_old, in_new = (_covers(store.resolve(version)) for version in (start, end))
     cause = pl.when(in_old & in_new).then("cause").otherwise(pl.lit("coverage"))
-    return summarise(rows.filter(in_old | in_new).with_columns(cause=cause), _KEYS).sort(_KEYS)
+    return summarise(rows.filter(in_old | in_new).with_columns(cause=cause), KEYS).sort(KEYS)
 
 
 def _covers(version: Manifest) -> pl.Expr:
@@ -32,7 +29,7 @@ def _covers(version: Manifest) -> pl.Expr:
 
 
 def summarise(changes: pl.DataFrame, keys: list[str]) -> pl.DataFrame:
-    summed = changes.group_by(keys).agg(total(name) for name in _CHANGES)
+    summed = changes.group_by(keys).agg(total(name) for name in CHANGES)
     return summed.filter((pl.col("change_tonnes") != 0) | (pl.col("change_co2e_tonnes") != 0))
 
 
@@ -41,7 +38,7 @@ def overview(changes: pl.DataFrame) -> pl.DataFrame:
     co2e = pl.col("change_co2e_tonnes")
     place = pl.concat_str("country", "year", "category", "gas", separator=" ")
     return (
-        changes.sort(co2e.abs(), *_KEYS, nulls_last=False)
+        changes.sort(co2e.abs(), *KEYS, nulls_last=False)
         .group_by("cause")
         .agg(
             figures=pl.len(),

@@ -23,13 +23,16 @@ def disk_errors(doing: str) -> Iterator[None]:
         ) from error
 
 
-def write_whole(path: Path, data: bytes) -> None:
-    """Write beside the file, then rename: a reader sees all of it or none."""
+def write_whole(path: Path, data: bytes, *, durable: bool = True) -> None:
+    """Write beside the file, then rename: a reader sees all of it or none. If `durable`, it outlasts a power cut."""
     path.parent.mkdir(parents=True, exist_ok=True)
     partial = path.with_name(".partial")
     try:
         partial.write_bytes(data)
-        move_in(partial, path)
+        if durable:
+            move_in(partial, path)
+        else:
+            partial.replace(path)
     finally:
         partial.unlink(missing_ok=True)
 

@@ -2,7 +2,7 @@
 
 import hashlib
 import json
-from dataclasses import asdict, dataclass, fields
+from dataclasses import asdict, dataclass, field, fields
 from typing import Any
 
 from landledger.methods.errors import StoreError
@@ -16,6 +16,13 @@ class RawInput:
     sha256: str
     size: int
     downloaded: bool
+
+
+@dataclass(frozen=True)
+class Withdrawal:
+    withdrawn: int
+    restored: int
+    reason: str
 
 
 @dataclass(frozen=True)
@@ -35,15 +42,24 @@ class Manifest:
     results_hash: str
     tables: dict[str, str]
     """For each table, the factors included, the SHA-256 of its Parquet file."""
+    libraries: dict[str, str] = field(default_factory=dict)
+    """The versions of Python and of the main libraries. The first manifests have none."""
+    withdrawal: Withdrawal | None = None
+    """Set if this version is an earlier one again, in the place of one that is withdrawn."""
 
     def to_json(self) -> bytes:
         return seal(asdict(self))
 
     @classmethod
     def from_json(cls, name: str, data: bytes) -> "Manifest":
-        record = unseal(name, data)
-        record["inputs"] = tuple(RawInput(**raw) for raw in record["inputs"])
-        return cls(**{field.name: record[field.name] for field in fields(cls)})
+        return cls.from_record(unseal(name, data))
+
+    @classmethod
+    def from_record(cls, record: dict[str, Any]) -> "Manifest":
+        known = {found.name: record[found.name] for found in fields(cls) if found.name in record}
+        known["inputs"] = tuple(RawInput(**raw) for raw in record["inputs"])
+        known["withdrawal"] = Withdrawal(**record["withdrawal"]) if record.get("withdrawal") else None
+        return cls(**known)
 
 
 def _checksum(record: dict[str, Any]) -> str:

@@ -1,5 +1,6 @@
 """Read-only SQL on a published version. A query can reach no file and no network."""
 
+import glob
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from typing import TYPE_CHECKING
@@ -8,6 +9,7 @@ import duckdb
 
 from landledger.methods.errors import InputError
 from landledger.warehouse.database import FILE_NAME, OFFLINE, warehouse_is_current
+from landledger.warehouse.draft import DraftStore
 from landledger.warehouse.store import Store
 
 if TYPE_CHECKING:
@@ -25,8 +27,20 @@ def connect(store: Store, version: int | str | None) -> Iterator[duckdb.DuckDBPy
 
             load_history(connection, store, range(1, manifest.version + 1))
             load_version(connection, store, manifest)
+            if isinstance(store, DraftStore):
+                _as_far_as_drafted(connection, store)
         connection.execute("SET enable_external_access = false; SET lock_configuration = true")
         yield connection
+
+
+def _as_far_as_drafted(connection: duckdb.DuckDBPyConnection, store: DraftStore) -> None:
+    """A table that is not yet worked out must not look empty. The frames on the way are in the schema `steps`."""
+    for name in store.unfinished():
+        connection.execute(f"DROP TABLE {name}")
+    connection.execute("CREATE SCHEMA steps")
+    for path in store.steps():
+        name = path.stem.replace('"', '""')
+        connection.execute(f'CREATE TABLE steps."{name}" AS FROM read_parquet(?)', [glob.escape(str(path))])
 
 
 def _attach(connection: duckdb.DuckDBPyConnection, store: Store) -> bool:

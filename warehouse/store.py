@@ -2,22 +2,23 @@
 
 import hashlib
 import io
-from collections.abc import Iterator, Mapping, Sequence
-from concurrent.futures import ThreadPoolExecutor
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import UTC, datetime
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from landledger.methods.errors import BusyError, InputError, StoreError
 from landledger.warehouse.disk import WORK_FOLDER, disk_errors, write_whole
-from landledger.warehouse.manifest import FORMAT, Manifest, RawInput, seal, unseal
-from landledger.warehouse.tables import TABLES
+from landledger.warehouse.manifest import FORMAT, Manifest, seal, unseal
+from landledger.warehouse.tables import RESULTS, SOURCES, TABLES
 
 if TYPE_CHECKING:
     import polars as pl
 
+OF_A_VERSION = (*SOURCES, *RESULTS, "emission_history", "recalculations")
+"""The tables that each version stores."""
 _LONGEST_NAME = 100
 
 
@@ -98,7 +99,8 @@ class Store:
 
     def listing(self) -> list[dict[str, Any]]:
         """The rows of the `versions` table."""
-        releases = self.releases()
+        releases, versions = self.releases(), self.versions()
+        withdrawn = {found.withdrawal.withdrawn: found.withdrawal.reason for found in versions if found.withdrawal}
         return [
             {
                 "version": found.version,
@@ -109,8 +111,9 @@ class Store:
                 "gwp": found.gwp,
                 "results_hash": found.results_hash,
                 "software": found.software,
+                "withdrawn": withdrawn.get(found.version),
             }
-            for found in self.versions()
+            for found in versions
         ]
 
     def release(self, name: str, version: int) -> None:
@@ -126,7 +129,7 @@ class Store:
             raise InputError(f"'{name}' already marks version {taken}, and a release never moves. Choose another name.")
         with disk_errors("write the release"):
             path = self._record("releases", self._last("releases") + 1)
-            write_whole(path, seal({"name": name, "version": version, "created_at": _now()}))
+            write_whole(path, seal({"name": name, "version": version, "created_at": now()}))
 
     def _table_file(self, sha256: str) -> Path:
         return self.folder / "tables" / f"{sha256}.parquet"
@@ -160,27 +163,26 @@ class Store:
         return self._checked(self.folder / "raw" / sha256)
 
     def _keep(self, path: Path, data: bytes) -> None:
-        if not (path.exists() and path.read_bytes() == data):
-            write_whole(path, data)
+        """A file that is already there is written again only if it is damaged."""
+        if path.exists():
+            with path.open("rb") as file:
+                if hashlib.file_digest(file, "sha256").hexdigest() == path.stem:
+                    return
+        write_whole(path, data)
 
-    def publish(
-        self, *, tables: Mapping[str, "pl.DataFrame"], raw: Sequence[tuple[RawInput, bytes]], **record: Any
-    ) -> Manifest:
-        """Add a version. `record` is the rest of its manifest, and the caller holds the lock."""
-        version, hashes = self._last("versions") + 1, {}
+    def publish(self, manifest: Manifest, *, tables: Iterable[bytes], raw: Mapping[str, bytes]) -> Manifest:
+        """Add the next version, with its Parquet files and its inputs by their hashes. The caller holds the lock."""
+        if manifest.version != self._last("versions") + 1:
+            raise StoreError(f"Version {manifest.version} is not the next one of the store. Run the command again.")
         with disk_errors("write the store"):
             if not (self.folder / "format.json").exists():
                 write_whole(self.folder / "format.json", seal({"format": FORMAT}))
-            for described, data in raw:
-                self._keep(self.folder / "raw" / described.sha256, data)
-            with ThreadPoolExecutor(2) as threads:
-                for name, (sha256, data) in zip(tables, threads.map(_as_parquet, tables.values()), strict=True):
-                    hashes[name] = sha256
-                    self._keep(self._table_file(sha256), data)
-            inputs = tuple(described for described, _ in raw)
-            manifest = Manifest(version=version, created_at=_now(), inputs=inputs, tables=hashes, **record)
-            write_whole(self._record("versions", version), manifest.to_json())
-        return self._manifest(version)
+            for sha256, data in raw.items():
+                self._keep(self.folder / "raw" / sha256, data)
+            for data in tables:
+                self._keep(self._table_file(hashlib.sha256(data).hexdigest()), data)
+            write_whole(self._record("versions", manifest.version), replace(manifest, created_at=now()).to_json())
+        return self._manifest(manifest.version)
 
     def verify(self) -> list[str]:
         """What is missing or damaged."""
@@ -203,11 +205,12 @@ class Store:
         return problems + [f"The version of release '{name}' is missing from store/versions." for name in lost]
 
 
-def _as_parquet(frame: "pl.DataFrame") -> tuple[str, bytes]:
+def as_parquet(frame: "pl.DataFrame") -> tuple[str, bytes]:
+    """The file's hash, and the file."""
     buffer = io.BytesIO()
     frame.rechunk().write_parquet(buffer, compression_level=1, statistics=False)
     return hashlib.sha256(buffer.getbuffer()).hexdigest(), buffer.getvalue()
 
 
-def _now() -> str:
+def now() -> str:
     return datetime.now(UTC).isoformat(timespec="seconds")

@@ -12,11 +12,10 @@ from landledger.assets.graph import CHECKS
 from landledger.assets.run import Run, evaluate
 from landledger.methods.errors import CheckError, InputError, StoreError
 from landledger.methods.rules import Scope
-from landledger.pipeline.baseline import Baseline
+from landledger.pipeline.baseline import Baseline, as_inputs
 from landledger.pipeline.fingerprint import software_hash
 from landledger.pipeline.outputs import conformed
 from landledger.pipeline.settings import Settings
-from landledger.sources.inputs import Inputs
 from landledger.warehouse.disk import write_whole
 from landledger.warehouse.store import Store
 from landledger.warehouse.tables import RESULTS, SOURCES
@@ -58,13 +57,13 @@ def compute_part(folder: Path, number: int) -> None:
     countries, store, baseline = tuple(plan["parts"][number]), Store(Path(plan["project"])), None
     if plan["previous"]:
         # The first part also answers for the countries that were dropped.
-        baseline = Baseline(store, store.resolve(plan["previous"]))
+        baseline = Baseline(store, store.resolve(plan["previous"]), evaluate)
         dropped = set(baseline.scope.countries) - set(plan["scope"]["countries"])
         baseline = replace(baseline, countries=frozenset({*countries, *(() if number else dropped)}))
     evaluation = evaluate(
         [],
         Settings.model_validate(plan["settings"]),
-        input_files=Inputs({name: pl.read_parquet(folder / f"{name}.parquet") for name in SOURCES}, []),
+        input_files=as_inputs({name: pl.read_parquet(folder / f"{name}.parquet") for name in SOURCES}),
         scope=Scope(**{**plan["scope"], "countries": countries}),
         figures=plan["figures"],
         baseline=baseline,

@@ -1,5 +1,6 @@
 """Commands that read or look after published versions."""
 
+from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
@@ -30,11 +31,27 @@ def sql(
     version: VersionOption = None,
     style: FormatOption = Format.table,
     project: ProjectOption = HERE,
+    draft: Annotated[bool, typer.Option("--draft", help="Read the draft, which `check` makes.")] = False,
 ) -> None:
     """Run a read-only SQL query."""
     from landledger.warehouse.query import run_query
 
-    print_table(*run_query(Store(open_project(project).path), query, version), style)
+    folder = open_project(project).path
+    if draft and version is not None:
+        raise InputError("Give --draft or --version, not both.")
+    print_table(*run_query(_draft_store(folder) if draft else Store(folder), query, version), style)
+
+
+def _draft_store(folder: Path) -> Store:
+    """Tells the reader if the draft is stale, failed or unfinished."""
+    from landledger.assets.run import Run
+    from landledger.pipeline.drafting import remarks_on, stored_draft
+
+    run = Run(folder)
+    draft = stored_draft(run)
+    for remark in remarks_on(draft, run):
+        tell(remark)
+    return draft.store
 
 
 def versions(style: FormatOption = Format.table, project: ProjectOption = HERE) -> None:
@@ -47,11 +64,13 @@ def versions(style: FormatOption = Format.table, project: ProjectOption = HERE) 
 
 def diff(
     old: Annotated[str, typer.Argument(metavar="A", help="A version number or release name.")],
-    new: Annotated[str, typer.Argument(metavar="B", help="The version to compare it with.")],
+    new: Annotated[str, typer.Argument(metavar="B", help="The version to compare it with, or `draft`.")],
     by: Annotated[
         str | None,
         typer.Option(help="Any of country,year,category,gas. Default: none for a table, all for csv and json."),
     ] = None,
+    year: Annotated[list[int] | None, typer.Option(help="Only this year. May be repeated.")] = None,
+    country: Annotated[list[str] | None, typer.Option(metavar="ISO3", help="Only this one. May be repeated.")] = None,
     style: FormatOption = Format.table,
     project: ProjectOption = HERE,
 ) -> None:
@@ -59,7 +78,15 @@ def diff(
     keys = None if by is None else list(dict.fromkeys(key.strip() for key in by.split(",") if key.strip() != "cause"))
     if unknown := set(keys or ()) - set(_CHANGE_KEYS):
         raise InputError(f"--by takes {', '.join(_CHANGE_KEYS)}, not {', '.join(sorted(unknown))}.")
-    print_changes(open_project(project).diff(old, new), keys, style)
+    from landledger.assets.run import Run
+    from landledger.pipeline.comparing import changes_between, named_version, only
+
+    run = Run(open_project(project).path)
+    both = named_version(run, old), named_version(run, new)
+    if any(version.is_draft for version in both):
+        _draft_store(run.project)
+    wanted = only(both, year or [], country or [])
+    print_changes(changes_between(*both).filter(wanted), keys, style)
 
 
 def print_changes(changes: "pl.DataFrame", keys: list[str] | None, style: Format) -> None:
@@ -76,6 +103,12 @@ def print_changes(changes: "pl.DataFrame", keys: list[str] | None, style: Format
         table = summarise(changes, keys).sort(keys)
         table = table if "gas" in keys else table.drop("change_tonnes")
     print_table(table.columns, table.rows(), style)
+    years = changes["year"].unique().sort()
+    if "year" not in (keys or ()) and len(years) > 1:
+        tell(
+            f"Each change is the sum of {len(years)} years, {years[0]}-{years[-1]}. "
+            "`diff` takes --year or --by year to show them apart."
+        )
 
 
 def release(
@@ -85,6 +118,18 @@ def release(
 ) -> None:
     """Mark a version as a submission."""
     say(f"Version {open_project(project).release(name, version=version)} is released as {name}.")
+
+
+def withdraw(
+    version: Annotated[str, typer.Argument(metavar="N", help="The latest version.")],
+    reason: Annotated[str, typer.Option(help="Why. Reviewers will read this.")],
+    project: ProjectOption = HERE,
+) -> None:
+    """Mark the latest version as withdrawn, and publish the one before it again."""
+    opened = open_project(project)
+    manifest = Store(opened.path).resolve(opened.withdraw(version, reason=reason))
+    say(f"Published version {manifest.version}. {manifest.reason}")
+    tell("Your files are as they were. Mend them: a refresh does not publish the withdrawn figures again.")
 
 
 def verify(project: ProjectOption = HERE) -> None:

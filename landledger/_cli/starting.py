@@ -1,10 +1,8 @@
 """Commands that create a project or start its services."""
 
 import json
-import os
 import shutil
 import signal
-import subprocess
 import sys
 from contextlib import suppress
 from pathlib import Path
@@ -26,17 +24,24 @@ FROM (PIVOT (SELECT category[:3] AS code, year, co2e_tonnes / 1000 AS kt FROM em
       ON year IN (2000, 2010, 2020) USING sum(kt))
 JOIN categories USING (code) ORDER BY code
 """
-_DAGSTER_SETTINGS = """\
-telemetry:
-  enabled: false
-nux:
-  enabled: false
-concurrency:
-  runs:
-    max_concurrent_runs: 1
-"""
 
 FolderOption = Annotated[Path | None, typer.Option("--project", metavar="DIR", help="The same as DIR.")]
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        from landledger.pipeline.version import software_version
+
+        say(f"landledger {software_version()}")
+        raise typer.Exit
+
+
+def options(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, is_eager=True, help="Show landledger's version.")
+    ] = False,
+) -> None:
+    pass
 
 
 def demo(
@@ -73,7 +78,7 @@ def init(
     codes = None if country == ["all"] else check_codes(country)
     if (folder / FILE_NAME).exists():
         raise InputError(f"{folder / FILE_NAME} already exists. Name a new folder.")
-    chosen = {"countries": json.dumps(codes or "all"), "download": json.dumps(not offline)}
+    chosen = {"countries": json.dumps(codes or "all"), "download": json.dumps(not offline), "publish_edits": "false"}
     with disk_errors(f"create {folder}"):
         (folder / "inputs").mkdir(parents=True, exist_ok=True)
         template = write_templates(folder / "inputs")
@@ -89,39 +94,10 @@ def ui(
     port: Annotated[int, typer.Option(min=1, max=65535, help="On 127.0.0.1.")] = 3000, project: ProjectOption = HERE
 ) -> None:
     """Serve Dagster's UI on loopback, with its daemon for the nightly schedule and the sensors."""
-    from landledger.pipeline.settings import load_settings
+    from landledger.assets.serving import serve
 
     folder = open_project(project).path
-    load_settings(folder)
-    home = folder / ".landledger" / "dagster"
-    home.mkdir(parents=True, exist_ok=True)
-    if not (home / "dagster.yaml").exists():
-        (home / "dagster.yaml").write_text(_DAGSTER_SETTINGS)
-    tell(f"Starting on http://127.0.0.1:{port} (Ctrl-C stops it)")
-    command = [
-        sys.executable,
-        "-m",
-        "dagster",
-        "dev",
-        "-m",
-        "landledger.definitions",
-        "-h",
-        "127.0.0.1",
-        "-p",
-        str(port),
-    ]
-    # It runs in Dagster's own folder, so that no file of the project is importable as code.
-    environment = {**os.environ, "DAGSTER_HOME": str(home), "LANDLEDGER_PROJECT": str(folder)}
-    # Dagster treats SIGTERM as it does SIGINT, which a shell's background jobs are set to ignore.
-    signal.signal(signal.SIGINT, signal.default_int_handler)
-    with subprocess.Popen(command, cwd=home, env=environment) as server:
-        signal.signal(signal.SIGTERM, lambda *_: server.terminate())
-        try:
-            code = server.wait()
-        except KeyboardInterrupt:
-            server.wait()
-            code = 0
-    raise typer.Exit(code)
+    raise typer.Exit(serve(folder, port, lambda: tell(f"Starting on http://127.0.0.1:{port} (Ctrl-C stops it)")))
 
 
 def workers(

@@ -77,8 +77,7 @@ def test_each_kind_of_cause(published, settings, tables, expected):
 
 def test_a_change_of_code_is_put_down_to_software(published, monkeypatch):
     monkeypatch.setattr("landledger.methods.gases.carbonates.LOSS", 1.0)
-    for module in ("assets.run", "pipeline.baseline"):
-        monkeypatch.setattr(f"landledger.{module}.software_hash", lambda: "other code")
+    monkeypatch.setattr("landledger.pipeline.fingerprint.software_hash", lambda: "other code")
     write_project(published, factors=EF1)
     succeed(published, "refresh")
     changes = open_project(published).diff(1, 2)
@@ -136,8 +135,7 @@ def test_an_edited_note_is_published(published):
 
 def test_an_upgrade_publishes_only_if_it_moves_a_figure_or_an_interval(published, monkeypatch):
     def upgrade(name):
-        for module in ("assets.run", "pipeline.baseline"):
-            monkeypatch.setattr(f"landledger.{module}.software_hash", lambda: name)
+        monkeypatch.setattr("landledger.pipeline.fingerprint.software_hash", lambda: name)
         return succeed(published, "refresh").out
 
     assert "Nothing changed" in upgrade("same results")

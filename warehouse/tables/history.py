@@ -16,6 +16,7 @@ TABLES = (
             Column("gwp", TEXT, "Set of 100-year global warming potentials"),
             Column("results_hash", TEXT, "SHA-256 of the emissions and land areas"),
             Column("software", TEXT, "Version of landledger that computed it"),
+            Column("withdrawn", TEXT, "Why it was withdrawn; null if it stands"),
         ),
     ),
     Table(
