@@ -52,14 +52,13 @@ def _about(run: Run, current: Manifest) -> dict[str, Any]:
 def _stored(context: dg.AssetExecutionContext, run: Run, current: Manifest) -> _Events:
     """The selected tables and views. A new version replaces the others too, and the UI has to show that."""
     selected, version = context.selected_asset_keys, dg.DataVersion(str(current.version))
-    metadata = {WAREHOUSE: _about(run, current)} | {
-        stored.key: {"version": current.version} for stored in layout.stored()
-    }
-    for key, about in metadata.items():
+    tables = {stored.key: {"version": current.version} for stored in layout.stored()}
+    for key, metadata in {WAREHOUSE: _about(run, current), **tables}.items():
         if key in selected:
-            yield dg.MaterializeResult(asset_key=key, metadata=about, data_version=version)
+            yield dg.MaterializeResult(asset_key=key, metadata=metadata, data_version=version)
         elif run.published and run.is_shown:
-            yield dg.AssetMaterialization(key, metadata=about, tags={"dagster/data_version": version.value})
+            tags = {"dagster/data_version": version.value}
+            context.instance.report_runless_asset_event(dg.AssetMaterialization(key, metadata=metadata, tags=tags))
 
 
 def _published_years(current: Manifest) -> set[str]:

@@ -23,7 +23,7 @@ def operations_as_far_as_readable(project: Path) -> Operations:
         lines = settings_text(project).splitlines()
     except InputError:
         lines = []
-    usable = {}
+    usable: dict[str, Any] = {}
     for name in Operations.model_fields:
         with suppress(ValidationError):
             setting = _setting(lines, name)

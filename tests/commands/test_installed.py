@@ -3,7 +3,6 @@
 import os
 import subprocess
 import sys
-import sysconfig
 from pathlib import Path
 
 import pytest
@@ -31,6 +30,6 @@ def test_the_demo_runs(source, tmp_path):
         files = (path for room in rooms for path in (ROOT / room).rglob("*.*") if "__pycache__" not in path.parts)
         assert [path for path in files if not (site / "landledger" / path.relative_to(ROOT)).exists()] == []
     # -S leaves out the hook of the editable install, so only the libraries come from this environment.
-    path = os.pathsep.join([str(site), sysconfig.get_path("purelib")])
+    path = os.pathsep.join([str(site), str(Path(pytest.__file__).parents[1])])
     shown = run("-S", "-m", "landledger", "demo", cwd=tmp_path, env={**os.environ, "PYTHONPATH": path})
     assert "Published version 1: XAA" in shown
