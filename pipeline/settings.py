@@ -107,6 +107,10 @@ class Operations(Section):
     nightly_at: str = Field("02:00", pattern=r"^([01]\d|2[0-3]):[0-5]\d$", description="Time of the nightly refresh")
     timezone: str = Field("UTC", description="Its time zone, such as Africa/Douala")
     retries: int = Field(2, ge=0, le=10, description="Times that the daemon retries a step which could not write")
+    publish_edits: bool = Field(
+        True, description="false: the sensors make and check a draft, and leave publishing to the night or to you"
+    )
+    keep_logs_days: int = Field(90, ge=1, le=36_500, description="Days for which Dagster's UI keeps a run and its logs")
     recalculation_warning_percent: float = Field(
         5.0, ge=0, description="Warn when a country's published year moves by more than this share"
     )
@@ -158,12 +162,12 @@ def accept_warning(project: Path, warning_id: str, reason: str) -> None:
     quoted = "".join(
         letter if letter.isprintable() and letter not in '"\\' else f"\\U{ord(letter):08x}" for letter in reason
     )
-    text = f'{_settings_text(project).rstrip()}\n\n[[accepted]]\nid = "{warning_id}"\nreason = "{quoted}"\n'
+    text = f'{settings_text(project).rstrip()}\n\n[[accepted]]\nid = "{warning_id}"\nreason = "{quoted}"\n'
     with disk_errors(f"write {FILE_NAME}"):
         write_whole(project / FILE_NAME, text.encode())
 
 
-def _settings_text(project: Path) -> str:
+def settings_text(project: Path) -> str:
     try:
         data = (project / FILE_NAME).read_bytes()
     except FileNotFoundError:
@@ -182,7 +186,7 @@ def _settings_text(project: Path) -> str:
 
 
 def load_settings(project: Path) -> Settings:
-    text = _settings_text(project)
+    text = settings_text(project)
     try:
         return Settings.model_validate(tomllib.loads(text))
     except tomllib.TOMLDecodeError as error:

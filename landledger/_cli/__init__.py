@@ -34,6 +34,7 @@ for _command in (
     history.versions,
     history.diff,
     history.release,
+    history.withdraw,
     computing.reproduce,
     history.verify,
     history.rebuild,
@@ -41,6 +42,7 @@ for _command in (
     starting.workers,
 ):
     app.command()(_command)
+app.callback()(starting.options)
 
 
 def main(arguments: list[str] | None = None) -> None:

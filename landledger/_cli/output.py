@@ -65,6 +65,8 @@ def progress() -> Iterator[Callable[[str], None]]:
 
 
 def print_table(columns: Sequence[str], rows: Sequence[Sequence[object]], style: Format = Format.table) -> None:
+    if style is not Format.table and (reconfigure := getattr(sys.stdout, "reconfigure", None)):
+        reconfigure(encoding="utf-8", errors="backslashreplace")  # These are for programs, whatever the console shows.
     if style is Format.csv:
         writer = csv.writer(sys.stdout, lineterminator="\n")
         writer.writerows([for_csv(cell) if isinstance(cell, str) else cell for cell in row] for row in (columns, *rows))
