@@ -7,7 +7,7 @@ import polars as pl
 from landledger.methods.errors import InputError
 from landledger.methods.land import M2_PER_HA, STRATUM, to_m2
 from landledger.methods.land.classes import spell_classes
-from landledger.methods.land.points import Points, track
+from landledger.methods.land.points import Points
 from landledger.methods.land.transitions import infer, roll, spread
 from landledger.methods.rules import Rules, Scope
 from landledger.methods.wording import cite, fold
@@ -34,13 +34,11 @@ class NationalLand:
 
 
 def national_land(
-    areas: pl.DataFrame, changes: pl.DataFrame, sample: pl.DataFrame, classes: pl.DataFrame, scope: Scope, rules: Rules
+    areas: pl.DataFrame, changes: pl.DataFrame, points: Points, classes: pl.DataFrame, scope: Scope, rules: Rules
 ) -> NationalLand:
-    areas, changes, sample = (
-        spell_classes(table.filter(pl.col("country").is_in(scope.countries)), classes)
-        for table in (areas, changes, sample)
+    areas, changes = (
+        spell_classes(table.filter(pl.col("country").is_in(scope.countries)), classes) for table in (areas, changes)
     )
-    points = track(sample)
     _refuse_two_accounts(areas, changes, points, scope.ledger_start(rules))
     areas, changes = (
         pl.concat([table.with_columns(m2=to_m2(pl.col("area_ha"))), tracked], how="diagonal").with_columns(
@@ -94,11 +92,16 @@ def national_land(
 
 def _refuse_two_accounts(areas: pl.DataFrame, changes: pl.DataFrame, points: Points, opens: int) -> None:
     tables = pl.concat([table.select("country", "file") for table in (areas, changes)]).unique()
-    both = points.spans.unique("country").join(tables, on="country").sort("country", "file_right")
-    for country, file, other in both.select("country", "file", "file_right").head(1).rows():
-        raise InputError(f"{file} and {other} both give the land of {country}. Keep the points or the tables.")
-    for file, year in points.spans.filter(pl.col("year") < opens).select("file", "year").head(1).rows():
-        raise InputError(f"{file}: the points begin in {year}, before the ledger opens in {opens}. Lower `first_year`.")
+    kind = pl.when(pl.col("country").is_in(points.spans["country"].implode())).then(pl.lit("points"))
+    earliest = points.areas.sort("country", "year", "file").unique("country", keep="first", maintain_order=True)
+    earliest = earliest.select("country", "file", "year", kind=kind.otherwise(pl.lit("maps")))
+    both = earliest.join(tables, on="country").sort("country", "file_right")
+    for country, file, _, pieces, other in both.head(1).rows():
+        raise InputError(f"{file} and {other} both give the land of {country}. Keep the {pieces} or the tables.")
+    for _, file, year, pieces in earliest.filter(pl.col("year") < opens).head(1).rows():
+        raise InputError(
+            f"{file}: the {pieces} begin in {year}, before the ledger opens in {opens}. Lower `first_year`."
+        )
 
 
 def _refuse_unanchored(changes: pl.DataFrame, stated: pl.DataFrame) -> None:

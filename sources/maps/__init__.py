@@ -1,0 +1,1 @@
+"""Private. Reads land-cover maps, and counts the cells of each distinct history."""

@@ -1,0 +1,27 @@
+"""Tells the files of maps by their first bytes."""
+
+import re
+
+from landledger.sources.files import InputFile
+
+_TIFF = (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+")
+_GEOJSON = re.compile(rb'"type"\s*:\s*"(FeatureCollection|Feature)"')
+_COMPANIONS = (".aux.xml", ".ovr", ".vat.dbf", ".vat.cpg", ".xml", ".tfw", ".tifw", ".prj", ".qml", ".qmd", ".clr")
+_HEAD = 4096
+
+
+def is_geotiff(file: InputFile) -> bool:
+    return file.data[:4] in _TIFF
+
+
+def is_json(file: InputFile) -> bool:
+    return file.data[:_HEAD].replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n").startswith(b"{")
+
+
+def is_geojson(file: InputFile) -> bool:
+    return is_json(file) and bool(_GEOJSON.search(file.data[:_HEAD]))
+
+
+def companion_names(name: str) -> set[str]:
+    """The files that a GIS may leave beside a map, in lower case."""
+    return {f"{start}{end}".lower() for start in (name, name.rpartition(".")[0]) for end in _COMPANIONS}
