@@ -107,7 +107,7 @@ RESULTS = (
             Column(
                 "measure",
                 TEXT,
-                "users: the share of the stratum that is right; producers: the share of such land that is in it; overall",
+                "users (share of the stratum that is right), producers (share of such land in it) or overall",
             ),
             Column("accuracy", NUMBER, "From 0 to 1"),
             Column("standard_error", NUMBER, "One standard error; null if a stratum has one point"),
