@@ -28,6 +28,8 @@ def as_readings(
     squares = census.squares.with_columns(
         _HECTARES,
         country=pl.lit(country),
+        file=pl.lit(layers[0].cited),
+        line=None,
         start_year=pl.lit(layers[0].entry.year),
         year=pl.lit(layers[len(dates) - 1].entry.year),
     )

@@ -47,6 +47,8 @@ MAP_SQUARES = Table(
         _FROM_CLASS,
         _TO_CLASS,
         c.AREA,
+        Column("file", TEXT, "The earliest map"),
+        Column("line", INTEGER, "Always null: a map has no lines"),
     ),
     "land",
 )
