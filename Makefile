@@ -12,7 +12,7 @@ setup: .venv/installed $(LINKS)
 
 .venv/installed: pyproject.toml constraints.txt
 	$(PYTHON) -m venv .venv
-	$(BIN)/python -m pip install --quiet --constraint constraints.txt --editable ".[dev,celery]"
+	$(BIN)/python -m pip install --quiet --constraint constraints.txt --editable ".[dev,celery,maps]"
 	touch $@
 
 # mypy, import-linter and editors find the top-level folders under their installed names by these links.

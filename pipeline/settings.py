@@ -13,6 +13,7 @@ from pydantic import BaseModel, ConfigDict, Field, ValidationError, field_valida
 from landledger.methods.errors import InputError
 from landledger.methods.vocabulary import FIRST_YEAR, LAST_YEAR
 from landledger.sources.download_options import DownloadOptions
+from landledger.sources.maps.options import MapEntry
 from landledger.sources.options import ReadingOptions
 from landledger.warehouse.disk import disk_errors, write_whole
 
@@ -136,6 +137,7 @@ class Settings(Section):
     uncertainty: Uncertainty = Field(default_factory=Uncertainty.model_construct)
     sources: DownloadOptions = Field(default_factory=DownloadOptions.model_construct)
     reading: ReadingOptions = Field(default_factory=ReadingOptions.model_construct)
+    maps: tuple[MapEntry, ...] = Field(default=(), description="Land-cover maps, and the layers that place their land")
     operations: Operations = Field(default_factory=Operations.model_construct)
     accepted: tuple[Accepted, ...] = Field(default=(), description="Warnings that `landledger accept` has accepted")
 
@@ -147,7 +149,7 @@ class Settings(Section):
 def commented_settings(chosen: dict[str, str]) -> str:
     """A settings file that shows every default as a comment. `chosen` values, in TOML, are set."""
     lines = []
-    for section, defaults in Settings().model_dump(mode="json", exclude={"accepted"}).items():
+    for section, defaults in Settings().model_dump(mode="json", exclude={"accepted", "maps"}).items():
         lines.append(f"\n[{section}]")
         for name, field in type(getattr(Settings(), section)).model_fields.items():
             default = "..." if defaults[name] is None else json.dumps(defaults[name])

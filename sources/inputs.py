@@ -8,6 +8,7 @@ import polars as pl
 from landledger.methods.errors import InputError
 from landledger.sources.files import InputFile
 from landledger.sources.joining import joined
+from landledger.sources.maps.reader import Maps, read_maps
 from landledger.sources.options import ReadingOptions
 from landledger.sources.reading import Reading
 from landledger.sources.recognising import Recogniser
@@ -33,10 +34,16 @@ class UnreadableInputsError(InputError):
     """What could be read, if that includes all the land."""
 
 
-def read_inputs(files: Sequence[InputFile], options: ReadingOptions, countries: Sequence[str] = ()) -> Inputs:
+def read_inputs(
+    files: Sequence[InputFile], options: ReadingOptions, countries: Sequence[str] = (), maps: Maps | None = None
+) -> Inputs:
     """FAO's files are read for the `countries` named, if any. A single one is that of tables which name none."""
     own, fetched = Recogniser(options, countries), Recogniser(ReadingOptions(), countries)
-    for file in files:
+    mapped = read_maps(files, maps or Maps(), options, countries)
+    own.readings += mapped.readings
+    own.problems += mapped.problems
+    own.failed |= {"land maps"} if mapped.problems else set()
+    for file in (file for file in files if file.name not in mapped.taken):
         (fetched if file.downloaded else own).read(file.name, file.data)
     own.finish()
     fetched.finish()

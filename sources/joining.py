@@ -11,6 +11,7 @@ from landledger.sources.own.class_spellings import under_one_spelling
 from landledger.sources.reading import Reading
 from landledger.sources.tally import OTHER_COUNTRY, Dropped
 from landledger.warehouse.registry import Table
+from landledger.warehouse.tables.maps import LAND_MAPS, MAP_SQUARES
 
 _QUANTITY = ("country", "item", "element", "variable")
 _PLACE = ["file", "line"]
@@ -34,6 +35,8 @@ def joined(
     if table.name == spells.TABLE:
         return _as_spells(parts, classes, dropped)
     given = pl.concat(parts)
+    if table in (LAND_MAPS, MAP_SQUARES):  # Counted once, and in a fixed order.
+        return under_one_spelling(given, classes)
     rows = under_one_spelling(pl.concat([given, _not_given(pl.concat(downloads), given, dropped)]), classes)
     settled = across_files.settle(table.name, merge(table, rows))
     number = pl.int_range(pl.len()).over(_PLACE)

@@ -12,6 +12,7 @@ from landledger.assets.graph import CHECKS
 from landledger.assets.run import evaluate
 from landledger.pipeline.settings import Settings
 from landledger.sources.inputs import read_inputs
+from landledger.sources.maps.reader import Maps
 from tests.writing import as_files
 
 NO_HISTORY = '[land]\nhistory = "none"\n'
@@ -20,7 +21,7 @@ GAIN_LOSS = '[method]\nforest = "gain_loss"\n'
 
 def read(settings="", **tables):
     parsed = Settings.model_validate(tomllib.loads(settings))
-    return read_inputs(as_files(tables), parsed.reading, parsed.inventory.chosen)
+    return read_inputs(as_files(tables), parsed.reading, parsed.inventory.chosen, Maps(parsed.maps))
 
 
 class Inventory:

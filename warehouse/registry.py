@@ -9,6 +9,7 @@ if TYPE_CHECKING:
 
 TEXT: Final = "VARCHAR"
 INTEGER: Final = "INTEGER"
+COUNT: Final = "BIGINT"
 NUMBER: Final = "DOUBLE"
 BOOLEAN: Final = "BOOLEAN"
 HECTARES: Final = "DECIMAL(18,4)"
@@ -43,6 +44,7 @@ class Table:
         types: dict[str, pl.DataType] = {
             TEXT: pl.String(),
             INTEGER: pl.Int32(),
+            COUNT: pl.Int64(),
             NUMBER: pl.Float64(),
             BOOLEAN: pl.Boolean(),
             HECTARES: pl.Decimal(18, 4),

@@ -1,6 +1,7 @@
 """From files and settings to the source tables. `files` and `settings` are given by the run."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from pathlib import Path
 
 import polars as pl
 
@@ -10,13 +11,16 @@ from landledger.methods.rules import Rules, Scope
 from landledger.pipeline.settings import Settings
 from landledger.sources.files import InputFile
 from landledger.sources.inputs import Inputs, read_inputs
+from landledger.sources.maps.reader import Maps
 from landledger.warehouse.tables import SOURCES
 
 
 @step("sources")
-def input_files(files: Sequence[InputFile], settings: Settings) -> Inputs:
+def input_files(
+    files: Sequence[InputFile], settings: Settings, work_folder: Path | None, progress: Callable[[str], None]
+) -> Inputs:
     """The project's files and FAO's downloads, each recognised by its content."""
-    return read_inputs(files, settings.reading, settings.inventory.chosen)
+    return read_inputs(files, settings.reading, settings.inventory.chosen, Maps(settings.maps, work_folder, progress))
 
 
 def _declare_source(name: str) -> None:

@@ -10,6 +10,7 @@ from landledger.methods.land.accounts import Accounts
 from landledger.methods.land.fao import FaoLand
 from landledger.methods.land.lots import Ledger
 from landledger.methods.land.national import NationalLand
+from landledger.methods.land.points import Points
 from landledger.methods.rules import Rules, Scope
 from landledger.methods.surveys.measurements import measured_twice
 
@@ -26,15 +27,13 @@ def land_classes(source_land_classes: Frame) -> Frame:
 def national_land(
     source_land_areas: Frame,
     source_land_changes: Frame,
-    source_land_points: Frame,
+    tracked_land: Points,
     land_classes: Frame,
     scope: Scope,
     rules: Rules,
 ) -> NationalLand:
     """The project's own land tables, as they were given."""
-    return national.national_land(
-        source_land_areas, source_land_changes, source_land_points, land_classes, scope, rules
-    )
+    return national.national_land(source_land_areas, source_land_changes, tracked_land, land_classes, scope, rules)
 
 
 @check("national_land", blocking=True)

@@ -9,7 +9,10 @@ from landledger.methods.rules import Scope
 from landledger.methods.vocabulary import READY_CLASSES
 
 _FORESTS = [name for name, (use, _, _) in READY_CLASSES.items() if use == "forest"]
-_NO_ACTIVITY = ("source_factors", "source_land_classes", "source_allometry", "source_other_sectors")
+_NO_ACTIVITY = (
+    *("source_factors", "source_land_classes", "source_allometry", "source_other_sectors"),
+    *("source_mapped_areas", "source_map_squares"),
+)
 
 
 def scope(
@@ -35,7 +38,7 @@ def scope(
     if not found:
         raise InputError("There are no figures to work from. Put FAO's files or your own tables in inputs/.")
     if last_year is None:
-        land = [sources["source_land_areas"], sources["source_land_changes"], points]
+        land = [sources["source_land_areas"], sources["source_land_changes"], sources["source_land_maps"], points]
         names = [*sources["source_land_classes"].filter(land_use="forest")["class"], *_FORESTS]
         is_forest = pl.any_horizontal(pl.col("^.*class$").is_in(names))
         wooded = pl.concat(table.filter(is_forest)["country"].unique() for table in land).implode()

@@ -105,6 +105,12 @@ def _usual_for_land(national: NationalLand) -> pl.Expr:
     )
 
 
+def _independent_areas(national: NationalLand) -> pl.DataFrame:
+    """A sample's last areas are its first ones plus its changes, whose error is counted already."""
+    is_sampled = pl.col("country").is_in(national.points.spans["country"].unique().implode())
+    return national.areas.filter(~is_sampled | (pl.col("year") == pl.col("year").min().over("country")))
+
+
 def stated_for_land(national: NationalLand, classes: pl.DataFrame) -> pl.DataFrame:
     """The mean `percent` that the tables give each kind of land, and the `own` one of any part that is less sure."""
     changes = with_class(
@@ -114,7 +120,7 @@ def stated_for_land(national: NationalLand, classes: pl.DataFrame) -> pl.DataFra
     given = pl.concat(
         [
             conversions.with_columns(pl.col("to_class").alias("class"), land_use="to_land_use"),
-            with_class(national.areas, classes, "land_use"),
+            with_class(_independent_areas(national), classes, "land_use"),
         ],
         how="diagonal",
     ).filter(pl.col("m2") > 0)

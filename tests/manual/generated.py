@@ -14,6 +14,7 @@ from landledger.methods.factors.editions import NAMES
 from landledger.methods.factors.lookup import defaults
 from landledger.methods.factors.names import FACTORS
 from landledger.pipeline.settings import Accepted, Settings
+from landledger.sources.maps.options import MapEntry
 from landledger.sources.options import FileMapping
 from landledger.sources.own.tables import TABLES as OWN_TABLES
 from landledger.warehouse import tables
@@ -47,8 +48,8 @@ def settings():
             rows.append((code([name]), default, field.description.replace("*", r"\*")))
         return table(("Key", "Default", "Meaning"), rows)
 
-    sections = {f"[{name}]": type(value) for name, value in Settings() if name != "accepted"}
-    sections |= {"[[reading.files]]": FileMapping, "[[accepted]]": Accepted}
+    sections = {f"[{name}]": type(value) for name, value in Settings() if name not in ("accepted", "maps")}
+    sections |= {"[[reading.files]]": FileMapping, "[[maps]]": MapEntry, "[[accepted]]": Accepted}
     return page(
         "Settings",
         "These are the keys of `inventory.toml`. An unknown key is an error. A version records every section but\n"

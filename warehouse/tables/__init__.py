@@ -1,10 +1,10 @@
 """Private. Every table of the warehouse, declared once."""
 
 from landledger.warehouse.registry import Table
-from landledger.warehouse.tables import analysis, fao, history, names, own, results
+from landledger.warehouse.tables import analysis, fao, history, maps, names, own, results
 
-SOURCES: dict[str, Table] = {table.name: table for table in (*fao.TABLES, *own.TABLES)}
-RESULTS: dict[str, Table] = {table.name: table for table in (*results.TABLES, *analysis.TABLES)}
+SOURCES: dict[str, Table] = {table.name: table for table in (*fao.TABLES, *own.TABLES, *maps.SOURCES)}
+RESULTS: dict[str, Table] = {table.name: table for table in (*results.TABLES, *analysis.TABLES, *maps.RESULTS)}
 HISTORY: dict[str, Table] = {table.name: table for table in history.TABLES}
 NAMES: dict[str, Table] = {table.name: table for table in names.TABLES}
 TABLES: dict[str, Table] = {**RESULTS, **HISTORY, **NAMES, **SOURCES}

@@ -71,8 +71,10 @@ TABLES = (
         YEAR,
         Column("last_year", INTEGER, "The point was classed alike in every year from year up to this one"),
         CLASS,
-        Column("area_ha", HECTARES, "Hectares that the point stands for"),
+        Column("area_ha", HECTARES, "Hectares that the point stands for; null where mapped areas give them"),
         *_WHERE,
+        Column("stratum", TEXT, "Sampling stratum; null if not given"),
+        Column("subdivision", TEXT, "Collect Earth's subdivision, which is the class if the project defines it"),
     ),
     _own(
         "source_plots",

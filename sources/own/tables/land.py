@@ -90,7 +90,7 @@ LAND_CHANGES = OwnTable(
 LAND_POINTS = OwnTable(
     "land points",
     "source_land_points",
-    (COUNTRY, Field("point", "name", also=("plot",)), DATED[1], CLASS, AREA, *WHERE),
+    (COUNTRY, Field("point", "name", also=("plot",)), DATED[1], CLASS, AREA, *WHERE, Field("stratum", "name", False)),
     Figure("area_ha", "ha", "error", additive=False),
     (
         ("XAB", "P1", 2000, "forest", 400, None, None, "tropical_moist"),
