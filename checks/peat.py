@@ -3,7 +3,9 @@
 import polars as pl
 
 from landledger.checks.validation import findings
+from landledger.methods.drainage import has_kind
 from landledger.methods.land.lots import Ledger
+from landledger.methods.land.peat import NEEDS_DRAINS, peat_land
 
 
 def undated_rewetting(ledger: Ledger) -> pl.DataFrame:
@@ -28,3 +30,15 @@ def peat_on_mineral_soil(land: pl.DataFrame) -> pl.DataFrame:
         *("country", "class"),
     )
     return findings(works.select("country", "class").unique(), detail)
+
+
+def fields_on_undrained_peat(ledger: Ledger) -> pl.DataFrame:
+    """A conversion drains peat. Land that has had its use from the start keeps the soil that its table gives."""
+    silent = ledger.classes.filter(NEEDS_DRAINS, ~has_kind("undrained", "rewetted"))
+    fields = peat_land(ledger).filter("managed", soil="organic_undrained").join(silent, on="class", how="semi")
+    detail = pl.format(
+        "In {}, '{}' lies on undrained peat from the start, so no drainage is counted there. If it is drained, give "
+        "that land the soil organic. If not, give the class the kind undrained.",
+        *("country", "class"),
+    )
+    return findings(fields.select("country", "class").unique(), detail)

@@ -3,11 +3,18 @@
 import polars as pl
 
 
+def has_kind(*words: str) -> pl.Expr:
+    return pl.col("kind").str.split("|").list.set_intersection(list(words)).list.len().fill_null(0) > 0
+
+
 def soil_under_its_class(classes: pl.DataFrame, is_flooded: pl.Expr) -> pl.Expr:
     """The `soil` of rows that have a `class`: `organic` is no longer drained once it is rewetted or under water."""
-    rewetted = classes.filter(pl.col("kind").str.split("|").list.contains("rewetted"))["class"].implode()
+
+    def is_of_kind(word: str) -> pl.Expr:
+        return pl.col("class").is_in(classes.filter(has_kind(word))["class"].implode())
+
     wet = pl.coalesce(
-        pl.when(pl.col("class").is_in(rewetted)).then(pl.lit("organic_rewetted")),
-        pl.when(is_flooded).then(pl.lit("organic_undrained")),
+        pl.when(is_of_kind("rewetted")).then(pl.lit("organic_rewetted")),
+        pl.when(is_flooded | is_of_kind("undrained")).then(pl.lit("organic_undrained")),
     )
     return pl.coalesce(pl.when(soil="organic").then(wet), "soil")

@@ -22,6 +22,12 @@ def peat_on_mineral_soil(checked_ledger: Ledger) -> Frame:
     return peat.peat_on_mineral_soil(checked_ledger.land)
 
 
+@check("organic_soil", blocking=False)
+def fields_on_undrained_peat(checked_ledger: Ledger) -> Frame:
+    """Cropland, settlements and peat works on organic soil are drained, or their class says that they are not."""
+    return peat.fields_on_undrained_peat(checked_ledger)
+
+
 @step()
 def drained_land(checked_ledger: Ledger, other_activities: Frame) -> Frame:
     return organic_soils.drained_land(checked_ledger, other_activities)

@@ -3,19 +3,24 @@
 import polars as pl
 
 from landledger.methods.activity import series
-from landledger.methods.activity.breakdowns import with_zeros
+from landledger.methods.activity.breakdowns import as_zeros, with_zeros
 from landledger.methods.activity.placing import WHERE
 from landledger.methods.land.classes import spell_classes
 from landledger.methods.rules import Scope
 
 _NAME = ["activity", "kind", "season", "land_use", *WHERE]
-_TRAITS = ["days", "amendment_t_ha", "mean_age", "removed_percent", "burned_percent", "renewal_years"]
+_MEASURES = ["days", "amendment_t_ha", "mean_age", "removed_percent", "burned_percent", "renewal_years"]
+_TRAITS = [*_MEASURES, "amendments"]
 _KEYS = ["country", *_NAME, "own", *_TRAITS]
+_TABLE = ["country", "table", "own"]
+_LINE = ["general", "particular", *_NAME[2:]]
 _GENERAL_REGIMES = {
     **dict.fromkeys(["continuously_flooded", "single_aeration", "multiple_aeration"], "irrigated"),
     **dict.fromkeys(["regular_rainfed", "drought_prone"], "rainfed"),
 }
-_BLANK = pl.Schema({**dict.fromkeys(_NAME, pl.String), **dict.fromkeys(_TRAITS, pl.Float64)}).to_frame()
+_BLANK = pl.Schema(
+    {**dict.fromkeys([*_NAME, "amendments"], pl.String), **dict.fromkeys(_MEASURES, pl.Float64)}
+).to_frame()
 
 
 def _observed(scope: Scope, *tables: pl.DataFrame, own: bool) -> pl.DataFrame:
@@ -24,7 +29,10 @@ def _observed(scope: Scope, *tables: pl.DataFrame, own: bool) -> pl.DataFrame:
 
 
 def _with_endings(rows: pl.DataFrame) -> pl.DataFrame:
-    """A field counts once though its season or amendment changes, and trees though they are measured otherwise."""
+    """Adds a zero wherever a line has no row and filling the gap would count its land twice.
+
+    A field counts once though its season or amendment changes, and trees though they are measured otherwise.
+    """
     is_rice, kind = pl.col("activity") == "rice", pl.col("kind")
     regime = kind.str.extract("^([^|]+)")
     rows = rows.with_columns(
@@ -32,9 +40,25 @@ def _with_endings(rows: pl.DataFrame) -> pl.DataFrame:
         general=pl.when(is_rice).then(regime.replace(_GENERAL_REGIMES)).otherwise(kind),
         particular=pl.when(is_rice, regime.is_in(list(_GENERAL_REGIMES))).then(regime),
     )
-    details = ["general", "particular", *_NAME[2:]]
-    rows = with_zeros(rows, ["country", "table", "own"], details, [*_NAME[:2], *_TRAITS], span=details)
-    return rows.select(*_KEYS, "year", "value", "fill", "rows")
+    ended = as_zeros(_years_without(rows), rows)
+    described_otherwise = with_zeros(rows, _TABLE, _LINE, [*_NAME[:2], *_TRAITS])
+    ended = ended.join(described_otherwise, on=[*_KEYS, "year"], how="anti", nulls_equal=True)
+    return pl.concat(part.select(*_KEYS, "year", "value", "fill", "rows") for part in (described_otherwise, ended))
+
+
+def _years_without(rows: pl.DataFrame) -> pl.DataFrame:
+    """The years of a table before a line begins, and those after it ends if a new line then takes its place.
+
+    A line that just stops keeps its last value, like any other series.
+    """
+    year, line = pl.col("year"), [*_TABLE, *_LINE]
+    spans = rows.with_columns(begins=year.min().over(line), ends=year.max().over(line))
+    table_years = spans.drop_nulls("value").group_by(*_TABLE, "year").agg(has_new_line=(year == pl.col("begins")).any())
+    lines = spans.select(*dict.fromkeys([*_KEYS, *line]), "begins", "ends").unique()
+    is_after = year > pl.col("ends")
+    is_next_year = year == year.filter(is_after).min().over(line)
+    is_replaced = (is_next_year & pl.col("has_new_line")).any().over(line)
+    return lines.join(table_years, on=_TABLE).filter((year < pl.col("begins")) | (is_after & is_replaced))
 
 
 def other_activities(

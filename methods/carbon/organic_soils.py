@@ -6,6 +6,7 @@ from landledger.methods.activity.placing import place
 from landledger.methods.estimates import AREA, LOSS, N2O_PER_NITROGEN, collect, estimate
 from landledger.methods.factors.lookup import Factors
 from landledger.methods.land.lots import Ledger
+from landledger.methods.land.peat import peat_land
 
 _AMOUNT = pl.col("amount")
 _PEAT_WORKS = pl.col("system").eq_missing("peat_extraction")
@@ -13,8 +14,10 @@ _PEAT_WORKS = pl.col("system").eq_missing("peat_extraction")
 
 def drained_land(ledger: Ledger, activities: pl.DataFrame) -> pl.DataFrame:
     """Managed land on drained organic soil: the ledger's, or FAOSTAT's where the ledger has none."""
-    own = ledger.land.filter("managed", soil="organic").with_columns(
-        amount=AREA, series=pl.lit("land"), term=pl.lit("drained_soil")
+    own = (
+        peat_land(ledger)
+        .filter("managed", soil="organic")
+        .with_columns(amount=AREA, series=pl.lit("land"), term=pl.lit("drained_soil"))
     )
     known = ledger.strata.filter(pl.col("soil").str.starts_with("organic"))
     mapped = activities.filter(activity="drained soil").join(known, on="country", how="anti")
@@ -42,7 +45,7 @@ def emitting_n2o(drained: pl.DataFrame, factors: Factors) -> pl.DataFrame:
 
 def organic_soil(drained: pl.DataFrame, ledger: Ledger, factors: Factors) -> pl.DataFrame:
     """CO2 on the site and from dissolved carbon, on the land that has a factor."""
-    rewetted = ledger.land.filter("managed", soil="organic_rewetted").with_columns(amount=AREA)
+    rewetted = peat_land(ledger).filter("managed", soil="organic_rewetted").with_columns(amount=AREA)
     others = (
         (drained.filter(_PEAT_WORKS), "peat_works_carbon", "peat_use", "2003 3.5.4"),
         (drained, "drained_doc", "dissolved_carbon", "2013 2.4"),
@@ -79,7 +82,7 @@ def organic_soil_ch4(drained: pl.DataFrame, ledger: Ledger, factors: Factors) ->
     with_ditches, _ = factors.split(factors.split(drained, "drained_ch4")[0], "ditch_ch4")
     labels = {"pool": "organic_soil", "gas": "CH4"}
     of_drained = {"process": "drainage", "equation": "2013 2.6", **labels}
-    rewetted = factors.times_if_given(ledger.land.filter("managed", soil="organic_rewetted"), "rewetted_ch4")
+    rewetted = factors.times_if_given(peat_land(ledger).filter("managed", soil="organic_rewetted"), "rewetted_ch4")
     return collect(
         estimate(surface, _AMOUNT, 1e-3, term="drained_surface", **of_drained),
         estimate(

@@ -12,12 +12,14 @@ from landledger.methods.activity.series import NO_TEXT
 from landledger.methods.countries import countries
 from landledger.methods.errors import InputError
 from landledger.methods.estimates import without_factors
+from landledger.methods.factors.by_year import with_years
 from landledger.methods.factors.editions import Edition
-from landledger.methods.factors.names import FACTORS
+from landledger.methods.factors.names import DRAINAGE_FACTORS, FACTORS
+from landledger.methods.wording import fold
 
 _OF_CLASS = ("class", "land_use", "system", "management", "input")
 _OF_STRATUM = ("country", "zone", "climate", "soil")
-_KEYS = ("continent", *_OF_STRATUM, *_OF_CLASS, "kind")
+_KEYS = ("continent", *_OF_STRATUM, "region", *_OF_CLASS, "kind")
 _SOLE = tuple(f"sole_{key}" for key in _OF_STRATUM[1:])
 _WILDCARDS = {"zone": vocabulary.ZONES, "climate": vocabulary.CLIMATES}
 _NUMBERS = ("value", "low", "high", "above", "up_to")
@@ -74,7 +76,7 @@ def factor_rows(edition: str, project: pl.DataFrame) -> pl.DataFrame:
         high=pl.coalesce("high", value * (1 + spread)),
         origin=pl.lit("project"),
     ).drop("uncertainty_percent", "note")
-    rows = pl.concat([defaults(edition), own.with_columns(borrowed=0)], how="diagonal")
+    rows = pl.concat([defaults(edition), with_years(own).with_columns(borrowed=0)], how="diagonal")
     whole_tree = rows.filter(factor="root_shoot").with_columns(
         pl.col("value", "low", "high") + 1, factor=pl.lit("whole_tree")
     )
@@ -85,7 +87,6 @@ def factor_rows(edition: str, project: pl.DataFrame) -> pl.DataFrame:
     return pl.concat([rows, whole_tree]).with_columns(
         factor_id=pl.int_range(1, pl.len() + 1, dtype=pl.Int32),
         applies_to=applies_to.replace("", None),
-        year=pl.lit(None, pl.Int32),
         series=NO_TEXT,
     )
 
@@ -112,9 +113,17 @@ class Factors:
             + 20 * pl.col("kind").is_not_null()
             + 100 * (own - pl.col("borrowed")),
             tier=1 + own.cast(pl.Int8),
+            region=fold(pl.col("region")),
+            soil=pl.when(pl.col("factor").is_in(list(DRAINAGE_FACTORS)), soil="organic")
+            .then(pl.lit("|".join(vocabulary.ORGANIC_SOILS)))
+            .otherwise("soil"),
+            # Among rows that are otherwise alike, a region goes before its country, and a year before all years.
+            alike=pl.concat_str(pl.col(key).fill_null("") for key in _KEYS if key not in ("country", "region")),
+            narrowness=2 * pl.col("region").is_not_null()
+            + pl.col("first_year").eq(pl.col("last_year")).fill_null(False),
         )
         for key in _KEYS:
-            if key not in ("country", "class"):
+            if key not in ("country", "region", "class"):
                 pairs = [(cell, word) for cell in rows[key].drop_nulls().unique() for word in _expand(key, cell)]
                 words = pl.DataFrame(pairs, {key: pl.String, "word": pl.String}, orient="row")
                 rows = rows.join(words, on=key, how="left").drop(key).rename({"word": key})
@@ -125,6 +134,11 @@ class Factors:
     def with_levels(self, levels: pl.DataFrame) -> "Factors":
         """Add each forest's typical `biomass` and `volume`, by stratum and class."""
         return replace(self, levels=levels)
+
+    def varies(self, name: str) -> bool:
+        """Whether the project gives a rate by year. A frame that is multiplied by it then needs its `year`."""
+        rows = self.choices.get(name.lstrip("/~"))
+        return rows is not None and rows["first_year"].count() > 0
 
     def times(self, frame: pl.DataFrame, *names: str, of: str = "class") -> pl.DataFrame:
         """Multiply by factors; a name that begins with `/` divides. One that is missing is an error."""
@@ -138,7 +152,7 @@ class Factors:
         return self._times(frame, list(names), of)
 
     def _times(self, frame: pl.DataFrame, names: list[str], of: str) -> pl.DataFrame:
-        keys, cases = self._cases(frame, of)
+        keys, cases = self._cases(frame, of, by_year=any(map(self.varies, names)))
         product = without_factors(cases.select("_case"))
         for name in names:
             sign, plain = (name[0], name[1:]) if name[0] in "/~" else ("*", name)
@@ -169,7 +183,7 @@ class Factors:
         """The rows that have a value for an optional factor, at least of some tier, and those that do not."""
         if name not in self.choices or frame.is_empty():
             return frame.clear(), frame
-        keys, cases = self._cases(frame, of)
+        keys, cases = self._cases(frame, of, by_year=False)  # A rate that is given for any year has a value in all.
         known = _own_keys(
             cases.join(self._find(cases, name).filter(pl.col("tier") >= tier), on="_case", how="semi"), keys
         )
@@ -178,13 +192,20 @@ class Factors:
             frame.join(known, on=keys, how="anti", nulls_equal=True),
         )
 
-    def _cases(self, frame: pl.DataFrame, of: str) -> tuple[list[str], pl.DataFrame]:
+    def is_own_for_class(self, frame: pl.DataFrame, *names: str, of: str = "class") -> pl.Series:
+        """For each row, whether the project gives one of these factors for its very class or kind."""
+        is_named = pl.col("class").is_not_null() | pl.col("kind").is_not_null()
+        named = {name: self.choices[name].filter(is_named, origin="project") for name in names if name in self.choices}
+        own = replace(self, choices={name: rows for name, rows in named.items() if not rows.is_empty()})
+        numbered = frame.with_row_index("_row")
+        found = pl.concat([numbered.clear(), *(own.split(numbered, name, of)[0] for name in names)])
+        return numbered["_row"].is_in(found["_row"].implode())
+
+    def _cases(self, frame: pl.DataFrame, of: str, *, by_year: bool) -> tuple[list[str], pl.DataFrame]:
         """The frame's keys, and everything that a factor can be keyed by for each distinct case of them."""
-        keys = [
-            key
-            for key in (*(("stratum",) if "stratum" in frame else ("country", "climate")), of, "kind")
-            if key in frame
-        ]
+        place = ("stratum",) if "stratum" in frame else ("country", "region", "climate")
+        keys = [key for key in (*place, of, "kind") if key in frame]
+        keys += ["year"] if by_year else []
         cases = frame.select(keys).unique().with_row_index("_case")
         cases = cases.with_columns(pl.col(keys).name.prefix("_own_")).rename({of: "class"}, strict=False)
         if "stratum" in cases:
@@ -202,7 +223,8 @@ class Factors:
             cases = cases.join(self.levels, on=["stratum", "class"], how="left")
         cases = cases.join(countries().select("country", "continent"), on="country", how="left")
         kinds = pl.concat_str("kind", "kind_of_class", separator="|", ignore_nulls=True)
-        return keys, cases.with_columns(*(NO_TEXT.alias(key) for key in _KEYS if key not in cases), kind=kinds)
+        cases = cases.with_columns(*(NO_TEXT.alias(key) for key in _KEYS if key not in cases), kind=kinds)
+        return keys, cases
 
     def _find(self, cases: pl.DataFrame, name: str) -> pl.DataFrame:
         """The most specific row for each case that has one. The project's rows outrank the defaults."""
@@ -222,6 +244,12 @@ class Factors:
             level = pl.col(_LEVELS[name])
             fits += [(level > pl.col("above")).fill_null(True), (level <= pl.col("up_to")).fill_null(True)]
             keys = [*keys, _LEVELS[name]]
+        if "year" not in cases:
+            rows = rows.filter(pl.col("first_year").is_null())
+        elif self.varies(name):
+            year = pl.col("year")
+            fits += [(year >= pl.col("first_year")).fill_null(True), (year <= pl.col("last_year")).fill_null(True)]
+            keys = [*keys, "year"]
         keys = keys or ["land_use"]
         best = (
             cases.select(keys)
@@ -230,6 +258,8 @@ class Factors:
             .filter(True, *fits)
             .filter(pl.col("rank") == pl.col("rank").max().over(keys))
         )
+        if rows["narrowness"].max():
+            best = best.filter(pl.col("narrowness") == pl.col("narrowness").max().over(*keys, "alike"))
         rivals = best.filter(pl.col("value").n_unique().over(keys) > 1)
         if not rivals.is_empty():
             raise _ambiguous(name, rivals)
@@ -239,6 +269,8 @@ class Factors:
 
 def _fits(key: str) -> pl.Expr:
     row = pl.col(f"{key}_row")
+    if key == "region":
+        return fold(pl.col(key).cast(pl.String)) == row
     if key != "kind":
         return pl.col(key) == row
     return row.str.split("+").list.set_difference(pl.col(key).str.split("|")).list.len() == 0

@@ -135,3 +135,25 @@ FACTORS: Final = {
 # Factors that are shares of a whole, so cannot pass 1.
 SHARE_FACTORS: Final = frozenset(name for name in FACTORS if "frac" in name or name.endswith("_share"))
 SIGNED_FACTORS: Final = frozenset({"rewetted_carbon", "drained_soil_carbon", "flooded_co2", "wood_use_growth"})
+
+# Rates, which a project may give by year. A stock, or a ratio that converts one, cannot be: its change would be
+# carbon that no flux accounts for. Stocks at several dates belong in the forest inventory.
+YEARLY_FACTORS: Final = frozenset(
+    {
+        *(name for name, (unit, _) in FACTORS.items() if unit.endswith(("/yr", "/day", "/kg N", "/kg dm"))),
+        *("bcef_r", "over_bark", "bark_fraction", "left_fraction", "mortality_fraction"),
+        *("disturbed_biomass", "disturbance_fraction", "fire_fraction"),
+        *("fuel_burned", "fuel_mass", "combustion_fraction", "peat_burned"),
+        *("frac_gasf", "frac_gasm", "frac_leach", "leaching_share", "uan_urea_fraction"),
+        *("urea_carbon", "limestone_carbon", "dolomite_carbon", "peat_carbon", "peat_carbon_volume"),
+        *("ditch_fraction", "ice_free_days", "degassing_co2", "degassing_ch4", "tree_cover_fraction"),
+        *("rice_water", "rice_preseason", "rice_amendment", "rice_days"),
+        *("crop_dry_fraction", "residue_slope", "residue_intercept", "residue_nitrogen"),
+        *("root_ratio", "root_nitrogen", "residue_combustion_fraction"),
+        *("biochar_carbon_fraction", "biochar_permanent_fraction"),
+    }
+)
+# They apply to drained peat only, so a row for the soil `organic` also serves peat that its class has drained.
+DRAINAGE_FACTORS: Final = frozenset(
+    {"drained_soil_carbon", "drained_doc", "drained_ch4", "ditch_ch4", "ditch_fraction", "ef2", "peat_works_carbon"}
+)

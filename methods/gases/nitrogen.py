@@ -4,6 +4,7 @@ import polars as pl
 
 from landledger.methods.estimates import CO2_PER_CARBON, N2O_PER_NITROGEN, collect, estimate, for_more_factors
 from landledger.methods.factors.lookup import Factors
+from landledger.methods.gases.leaching import DryLand
 from landledger.methods.sums import total
 
 # Sales do not say whether the land is converted, so they are reported on land remaining.
@@ -15,7 +16,7 @@ _ADDED = {
 
 
 def n2o_from(
-    nitrogen: pl.DataFrame, factors: Factors, process: str, *, volatile: str | None, leaches: bool = True
+    nitrogen: pl.DataFrame, factors: Factors, dry: DryLand, process: str, *, volatile: str | None, leaches: bool = True
 ) -> pl.DataFrame:
     """Each row's `activity` x `constant` x factors is tonnes of nitrogen.
 
@@ -42,9 +43,9 @@ def n2o_from(
     if volatile:
         paths.append(("volatilisation", factors.times(nitrogen, volatile, "ef4"), constant, "3.D.2.a", "11.9"))
     if leaches:
-        paths.append(
-            ("leaching", factors.times(nitrogen, "frac_leach", "leaching_share", "ef5"), constant, "3.D.2.b", "11.10")
-        )
+        marked = dry.marked(nitrogen) if factors.edition.name == "2019" and not nitrogen.is_empty() else nitrogen
+        leached = factors.times(marked, "frac_leach", "leaching_share", "ef5")
+        paths.append(("leaching", leached, constant, "3.D.2.b", "11.10"))
     return collect(
         *(
             estimate(
@@ -64,7 +65,7 @@ def n2o_from(
     )
 
 
-def fertiliser_n2o(use: pl.DataFrame, factors: Factors) -> pl.DataFrame:
+def fertiliser_n2o(use: pl.DataFrame, factors: Factors, dry: DryLand) -> pl.DataFrame:
     """Direct and indirect N2O from synthetic and organic nitrogen."""
     terms, on_rice = [], pl.col("land_use").eq_missing("paddy_rice")
     for substance, (process, category, volatile) in _ADDED.items():
@@ -79,11 +80,11 @@ def fertiliser_n2o(use: pl.DataFrame, factors: Factors) -> pl.DataFrame:
             direct=pl.col("land_use").replace_strict(OFF_FARM, default=category),
             equation=pl.lit(None, pl.String),
         )
-        terms.append(n2o_from(rows, factors, process, volatile=volatile))
+        terms.append(n2o_from(rows, factors, dry, process, volatile=volatile))
     return collect(*terms)
 
 
-def mineralisation_n2o(soil_terms: pl.DataFrame, factors: Factors) -> pl.DataFrame:
+def mineralisation_n2o(soil_terms: pl.DataFrame, factors: Factors, dry: DryLand) -> pl.DataFrame:
     """N2O from the nitrogen freed as mineral soil loses carbon (eq. 11.8). Gains earn no credit.
 
     The 2003 Guidance counts it on land converted to cropland alone, and the 1996 Guidelines not at all.
@@ -109,4 +110,4 @@ def mineralisation_n2o(soil_terms: pl.DataFrame, factors: Factors) -> pl.DataFra
         direct=pl.when(on_farm).then(pl.lit("3.D.1.e")),
         equation=pl.lit("11.8"),
     )
-    return n2o_from(freed, factors, "mineralisation", volatile=None, leaches=not edition.is_before_2006)
+    return n2o_from(freed, factors, dry, "mineralisation", volatile=None, leaches=not edition.is_before_2006)

@@ -6,6 +6,7 @@ from landledger.methods.errors import InputError
 from landledger.methods.estimates import collect, estimate
 from landledger.methods.factors.lookup import Factors
 from landledger.methods.gases.fire import BY_CROP, GASES, ON_FIELDS
+from landledger.methods.gases.leaching import DryLand
 from landledger.methods.gases.nitrogen import n2o_from
 
 _VALUE = pl.col("value")
@@ -28,7 +29,7 @@ def _crops(activities: pl.DataFrame, factors: Factors) -> tuple[pl.DataFrame, pl
     return dry, pl.concat([factors.times(dry, "residue_slope"), by_area])
 
 
-def residue_n2o(activities: pl.DataFrame, factors: Factors) -> pl.DataFrame:
+def residue_n2o(activities: pl.DataFrame, factors: Factors, dry_land: DryLand) -> pl.DataFrame:
     dry, residue = _crops(activities, factors)
     residue = residue.filter(pl.col("rate") != 0)
     above = factors.times(residue, "residue_nitrogen")
@@ -47,7 +48,7 @@ def residue_n2o(activities: pl.DataFrame, factors: Factors) -> pl.DataFrame:
         part.with_columns(term=pl.lit(term), constant=share, activity="value") for term, part, share in parts
     )
     rows = rows.with_columns(on_rice=pl.col("kind") == "rice", direct=pl.lit("3.D.1.d"), equation=pl.lit("11.6"))
-    return n2o_from(rows, factors, "residues", volatile=None)
+    return n2o_from(rows, factors, dry_land, "residues", volatile=None)
 
 
 def residue_burning(activities: pl.DataFrame, disturbed: pl.DataFrame, factors: Factors) -> pl.DataFrame:
