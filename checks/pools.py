@@ -11,6 +11,7 @@ from landledger.methods.estimates import AREA, CO2_PER_CARBON
 from landledger.methods.factors.lookup import Factors
 from landledger.methods.land.classes import with_class
 from landledger.methods.land.lots import Ledger
+from landledger.methods.land.peat import peat_land
 from landledger.methods.sums import total
 from landledger.methods.surveys.measurements import BIOMASS_POOLS
 from landledger.methods.wording import amount
@@ -57,7 +58,7 @@ def _land_for_each_term(ledger: Ledger, forest: Forest, factors: Factors, change
     cleared = converted.filter(old_land_use="forest").join(
         pools.rename({"class": "old_class"}), on=["stratum", "old_class"]
     )
-    drained = ledger.land.filter("managed", soil="organic")
+    drained = peat_land(ledger).filter("managed", soil="organic")
 
     def herbs(rows: pl.DataFrame, side: str) -> pl.DataFrame:
         grass = pl.col(f"{side}land_use") == "grassland"

@@ -28,6 +28,6 @@ def disturbances(
 
 @step()
 def disturbed_land(disturbances: Frame, checked_ledger: Ledger) -> Frame:
-    return placing.place(
-        disturbances, checked_ledger.land, checked_ledger, "land", is_area=True, suits=fire.CAN_LIE_THERE
-    )
+    """Without the fires on land that is being cleared, whose carbon is in the clearing."""
+    standing = disturbances.filter(pl.col("from_class").is_null())
+    return placing.place(standing, checked_ledger.land, checked_ledger, "land", is_area=True, suits=fire.CAN_LIE_THERE)

@@ -13,7 +13,10 @@ def complete(observed: pl.DataFrame, keys: list[str], name: str, scope: Scope) -
     observed = observed.filter(pl.col("country").is_in(scope.countries))
     filled = series.fill(observed, keys, scope.first_year, scope.last_year, before="none", after="held")
     where = [key for key in ("land_use", "kind", *WHERE) if key in keys]
-    return without_zeros(filled).with_columns(series=pl.concat_str(name, *where, separator=", ", ignore_nulls=True))
+    cleared = ["from " + pl.col("from_class")] if "from_class" in keys else []
+    return without_zeros(filled).with_columns(
+        series=pl.concat_str(name, *where, *cleared, separator=", ", ignore_nulls=True)
+    )
 
 
 def nowhere(frame: pl.DataFrame, *columns: str) -> pl.DataFrame:

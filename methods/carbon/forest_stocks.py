@@ -79,8 +79,9 @@ def forest_stocks(
         rest = _unmeasured(cells, chosen, pool)
         if pool == "dead_wood":  # The 2006 Guidelines give none.
             rest, _ = factors.split(rest, "dead_wood")
-        rates = _growth(rest, factors) if pool == "growth" else factors.times(rest, *names)
-        parts.append(rates.join(every_year, how="cross").select(_DENSITY))
+        yearly = rest.join(every_year, how="cross")
+        rates = _growth(yearly, factors) if pool == "growth" else factors.times(yearly, *names)
+        parts.append(rates.select(_DENSITY))
     densities = pl.concat(parts)
     roots = factors.times(_unmeasured(densities.filter(pool="above_ground"), chosen, "below_ground"), "root_shoot")
     counted = pl.col("pool").is_in([*factors.edition.pools, "growth", "young_growth"])

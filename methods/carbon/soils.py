@@ -14,6 +14,8 @@ from landledger.methods.land.lots import LONG_AGO, Ledger
 from landledger.methods.land.matching import Integers
 
 _MINERAL = {"pool": "mineral_soil", "process": "soil_change", "equation": "2006 2.25"}
+# A seal is 0 for none, 1 for the usual f_sealed, or `_OWN_SEAL` plus the position of a paved class that has its own.
+_SEALS, _OWN_SEAL = 2**20, 2
 
 
 def mineral_soil(ledger: Ledger, factors: Factors) -> pl.DataFrame:
@@ -24,7 +26,7 @@ def mineral_soil(ledger: Ledger, factors: Factors) -> pl.DataFrame:
     """
     years = ledger.transition_years
     lots = ledger.describe(ledger.lots).sort("lot")
-    lots = lots.with_columns(state=pl.Series(_soil_states(lots, ledger.classes)))
+    lots = lots.with_columns(state=pl.Series(_soil_states(lots, factors)))
     mineral = pl.col("soil").is_in(vocabulary.MINERAL_SOILS)
     tracked = lots.filter(mineral).join(ledger.tracked, on="stratum", how="semi", maintain_order="left")
     lots = lots.join(ledger.tracked, on="stratum", how="anti")
@@ -59,9 +61,13 @@ def mineral_soil(ledger: Ledger, factors: Factors) -> pl.DataFrame:
 
 
 def _with_stocks(land: pl.DataFrame, state: str, ledger: Ledger, factors: Factors) -> pl.DataFrame:
-    land = land.with_columns(soil_class=pl.lit(ledger.classes["class"]).gather(pl.col(state) // 2))
-    stock, sealed = factors.times(land, "soc_ref", "f_lu", "f_mg", "f_i", of="soil_class"), pl.col(state) % 2 == 1
-    return pl.concat([stock.filter(~sealed), factors.times(stock.filter(sealed), "f_sealed", of="soil_class")])
+    names, seal = pl.lit(ledger.classes["class"]), pl.col(state) % _SEALS
+    land = land.with_columns(soil_class=names.gather(pl.col(state) // _SEALS))
+    stock = factors.times(land, "soc_ref", "f_lu", "f_mg", "f_i", of="soil_class")
+    sealed = stock.filter(seal > 0).with_columns(
+        paving=pl.coalesce(names.gather(pl.when(seal >= _OWN_SEAL).then(seal - _OWN_SEAL)), "soil_class")
+    )
+    return pl.concat([stock.filter(seal == 0), factors.times(sealed, "f_sealed", of="paving").drop("paving")])
 
 
 def _tracked(lots: pl.DataFrame, ledger: Ledger, factors: Factors) -> pl.DataFrame:
@@ -73,27 +79,33 @@ def _tracked(lots: pl.DataFrame, ledger: Ledger, factors: Factors) -> pl.DataFra
     return estimate(land, AREA, GAIN * pl.col("weight"), term=term, **_MINERAL)
 
 
-def _soil_states(lots: pl.DataFrame, classes: pl.DataFrame) -> Integers:
-    """Each lot's equilibrium: twice the position of the class that sets it, plus one if it is sealed.
+def _soil_states(lots: pl.DataFrame, factors: Factors) -> Integers:
+    """Each lot's equilibrium: `_SEALS` times the position of the class that sets it, plus its seal.
 
     A paved settlement keeps a share of the soil that it was built on (2006 8.3.3.2). Flooded soil has no
     method, so it stays as it was. Land that returns to either use returns to the soil it first had
-    there, so that going and coming back neither creates nor loses carbon.
+    there, so that going and coming back neither creates nor loses carbon. A class for which the project gives
+    soil factors has its own equilibrium instead, like any other.
     """
-    positions = pl.col("class").replace_strict(classes["class"], range(classes.height), return_dtype=pl.Int64)
-    state: Integers = lots.select(2 * positions).to_series().to_numpy().copy()
+    classes, cells = factors.classes, lots.select("stratum", "class")
+    positions = lots["class"].replace_strict(classes["class"], range(classes.height), return_dtype=pl.Int64).to_numpy()
+    state: Integers = _SEALS * positions
+    seal = np.where(factors.is_own_for_class(cells, "f_sealed").to_numpy(), _OWN_SEAL + positions, 1)
+    inherits = ~factors.is_own_for_class(cells, "f_lu", "f_mg", "f_i").to_numpy()
+    is_wet = inherits & (lots["land_use"] == "wetlands").to_numpy()
+    is_paved = inherits & lots["system"].eq_missing("paved").to_numpy()
+    first_wet, first_paved = np.where(is_wet, state, -1), np.where(is_paved, state, -1)
+
     parent = lots["parent"].fill_null(0).to_numpy()
     _, starts = np.unique(lots["year"].to_numpy(), return_index=True)
-    bounds = [*starts[1:], len(state)]
-    is_use = {0: (lots["land_use"] == "wetlands").to_numpy(), 1: lots["system"].eq_missing("paved").to_numpy()}
-    first_state = {sealed: np.where(inside, state, -1) for sealed, inside in is_use.items()}
-    for start, end in pairwise(bounds):
-        born = slice(start, end)
-        for sealed, inside in is_use.items():
-            known = first_state[sealed][parent[born]]
-            known = np.where(inside[born] & (known < 0), state[parent[born]] | sealed, known)
-            first_state[sealed][born] = known
-            state[born] = np.where(inside[born], known, state[born])
+    for start, end in pairwise([*starts[1:], len(state)]):
+        born, old = slice(start, end), parent[start:end]
+        first_wet[born] = np.where(is_wet[born] & (first_wet[old] < 0), state[old], first_wet[old])
+        first_paved[born] = np.where(is_paved[born] & (first_paved[old] < 0), state[old] | 1, first_paved[old])
+        # What was paved from the start is in balance, and has no seal to take off its soil.
+        base, first_seal = np.divmod(first_paved[born], _SEALS)
+        paved = base * _SEALS + np.where(first_seal > 0, seal[born], 0)
+        state[born] = np.select([is_wet[born], is_paved[born]], [first_wet[born], paved], state[born])
     return state
 
 

@@ -15,8 +15,10 @@ def _gas(year: Year, code: str, gas: str, otherwise: Cell, **where: Choice) -> C
 
 def _organic(year: Year, code: str, soil: str, process: str) -> list[Cell]:
     """Its CO2 is with the stock changes, and the N2O of drained farmland is agriculture's."""
-    mapped = year.activity(code, "mapped_drained_soil", gas="CO2", process=process)
-    area = times(mapped, 1e-3) if isinstance(mapped, float) else year.kha(code, [soil])
+    counted = year.activity(
+        code, ("drained_soil", "mapped_drained_soil", "rewetted_carbon"), gas="CO2", process=process
+    )
+    area = times(counted, 1e-3) if isinstance(counted, float) else year.kha(code, [soil])
     if not isinstance(area, float):
         return [area] * 4
     where: dict[str, Choice] = {"process": process, "pool": "organic_soil"}

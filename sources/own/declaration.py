@@ -82,6 +82,8 @@ class OwnTable:
     """Whether a year is a state at its end, may be a period, or may be a crop year or a date."""
     hints: tuple[str, ...] = ()
     """Beginnings of words that, in a title, tell this table from others with the same columns."""
+    listed: tuple[str, str] | None = None
+    """A column of words and that of their amounts, whose cells may list several, parted by semicolons."""
     name_totals: Callable[[pl.DataFrame], pl.Expr] | None = None
     """The `product` that a total of products is, where the table has a word for it; null for other rows."""
     common_size: Callable[[pl.DataFrame], pl.Expr] | None = None

@@ -46,7 +46,7 @@ def read_labels(
                 lambda row: country_advice(row["country"]),
             )
         elif column.kind == "word":
-            rows = _words(rows, column, problems)
+            rows = read_words(rows, column, problems)
         elif column.kind == "kind":
             rows = rows.with_columns(_each(rows[name], _kinds, pl.String))
         elif column.kind != "year" and rows[name].str.contains("[^ -~]|  ").any():
@@ -60,7 +60,7 @@ def _kinds(text: str) -> str:
     return "|".join(fold(word) for word in re.split(r"[|;,]", text) if word.strip())
 
 
-def _words(rows: pl.DataFrame, column: Field, problems: Problems) -> pl.DataFrame:
+def read_words(rows: pl.DataFrame, column: Field, problems: Problems) -> pl.DataFrame:
     known = spellings(column.name, column.words)
 
     def advice(row: Row) -> str:

@@ -15,6 +15,7 @@ from landledger.sources.options import FileMapping
 from landledger.sources.own import read_figures, spells
 from landledger.sources.own.find_header import find_layout
 from landledger.sources.own.layout import Layout, title_of
+from landledger.sources.own.listed_cells import add_up_lists
 from landledger.sources.own.read_labels import read_labels
 from landledger.sources.own.settle_totals import compare_totals, is_total
 from landledger.sources.own.unfold_cells import HEADER_UNIT, unfold
@@ -66,7 +67,7 @@ def _typed(
     table = layout.table
     rows, unit_row = unfold(grid, layout, mapping, problems)
     numeric = [name for name, column in table.columns.items() if column.kind in ("number", "percent")]
-    rows = read_numbers(rows, numeric, marks, problems)
+    rows = read_numbers(add_up_lists(rows, table, marks, problems), numeric, marks, problems)
     totals = is_total(rows, table)
     compare_totals(rows.filter(~totals), rows.filter(totals), table, problems)
     rows = read_labels(rows.filter(~totals), table, crop_year, problems)

@@ -159,6 +159,7 @@ CASES = [
     ("key_at_tier_1", {"sales": SALES}, "3.D.1.a N2O"),
 ]
 TESTED_WITH_THEIR_SUBJECT = {
+    "fields_on_undrained_peat",
     "sources_are_fresh",
     "unconverged",
     "history_moves",

@@ -189,6 +189,7 @@ TABLES = (
         KIND,
         Column("area_ha", NUMBER, "Hectares affected in the year" + _GAP),
         *_WHERE,
+        Column("from_class", TEXT, "For a fire on land that is being cleared, the class that burns"),
     ),
     _own(
         "source_perennial_harvest",
@@ -216,7 +217,8 @@ TABLES = (
         "rice",
         "National areas of rice harvested",
         Column("days", NUMBER, "Length of the season in days; null takes the default"),
-        Column("amendment_t_ha", NUMBER, "Tonnes of the organic amendment per hectare"),
+        Column("amendment_t_ha", NUMBER, "Tonnes of organic amendments per hectare"),
+        Column("amendments", TEXT, "Where a field has several, each with its tonnes per hectare"),
         Column("season", TEXT, "The project's name for the season"),
     ),
     _activity(
@@ -273,5 +275,7 @@ TABLES = (
         KIND,
         Column("low", NUMBER, "Lower end of the 95 % interval, in the same unit"),
         Column("high", NUMBER, "Upper end of the 95 % interval, in the same unit"),
+        _REGION,
+        Column("year", INTEGER, "Year of a rate that is given by year; null is all years"),
     ),
 )

@@ -58,7 +58,11 @@ TABLES = (
             Column("assumption", TEXT, "Why this value stands in where the guidance has none or several"),
             Column("applies_to", TEXT, "The classes, strata and years that the row is limited to"),
             c.COUNTRY,
-            Column("year", INTEGER, "Year of a measured stock; null if the value holds for all years"),
+            Column(
+                "year",
+                INTEGER,
+                "Year of a measured stock or of a rate given by year; null if the value holds for all years",
+            ),
             _SERIES,
             c.FILE,
             c.LINE,

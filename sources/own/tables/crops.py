@@ -6,6 +6,7 @@ from landledger.methods import vocabulary
 from landledger.sources.cells.problems import Problems
 from landledger.sources.cells.spelling import spellings
 from landledger.sources.own.declaration import Field, Figure, OwnTable
+from landledger.sources.own.listed_cells import PARTS, written_out
 from landledger.sources.own.tables.columns import DATED, REGION, as_activity, measure
 
 
@@ -18,6 +19,9 @@ def rice(rows: pl.DataFrame, problems: Problems) -> pl.DataFrame:
     problems.refuse(rows.filter(amendment.is_not_null(), amount.is_null()), "amendment", "needs its amendment_t_ha.")
     problems.refuse(rows.filter(amendment.is_null(), amount > 0), "amendment_t_ha", "needs the amendment to be named.")
     problems.caution(rows.filter(pl.col("days").is_null()), "days", "is read as the default length of a season.")
+    if PARTS in rows:
+        rows = rows.with_columns(amendments=written_out(rows, "amendment_t_ha"))
+        amendment = pl.when(pl.col("amendments").is_null()).then(amendment)
     kind = pl.concat_str("water_regime", "preseason", amendment, separator="|", ignore_nulls=True)
     return as_activity("rice", "area_ha", "ha")(rows.with_columns(kind=kind), problems)
 
@@ -59,6 +63,7 @@ RICE = OwnTable(
     Figure("area_ha", "ha", "gap"),
     (("XAA", 2010, "continuously_flooded", 3000, 120, "short_dry", "fresh_straw", 2),),
     rice,
+    listed=("amendment", "amendment_t_ha"),
     years="crop",
 )
 

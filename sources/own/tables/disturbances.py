@@ -6,6 +6,8 @@ from landledger.sources.cells.problems import Problems
 from landledger.sources.own.declaration import Field, Figure, OwnTable
 from landledger.sources.own.tables.columns import CLASS, DATED, KIND, WHERE
 
+_CLEARED = Field("from_class", "class", False, CLASS.words, blank_is_whole=False)
+
 
 def disturbed_area(rows: pl.DataFrame, _: Problems) -> pl.DataFrame:
     causes = {"burned_ha": "fire", "peat_burned_ha": "peat_fire", "disturbed_ha": "other", "harvested_ha": None}
@@ -14,7 +16,7 @@ def disturbed_area(rows: pl.DataFrame, _: Problems) -> pl.DataFrame:
 
 
 def _area_table(name: str, column: str, target: str, hints: tuple[str, ...], example: tuple[str, int]) -> OwnTable:
-    kind = (KIND,) if "burned" in column else ()
+    kind = {"burned_ha": (KIND, _CLEARED), "peat_burned_ha": (KIND,)}.get(column, ())
     return OwnTable(
         name,
         target,

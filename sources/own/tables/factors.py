@@ -2,12 +2,12 @@
 
 import polars as pl
 
-from landledger.methods.factors.names import FACTORS, SHARE_FACTORS, SIGNED_FACTORS
+from landledger.methods.factors.names import FACTORS, SHARE_FACTORS, SIGNED_FACTORS, YEARLY_FACTORS
 from landledger.sources.cells.numbers import percent_of
 from landledger.sources.cells.problems import Problems, Row
 from landledger.sources.cells.spelling import fold, nearest, spellings
 from landledger.sources.own.declaration import Field, Figure, OwnTable
-from landledger.sources.own.tables.columns import CLASS, COUNTRY, KIND, WHERE, optional
+from landledger.sources.own.tables.columns import CLASS, COUNTRY, KIND, REGION, WHERE, optional
 from landledger.sources.own.tables.row_units import with_scale
 
 _VALUE = pl.col("value")
@@ -42,7 +42,20 @@ def factors(rows: pl.DataFrame, problems: Problems) -> pl.DataFrame:
     problems.refuse(rows.filter(is_divisor, _VALUE == 0), "value", "cannot be divided by.")
     outside = (pl.col("low") > _VALUE) | (pl.col("high") < _VALUE)
     problems.refuse(rows.filter(outside), "value", "is not between its low and high, which take the same unit.")
+    _check_years(rows, problems)
     return rows
+
+
+def _check_years(rows: pl.DataFrame, problems: Problems) -> None:
+    """A stock that changed by year would be carbon that no flux accounts for."""
+    dated = rows.filter(~pl.col("factor").is_in(list(YEARLY_FACTORS))).drop_nulls("year")
+    differs = _VALUE.n_unique().over("factor", "country", "class", "kind", *(column.name for column in WHERE)) > 1
+    problems.refuse(
+        dated.filter(differs),
+        "factor",
+        "cannot differ by year: only rates can. Give one value, or give measured stocks in a forest inventory table.",
+    )
+    problems.caution(dated.filter(~differs), "year", "is not used: this factor has one value in all years.")
 
 
 OWN_FACTORS = OwnTable(
@@ -59,6 +72,8 @@ OWN_FACTORS = OwnTable(
         Field("low", "number", False, signed=True),
         Field("high", "number", False, signed=True),
         KIND,
+        REGION,
+        Field("year", "year", False),
     ),
     Figure("value", None, "error", additive=False, signed=True),
     (("soc_ref", 52, "t C/ha", "National soil survey"),),
