@@ -1,7 +1,6 @@
 """The jobs. Each names its assets and its executor, so neither depends on the definitions that it is merged with."""
 
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Iterable
 from functools import cache
 from typing import Any
 
@@ -14,6 +13,7 @@ from landledger.assets.instance import home_of
 from landledger.assets.publishing import SERIES, warehouse_assets
 from landledger.assets.resources import DRAFT_IO, PROJECT, draft_manager
 from landledger.assets.run import Run
+from landledger.assets.unrecorded import unrecorded_instance
 from landledger.methods.errors import LandledgerError
 
 REFRESH, CHECK_DRAFT, BACKFILL = "refresh", "check_draft", "backfill"
@@ -77,16 +77,10 @@ def _resolved(name: str, part: str) -> dg.JobDefinition:
     return defs.resolve_job_def(name)
 
 
-@contextmanager
-def _instance(run: Run) -> Iterator[dg.DagsterInstance]:
+def _instance(run: Run) -> dg.DagsterInstance:
     home = home_of(run.project)
     run.is_shown = home is not None
-    if home:
-        with dg.DagsterInstance.from_config(str(home)) as instance:
-            yield instance
-    else:
-        with dg.DagsterInstance.ephemeral(settings={"telemetry": {"enabled": False}}) as instance:
-            yield instance
+    return dg.DagsterInstance.from_config(str(home)) if home else unrecorded_instance()
 
 
 def execute(run: Run, name: str, part: str) -> None:

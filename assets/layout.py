@@ -35,7 +35,7 @@ def stored() -> tuple[Stored, ...]:
     """Each comes after those that it reads."""
     found = [Stored(dg.AssetKey(name), table) for name, table in TABLES.items()]
     for view, query in VIEWS:
-        read = set(re.findall(r"\b(?:FROM|JOIN)\s+([\w.]+)", query, re.IGNORECASE))
+        read = set(re.findall(r"\b(?:FROM|JOIN)\s+(?:main\.)?([\w.]+)", query, re.IGNORECASE))
         reads = tuple(earlier.key for earlier in found if ".".join(earlier.key.path) in read)
         found.append(Stored(dg.AssetKey(view.name.split(".")), view, reads))
     return tuple(found)
