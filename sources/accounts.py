@@ -27,7 +27,7 @@ FATES: Final = pl.Schema(
 )
 """What became of each row of the source tables."""
 
-_WITHOUT_FIGURES = ("source_land_classes", "source_allometry")
+_WITHOUT_FIGURES = ("source_land_classes", "source_allometry", "source_map_squares")
 _MAIN_FIGURES = ("value", "tonnes", "diameter_cm", "volume_m3", "area_ha", "plot_area_ha")
 _PLACE = ["file", "line"]
 _LINES = pl.Schema({"file": pl.Categorical(), "line": pl.Int32(), "figures": pl.Int64(), "rows": pl.Int64()})

@@ -1,6 +1,6 @@
 """The account of the inputs."""
 
-from landledger.warehouse.registry import INTEGER, TEXT, Column, Table
+from landledger.warehouse.registry import COUNT, TEXT, Column, Table
 
 TABLES = (
     Table(
@@ -11,7 +11,7 @@ TABLES = (
             Column("sheet", TEXT, "Sheet of a workbook, or file inside a zip file; null for a plain file"),
             Column("state", TEXT, "used, repeated, outranked, out_of_scope or left_out"),
             Column("reason", TEXT, "Why the figures are in that state; mostly null where they are used"),
-            Column("figures", INTEGER, "How many cells with a quantity; 0 for a file that is passed over uncounted"),
+            Column("figures", COUNT, "How many cells with a quantity; 0 for a file that is passed over uncounted"),
             Column(
                 "lines", TEXT, "Their lines, such as '2-9, 14'; '...' follows the first 40 runs. Null is all the file"
             ),
