@@ -20,11 +20,16 @@ from landledger.warehouse.disk import write_whole
 from landledger.warehouse.store import Store
 from landledger.warehouse.tables import RESULTS, SOURCES
 
-_TABLES = [*(name for name in RESULTS if name != "check_results"), "emission_history", "recalculations"]
+_TABLES = [
+    *(name for name in RESULTS if name not in ("check_results", "input_accounts")),
+    "emission_history",
+    "recalculations",
+]
 # These look at all countries at once, or need only the joined tables, and run where the parts are joined.
 _OF_THE_WHOLE = {
     *("sources_are_fresh", "files_are_read_in_full", "sources_shrink", "incomplete_sales", "unusual_factors"),
     *("history_moves", "areas_are_valid", "matrix_joins_the_years"),
+    *("figures_are_accounted_for", "figures_left_out", "settings_are_applied"),
 }
 _OF_PARTS = [name for name in CHECKS if name not in _OF_THE_WHOLE]
 _ERRORS = {"CheckError": CheckError, "InputError": InputError}

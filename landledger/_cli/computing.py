@@ -6,8 +6,9 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from landledger._cli.accounts import print_accounts
 from landledger._cli.history import print_changes
-from landledger._cli.output import HERE, Format, FormatOption, ProjectOption, print_table, progress, say, tell
+from landledger._cli.output import HERE, Format, FormatOption, ProjectOption, progress, say, tell
 from landledger._cli.warnings import print_warnings
 from landledger._project import open_project
 from landledger.methods.errors import BusyError, CheckError, InputError
@@ -81,11 +82,7 @@ def check(
         with suppress(InputError, CheckError):  # The examination meets the same fault, and looks for others.
             launching.make_draft(run)
         readings, failure = examine(run.evaluation)
-        rows = [(found.file, found.recognised_as, sum(map(len, found.tables.values()))) for found in readings]
-        if style is Format.table:  # The template's blank sheets would bury the rest.
-            rows = [row for row in rows if row[2] or not row[0].endswith(f"[{row[1]}]")]
-        if rows:
-            print_table(("file", "recognised_as", "rows"), rows, style)
+        print_accounts(readings, None if failure else run.evaluation["input_accounts"], style)
         if failure:
             raise failure
     print_warnings(run, computed=True, every=every)

@@ -162,6 +162,8 @@ TESTED_WITH_THEIR_SUBJECT = {
     "fields_on_undrained_peat",
     "sources_are_fresh",
     "unconverged",
+    "figures_left_out",
+    "settings_are_applied",
     "history_moves",
     "sources_shrink",
     "incomplete_land",
