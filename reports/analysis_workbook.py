@@ -1,14 +1,12 @@
 """The views of the schema `analysis` as one workbook, with charts."""
 
 import io
-from collections.abc import Sequence
-from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 import polars as pl
 
-from landledger.methods.sums import total
+from landledger.reports.office_charts import Chart, draw, thousands_by_year, write_row
 from landledger.reports.published import Published
 from landledger.warehouse import analysis
 from landledger.warehouse.disk import write_whole
@@ -17,29 +15,8 @@ from landledger.warehouse.registry import NUMBER, Table
 
 SHEET_ROWS = 1_048_575
 """What a sheet holds below its header. A longer view goes on in another sheet."""
-_COLOURS = [
-    "#2E7D32",
-    "#E0A100",
-    "#9CCC65",
-    "#1E88E5",
-    "#C62828",
-    "#8D6E63",
-    "#6A1B9A",
-    "#00897B",
-    "#F06292",
-    "#546E7A",
-]
 _VERSIONS_DRAWN = 6
 _ROWS_OF_A_CHART = 21
-
-
-@dataclass(frozen=True)
-class Chart:
-    title: str
-    unit: str
-    kind: str
-    figures: pl.DataFrame
-    """`year`, and a column for each series."""
 
 
 def write_analysis(version: Published, years: list[int], folder: Path) -> list[Path]:
@@ -74,12 +51,6 @@ def _read_views(version: Published, years: list[int]) -> dict[str, pl.DataFrame]
         }
 
 
-def _by_year(rows: pl.DataFrame, series: pl.Expr, value: str) -> pl.DataFrame:
-    """In thousands, with all countries added up."""
-    sums = rows.group_by("year", series=series).agg(total(value) / 1000).sort("series")
-    return sums.pivot("series", index="year", values=value).sort("year")
-
-
 def _charts(views: dict[str, pl.DataFrame]) -> list[Chart]:
     emissions, conversions = views["emissions"], views["conversions"]
     category = pl.format("{} {}", "category", "category_name")
@@ -94,75 +65,46 @@ def _charts(views: dict[str, pl.DataFrame]) -> list[Chart]:
             "The land sector, by category",
             "kt CO2e",
             "column",
-            _by_year(emissions.filter(sector="lulucf"), category, "co2e_tonnes"),
+            thousands_by_year(emissions.filter(sector="lulucf"), category, "co2e_tonnes"),
         ),
         Chart(
             "Agriculture without livestock, by category",
             "kt CO2e",
             "column",
-            _by_year(emissions.filter(sector="agriculture"), category, "co2e_tonnes"),
+            thousands_by_year(emissions.filter(sector="agriculture"), category, "co2e_tonnes"),
         ),
-        Chart("Land use", "kha", "column", _by_year(views["areas"], use("land_use"), "area_ha")),
+        Chart("Land use", "kha", "column", thousands_by_year(views["areas"], use("land_use"), "area_ha")),
         Chart(
             "Deforestation, by what the forest became",
             "kha a year",
             "column",
-            _by_year(conversions.filter(from_land_use="forest"), use("to_land_use"), "area_ha"),
+            thousands_by_year(conversions.filter(from_land_use="forest"), use("to_land_use"), "area_ha"),
         ),
         Chart(
             "The land sector in the latest versions",
             "kt CO2e",
             "line",
-            _by_year(history, pl.format("version {}", "version"), "co2e_tonnes"),
+            thousands_by_year(history, pl.format("version {}", "version"), "co2e_tonnes"),
         ),
     ]
     return [chart for chart in charts if not chart.figures.is_empty()]
 
 
-def _write_row(sheet: Any, row: int, cells: Sequence[object], formats: Sequence[Any]) -> None:
-    """Text is always written as text, so that it can never run as a formula."""
-    for column, (cell, style) in enumerate(zip(cells, formats, strict=True)):
-        if isinstance(cell, str):
-            sheet.write_string(row, column, cell, style)
-        elif cell is not None:
-            sheet.write(row, column, cell, style)
-
-
 def _write_charts(book: Any, charts: list[Chart], subject: str) -> None:
     page, data = book.add_worksheet("charts"), book.add_worksheet("chart_figures")
-    bold, figure = book.add_format({"bold": True}), book.add_format({"num_format": "#,##0.0"})
+    bold = book.add_format({"bold": True})
     page.write_string(0, 0, subject, bold)
     page.hide_gridlines(2)
     page.fit_to_pages(1, 0)
     data.set_column(0, 12, 24)
     top = 0
     for number, chart in enumerate(charts):
-        names, first, last = chart.figures.columns, top + 2, top + 1 + chart.figures.height
         data.write_string(top, 0, f"{chart.title} ({chart.unit})", bold)
-        _write_row(data, top + 1, names, [bold] * len(names))
-        for row, cells in enumerate(chart.figures.iter_rows(), first):
-            _write_row(data, row, cells, [None, *[figure] * (len(names) - 1)])
-        drawn = book.add_chart({"type": chart.kind, "subtype": "stacked" if chart.kind == "column" else None})
-        for column in range(1, len(names)):
-            colour = {"color": _COLOURS[(column - 1) % len(_COLOURS)]}
-            series = {
-                "name": names[column],
-                "categories": [data.name, first, 0, last, 0],
-                "values": [data.name, first, column, last, column],
-            }
-            drawn.add_series(series | ({"fill": colour, "gap": 40} if chart.kind == "column" else {"line": colour}))
+        drawn = draw(book, data, top + 1, chart)
         drawn.set_title({"name": chart.title, "name_font": {"size": 12}})
-        drawn.set_x_axis({"label_position": "low"})
-        drawn.set_y_axis(
-            {
-                "name": chart.unit,
-                "num_format": "#,##0.0",
-                "major_gridlines": {"visible": True, "line": {"color": "#DDDDDD"}},
-            }
-        )
         drawn.set_size({"width": 900, "height": 400})
         page.insert_chart(2 + number * _ROWS_OF_A_CHART, 0, drawn)
-        top = last + 2
+        top += chart.figures.height + 3
 
 
 def _write_guide(book: Any, version: Published) -> None:
@@ -172,9 +114,9 @@ def _write_guide(book: Any, version: Published) -> None:
     sheet.write_string(0, 0, _subject(version), bold)
     row = 2
     for table, _ in analysis.VIEWS:
-        _write_row(sheet, row, [_short_name(table), None, table.description], [bold] * 3)
+        write_row(sheet, row, [_short_name(table), None, table.description], [bold] * 3)
         for offset, column in enumerate(table.columns, 1):
-            _write_row(sheet, row + offset, [None, column.name, column.description], [None] * 3)
+            write_row(sheet, row + offset, [None, column.name, column.description], [None] * 3)
         row += len(table.columns) + 2
 
 
@@ -185,8 +127,8 @@ def _write_view(book: Any, table: Table, rows: pl.DataFrame) -> None:
         sheet = book.add_worksheet(_short_name(table) + (f" {number}" if number > 1 else ""))
         for column, name in enumerate(table.names):
             sheet.set_column(column, column, 40 if name.endswith("category_name") else max(len(name) + 4, 16))
-        _write_row(sheet, 0, table.names, [head] * len(formats))
+        write_row(sheet, 0, table.names, [head] * len(formats))
         for row, cells in enumerate(part.iter_rows(), 1):
-            _write_row(sheet, row, cells, formats)
+            write_row(sheet, row, cells, formats)
         sheet.freeze_panes(1, 0)
         sheet.autofilter(0, 0, part.height, len(formats) - 1)

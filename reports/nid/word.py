@@ -1,0 +1,221 @@
+"""Puts the document's blocks into a Word file, and reads the compiler's text back from one."""
+
+import hashlib
+import io
+import re
+import zipfile
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+import docx
+import polars as pl
+from docx.enum.style import WD_STYLE_TYPE
+from docx.enum.text import WD_ALIGN_PARAGRAPH, WD_COLOR_INDEX
+from docx.opc.constants import CONTENT_TYPE, RELATIONSHIP_TYPE
+from docx.opc.part import Part, XmlPart
+from docx.oxml import OxmlElement, parse_xml
+from docx.oxml.ns import nsdecls, qn
+from docx.shared import Cm, Pt, RGBColor
+
+from landledger.reports.nid.blocks import Block, Bullets, Grid, Heading, Place, figure
+from landledger.reports.office_charts import Chart, draw
+
+_TEXT_WIDTH_CM = 17.0
+_PROMPT = "[To be written by the compiler: {}]"
+_TAG = re.compile(r"landledger\|(.+)\|([0-9a-f]{8})")
+_NOT_IN_XML = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+_CHART = """<w:drawing {namespaces}><wp:inline><wp:extent cx="{width}" cy="{height}"/>
+<wp:docPr id="{number}" name="Chart {number}"/>
+<a:graphic><a:graphicData uri="http://schemas.openxmlformats.org/drawingml/2006/chart"><c:chart r:id="{link}"/>
+</a:graphicData></a:graphic></wp:inline></w:drawing>"""
+
+
+def stamp(text: str) -> str:
+    """Tells later whether a place's text is still as it was exported. Spacing does not count."""
+    return hashlib.sha256(" ".join(_clean(text).split()).encode()).hexdigest()[:8]
+
+
+def _clean(text: str) -> str:
+    return _NOT_IN_XML.sub(" ", text)
+
+
+def as_word(title: str, blocks: Iterable[Block], texts: Mapping[str, str]) -> bytes:
+    """`texts` are the compiler's, by the name of their place."""
+    writer = _Writer(_blank_document(title), texts)
+    for block in blocks:
+        writer.add(block)
+    buffer = io.BytesIO()
+    writer.document.save(buffer)
+    return buffer.getvalue()
+
+
+def _blank_document(title: str) -> Any:
+    document: Any = docx.Document()
+    document.core_properties.title, document.core_properties.author = _clean(title), "landledger"
+    document.core_properties.comments = ""
+    page = document.sections[0]
+    page.page_width, page.page_height = Cm(21), Cm(29.7)
+    page.left_margin = page.right_margin = Cm((21 - _TEXT_WIDTH_CM) / 2)
+    page_number = OxmlElement("w:fldSimple", {qn("w:instr"): "PAGE"})
+    page.footer.paragraphs[0]._p.append(page_number)
+    page.footer.paragraphs[0].alignment = WD_ALIGN_PARAGRAPH.RIGHT
+
+    styles = document.styles
+    styles["Normal"].font.name, styles["Normal"].font.size = "Calibri", Pt(10.5)
+    styles["Heading 1"].paragraph_format.page_break_before = True
+    styles["Caption"].paragraph_format.keep_with_next = True
+    styles["Caption"].paragraph_format.space_before, styles["Caption"].paragraph_format.space_after = Pt(8), Pt(3)
+    styles["Caption"].font.color.rgb = RGBColor(0x33, 0x33, 0x33)
+    for name, side in (("Table Text", WD_ALIGN_PARAGRAPH.LEFT), ("Table Figure", WD_ALIGN_PARAGRAPH.RIGHT)):
+        style = styles.add_style(name, WD_STYLE_TYPE.PARAGRAPH)
+        style.base_style, style.font.size = styles["Normal"], Pt(8.5)
+        style.paragraph_format.space_after, style.paragraph_format.alignment = Pt(1), side
+    document.add_heading(_clean(title), 0)
+    return document
+
+
+@dataclass
+class _Writer:
+    document: Any
+    texts: Mapping[str, str]
+    counts: dict[str, int] = field(default_factory=lambda: {"Table": 0, "Figure": 0})
+
+    def add(self, block: Block) -> None:
+        match block:
+            case str():
+                self.document.add_paragraph(_clean(block))
+            case Heading():
+                self.document.add_heading(_clean(block.text), block.level)
+            case Bullets():
+                for item in block.items:
+                    self.document.add_paragraph(_clean(item), "List Bullet")
+            case Grid():
+                self._grid(block)
+            case Chart():
+                self._chart(block)
+            case Place():
+                self._place(block)
+
+    def _caption(self, kind: str, text: str) -> None:
+        self.counts[kind] += 1
+        self.document.add_paragraph(_clean(f"{kind} {self.counts[kind]}. {text}"), "Caption")
+
+    def _grid(self, grid: Grid) -> None:
+        self._caption("Table", grid.caption)
+        is_figure = [kind != pl.String for kind in grid.rows.dtypes]
+        body = [list(map(_as_text, cells, is_figure)) for cells in grid.rows.iter_rows()]
+        lines, widths = [grid.rows.columns, *body], _widths(grid.rows.columns, body)
+        table = self.document.add_table(len(lines), len(widths), "Table Grid")
+        table.autofit = False
+        for column, width in zip(table.columns, widths, strict=True):
+            column.width = Cm(width)
+        styles = [self.document.styles["Table Figure" if right else "Table Text"].style_id for right in is_figure]
+        for number, (row, texts) in enumerate(zip(table.rows, lines, strict=True)):
+            is_bold = number == 0 or (grid.ends_with_total and number == len(body))
+            row._tr.get_or_add_trPr().append(OxmlElement("w:cantSplit"))
+            for cell, text, style, width in zip(row.cells, texts, styles, widths, strict=True):
+                cell.width, paragraph = Cm(width), cell.paragraphs[0]
+                paragraph._p.style = style
+                paragraph.add_run(_clean(text)).bold = is_bold or None
+                if number == 0:
+                    paragraph.paragraph_format.keep_with_next = True
+                    cell._tc.tcPr.append(OxmlElement("w:shd", {qn("w:val"): "clear", qn("w:fill"): "DDE8DD"}))
+        table.rows[0]._tr.trPr.append(OxmlElement("w:tblHeader"))
+        self.document.add_paragraph(style="Table Text")
+
+    def _chart(self, chart: Chart) -> None:
+        """Word draws it from a workbook inside the document, as if the user had inserted it."""
+        self._caption("Figure", chart.title)
+        workbook, package = _chart_workbook(chart), self.document.part.package
+        drawing = parse_xml(zipfile.ZipFile(io.BytesIO(workbook)).read("xl/charts/chart1.xml"))
+        for printing in drawing.findall(qn("c:printSettings")):
+            drawing.remove(printing)
+        drawing.append(OxmlElement("c:externalData", {qn("r:id"): "rId1"}))
+        part = XmlPart(package.next_partname("/word/charts/chart%d.xml"), CONTENT_TYPE.DML_CHART, drawing, package)
+        figures = Part(
+            package.next_partname("/word/embeddings/figures%d.xlsx"), CONTENT_TYPE.SML_SHEET, workbook, package
+        )
+        part.relate_to(figures, RELATIONSHIP_TYPE.PACKAGE)
+        inline = _CHART.format(
+            namespaces=nsdecls("w", "wp", "a", "c", "r"),
+            width=Cm(_TEXT_WIDTH_CM),
+            height=Cm(8),
+            number=self.counts["Figure"],
+            link=self.document.part.relate_to(part, RELATIONSHIP_TYPE.CHART),
+        )
+        self.document.add_paragraph().add_run()._r.append(parse_xml(inline))
+
+    def _place(self, place: Place) -> None:
+        """A content control, tagged so that what is typed into it can be found again."""
+        own = self.texts.get(place.name, "")
+        control, properties, content = (OxmlElement(f"w:{name}") for name in ("sdt", "sdtPr", "sdtContent"))
+        settings = {"alias": place.name, "tag": f"landledger|{place.name}|{stamp(own)}", "lock": "sdtLocked"}
+        properties.extend(OxmlElement(f"w:{name}", {qn("w:val"): value}) for name, value in settings.items())
+        control.extend([properties, content])
+        if not own:
+            properties.append(OxmlElement("w:showingPlcHdr"))
+        for text in re.split(r"\n\s*\n", own) if own else [_PROMPT.format(place.prompt)]:
+            paragraph = self.document.add_paragraph()
+            paragraph.add_run(_clean(text)).font.highlight_color = None if own else WD_COLOR_INDEX.YELLOW
+            paragraph._p.addprevious(control)
+            content.append(paragraph._p)
+
+
+def _as_text(cell: Any, is_figure: bool) -> str:
+    if cell is None:
+        return "–" if is_figure else ""
+    return figure(cell) if is_figure else str(cell)
+
+
+def _widths(header: list[str], body: list[list[str]]) -> list[float]:
+    """Each column gets room for its longest word first. Longer texts share what is left."""
+    columns = list(zip(header, *body, strict=True))
+    least = [min(max(len(word) for text in column for word in [*text.split(), ""]), 18) + 3 for column in columns]
+    wanted = [
+        max(min(max(map(len, column[1:]), default=0), 60) + 3 - need, 0)
+        for column, need in zip(columns, least, strict=True)
+    ]
+    letters_across = 110
+    spare = max(letters_across - sum(least), 0) / max(sum(wanted), 1)
+    letters = [need + more * min(spare, 1) for need, more in zip(least, wanted, strict=True)]
+    return [_TEXT_WIDTH_CM * count / sum(letters) for count in letters]
+
+
+def _chart_workbook(chart: Chart) -> bytes:
+    import xlsxwriter
+
+    buffer = io.BytesIO()
+    with xlsxwriter.Workbook(buffer, {"in_memory": True}) as book:
+        sheet = book.add_worksheet()
+        drawn = draw(book, sheet, 0, chart)
+        drawn.set_title({"none": True})
+        sheet.insert_chart(0, chart.figures.width + 1, drawn)
+    return buffer.getvalue()
+
+
+@dataclass(frozen=True)
+class Typed:
+    """What a place holds in a Word file."""
+
+    text: str
+    exported: str
+    """The stamp of the text that it was exported with."""
+
+
+def typed_places(data: bytes) -> dict[str, Typed]:
+    """The places of an exported document whose text was changed in a word processor."""
+    document: Any = docx.Document(io.BytesIO(data))
+    prompt = re.compile(re.escape(_PROMPT).replace(r"\{\}", r"[^\]]*"))
+    found = {}
+    for control in document.element.body.iter(qn("w:sdt")):
+        tag = control.find(f"{qn('w:sdtPr')}/{qn('w:tag')}")
+        if tag is None or not (named := _TAG.fullmatch(tag.get(qn("w:val"), ""))):
+            continue
+        # LibreOffice saves a place of one paragraph as a control inside that paragraph.
+        parts = list(control.iter(qn("w:p"))) or [control]
+        paragraphs = (prompt.sub("", "".join(run.text for run in part.iter(qn("w:r")))).strip() for part in parts)
+        text = "\n\n".join(filter(None, paragraphs))
+        if stamp(text) != named[2]:
+            found[named[1]] = Typed(text, named[2])
+    return found
