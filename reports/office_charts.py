@@ -11,11 +11,11 @@ from landledger.methods.sums import total
 _COLOURS = [
     "#2E7D32",
     "#E0A100",
-    "#9CCC65",
+    "#7E57C2",
     "#1E88E5",
     "#C62828",
     "#8D6E63",
-    "#6A1B9A",
+    "#9CCC65",
     "#00897B",
     "#F06292",
     "#546E7A",
@@ -65,10 +65,11 @@ def draw(book: Any, sheet: Any, top: int, chart: Chart) -> Any:
         drawn.add_series(series | ({"fill": colour, "gap": 40} if chart.kind == "column" else {"line": colour}))
     largest = chart.figures.drop("year").select(pl.max_horizontal(pl.all().abs().max())).item() or 0
     drawn.set_legend({"position": "bottom", "font": {"size": 8}})
-    drawn.set_x_axis({"label_position": "low", "num_font": {"size": 8}})
+    drawn.set_x_axis({"label_position": "low", "minor_tick_mark": "none", "num_font": {"size": 8}})
     drawn.set_y_axis(
         {
             "name": chart.unit,
+            "minor_tick_mark": "none",
             "num_format": "#,##0" if largest >= 10 else "General",
             "num_font": {"size": 8},
             "major_gridlines": {"visible": True, "line": {"color": "#DDDDDD"}},

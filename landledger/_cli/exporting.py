@@ -25,6 +25,7 @@ class Layout(StrEnum):
     csv = "csv"
     parquet = "parquet"
     primap2 = "primap2"
+    nid = "nid"
     xlsx = "xlsx"
     archive = "archive"
 
@@ -48,7 +49,7 @@ def export(
     against: Annotated[
         str | None,
         typer.Option(
-            help="For crt: what to compare with; default: the last release, "
+            help="For crt and nid: what to compare with; default: the last release, "
             "else the version before the last recalculation."
         ),
     ] = None,
@@ -58,12 +59,15 @@ def export(
     """Write reporting tables, data files or an archive."""
     from landledger.reports import exports
     from landledger.reports.analysis_workbook import write_analysis
+    from landledger.reports.nid.exporting import write_documents
     from landledger.reports.published import Published
     from landledger.reports.workbooks import write_workbooks
     from landledger.warehouse.archive import write_archive
 
     if layout is Layout.archive and (countries or years):
         raise InputError("An archive holds a whole version, so it takes neither --country nor --year.")
+    if layout is Layout.nid and years:
+        raise InputError("The document covers the whole series, so it takes no --year.")
     store = Store(open_project(project).path)
     chosen, folder = Published.of(store, version, countries or []), _outside(store, out)
     dates, number = sorted({chosen.check_year(year) for year in years or chosen.years}), chosen.manifest.version
@@ -79,9 +83,12 @@ def export(
         else:
             released = max((found for found in store.releases().values() if found < number), default=None)
             earlier = against or released or chosen.last_recalculated.manifest.version - 1
-            paths = write_workbooks(
-                layout, chosen, Published.of(store, earlier) if earlier else None, dates, folder, show
-            )
+            compared = Published.of(store, earlier) if earlier else None
+            if layout is Layout.nid:
+                moved = open_project(project).diff(earlier, number) if earlier else chosen["recalculations"]
+                paths = write_documents(chosen, compared, moved, folder, tell)
+            else:
+                paths = write_workbooks(layout, chosen, compared, dates, folder, show)
     say(f"Wrote version {number} to {paths[0] if len(paths) == 1 else f'{len(paths)} files in {folder}'}.")
     if layout is Layout.crt and chosen.manifest.gwp != "AR5":
         tell(f"Warning: the CO2 equivalents are by {chosen.manifest.gwp}, and the reporting rules ask for AR5.")

@@ -78,7 +78,8 @@ def _table_3_3(subject: Subject, lines: pl.DataFrame) -> pl.DataFrame:
     rows = rows.join(trends, on=_LINE, how="left", maintain_order="left")
     percent, of_factors = pl.col("uncertainty_percent"), pl.col("factors").fill_null(0).clip(0, 1)
     return _with_emissions(subject, rows, [subject.first_year, subject.last_year]).select(
-        *_LABELS,
+        pl.col("category").alias("Category"),
+        pl.col("gas").alias("Gas"),
         pl.col(r"^.*\(kt CO2 eq\)$"),
         (percent * (1 - of_factors).sqrt()).alias("Data (± %)"),
         (percent * of_factors.sqrt()).alias("Factors (± %)"),

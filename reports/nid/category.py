@@ -189,13 +189,9 @@ def _flexibility(_: Subject, code: str) -> Iterator[Block]:
 
 def _quality(subject: Subject, code: str) -> Iterator[Block]:
     yield "The automatic checks of section 6.1 cover this category."
-    lines = _inputs(subject, code)["file"].drop_nulls().unique().to_list()
-    found = subject["check_results"].filter(~pl.col("passed"))
-    detail = pl.col("detail")
-    concerned = found.filter(
-        detail.str.contains_any(lines) | detail.str.contains(code, literal=True),
-        pl.col("check_name") != "key_at_tier_1",
-    )
+    names = [code, *_inputs(subject, code)["file"].drop_nulls().unique()]
+    found = subject["check_results"].filter(~pl.col("passed"), pl.col("check_name") != "key_at_tier_1")
+    concerned = found.filter(pl.col("detail").str.contains_any(names))
     if not concerned.is_empty():
         yield Grid(f"Findings that concern {code}", findings_table(concerned))
     yield Place(f"{code} quality", "Describe your own checks of these data, and any comparison with other estimates.")

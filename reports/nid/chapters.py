@@ -65,7 +65,7 @@ def _overview(subject: Subject, sector: str, name: str) -> Iterator[Block]:
     for low, high in (
         subject["uncertainty"].filter(category=sector, approach=1, year=subject.last_year)["low", "high"].rows()
     ):
-        yield f"The 95 % interval for {subject.last_year} runs from {figure(low / KILO)} to {figure(high / KILO)} kt CO2 eq."
+        yield f"The last year's 95 % interval runs from {figure(low / KILO)} to {figure(high / KILO)} kt CO2 eq."
     yield (
         f"The methods follow {_GUIDANCE[manifest.edition]}. The global warming potentials are those of {manifest.gwp}. "
         "Emissions are positive and removals negative. A dash marks what has no figure."

@@ -10,24 +10,20 @@ import polars as pl
 
 from landledger.methods.countries import countries
 from landledger.methods.errors import InputError
-from landledger.reports import changes
 from landledger.reports.nid import annexes, chapters, own_text, word
 from landledger.reports.nid.blocks import Block, Place
 from landledger.reports.nid.subject import Subject
 from landledger.reports.published import Published
 from landledger.warehouse.disk import write_whole
-from landledger.warehouse.tables import HISTORY
 
 _UNEDITED = b"As landledger wrote it"
 """The comment of the zip file. A word processor drops it when it saves the document."""
 
 
 def write_documents(
-    version: Published, earlier: Published | None, folder: Path, tell: Callable[[str], None]
+    version: Published, earlier: Published | None, moved: pl.DataFrame, folder: Path, tell: Callable[[str], None]
 ) -> list[Path]:
-    moved = HISTORY["recalculations"].empty()
-    if earlier is not None:
-        moved = changes.between(version.store, earlier.manifest.version, version.manifest.version)
+    """`moved` is what has changed since the earlier version, by cause."""
     subjects = (Subject(version, code, earlier, moved.filter(country=code)) for code in version.countries)
     return [_write_document(subject, folder / f"NID_{subject.country}.docx", tell) for subject in subjects]
 
@@ -38,7 +34,7 @@ def _write_document(subject: Subject, path: Path, tell: Callable[[str], None]) -
     text_file = own_text.path_of(subject.version.store.project, subject.country)
     texts, edited = own_text.read_texts(text_file), _edited(path)
     if edited is not None:
-        texts = own_text.with_typed(texts, _typed(path, edited))
+        texts = own_text.with_typed(texts, _typed(path, edited, places))
     own_text.write_texts(text_file, places, texts)
     if edited is not None:
         copy = next(name for n in count(1) if not (name := path.with_stem(f"{path.stem}_edited_{n}")).exists())
@@ -47,8 +43,8 @@ def _write_document(subject: Subject, path: Path, tell: Callable[[str], None]) -
     if unplaced := sorted(name or "the top" for name in texts.keys() - {place.name for place in places} if texts[name]):
         tell(f"Warning: {text_file} has text for which the document has no place, under: {', '.join(unplaced)}.")
 
-    name = countries().filter(pl.col("country") == subject.country)["name"].first() or subject.country
-    buffer = io.BytesIO(word.as_word(f"National inventory document: {name!s}", blocks, texts))
+    country = dict(countries().select("country", "name").rows()).get(subject.country, subject.country)
+    buffer = io.BytesIO(word.as_word(f"National inventory document: {country}", blocks, texts))
     with zipfile.ZipFile(buffer, "a") as archive:
         archive.comment = _UNEDITED
     write_whole(path, buffer.getvalue())
@@ -61,9 +57,9 @@ def _edited(path: Path) -> bytes | None:
     return None if data.endswith(_UNEDITED) else data
 
 
-def _typed(path: Path, data: bytes) -> dict[str, word.Typed]:
+def _typed(path: Path, data: bytes, places: list[Place]) -> dict[str, word.Typed]:
     try:
-        return word.typed_places(data)
+        return word.typed_places(data, places)
     except (zipfile.BadZipFile, KeyError, ValueError, SyntaxError):
         raise InputError(f"{path} cannot be read as a Word file. Move it away, or name another --out.") from None
 
@@ -72,7 +68,7 @@ def _blocks(subject: Subject) -> Iterator[Block]:
     manifest = subject.version.manifest
     yield (
         f"A draft of chapters 5 and 6 and of annexes I and II, for {subject.first_year}-{subject.last_year}. "
-        f"Its figures are those of version {manifest.version} of the inventory, published on {manifest.created_at[:10]}."
+        f"Its figures are those of version {manifest.version}, published on {manifest.created_at[:10]}."
     )
     yield (
         "The places marked in yellow are for what only the compiler can write. Text that is typed into them is taken "

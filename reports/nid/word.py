@@ -4,14 +4,14 @@ import hashlib
 import io
 import re
 import zipfile
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
 import docx
 import polars as pl
 from docx.enum.style import WD_STYLE_TYPE
-from docx.enum.text import WD_ALIGN_PARAGRAPH, WD_COLOR_INDEX
+from docx.enum.text import WD_ALIGN_PARAGRAPH
 from docx.opc.constants import CONTENT_TYPE, RELATIONSHIP_TYPE
 from docx.opc.part import Part, XmlPart
 from docx.oxml import OxmlElement, parse_xml
@@ -23,7 +23,6 @@ from landledger.reports.office_charts import Chart, draw
 
 _TEXT_WIDTH_CM = 17.0
 _PROMPT = "[To be written by the compiler: {}]"
-_TAG = re.compile(r"landledger\|(.+)\|([0-9a-f]{8})")
 _NOT_IN_XML = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _CHART = """<w:drawing {namespaces}><wp:inline><wp:extent cx="{width}" cy="{height}"/>
 <wp:docPr id="{number}" name="Chart {number}"/>
@@ -79,7 +78,7 @@ def _blank_document(title: str) -> Any:
 class _Writer:
     document: Any
     texts: Mapping[str, str]
-    counts: dict[str, int] = field(default_factory=lambda: {"Table": 0, "Figure": 0})
+    counts: dict[str, int] = field(default_factory=lambda: {"Table": 0, "Figure": 0, "Place": 0})
 
     def add(self, block: Block) -> None:
         match block:
@@ -120,7 +119,7 @@ class _Writer:
                 paragraph.add_run(_clean(text)).bold = is_bold or None
                 if number == 0:
                     paragraph.paragraph_format.keep_with_next = True
-                    cell._tc.tcPr.append(OxmlElement("w:shd", {qn("w:val"): "clear", qn("w:fill"): "DDE8DD"}))
+                    cell._tc.tcPr.append(_shading("DDE8DD"))
         table.rows[0]._tr.trPr.append(OxmlElement("w:tblHeader"))
         self.document.add_paragraph(style="Table Text")
 
@@ -147,19 +146,31 @@ class _Writer:
         self.document.add_paragraph().add_run()._r.append(parse_xml(inline))
 
     def _place(self, place: Place) -> None:
-        """A content control, tagged so that what is typed into it can be found again."""
+        """A table of one cell without lines, and a bookmark after it that names the place.
+
+        Every word processor keeps these two. LibreOffice does not keep a content control of several paragraphs.
+        """
         own = self.texts.get(place.name, "")
-        control, properties, content = (OxmlElement(f"w:{name}") for name in ("sdt", "sdtPr", "sdtContent"))
-        settings = {"alias": place.name, "tag": f"landledger|{place.name}|{stamp(own)}", "lock": "sdtLocked"}
-        properties.extend(OxmlElement(f"w:{name}", {qn("w:val"): value}) for name, value in settings.items())
-        control.extend([properties, content])
-        if not own:
-            properties.append(OxmlElement("w:showingPlcHdr"))
+        cell = self.document.add_table(1, 1).cell(0, 0)
+        cell._tc.remove(cell.paragraphs[0]._p)
         for text in re.split(r"\n\s*\n", own) if own else [_PROMPT.format(place.prompt)]:
-            paragraph = self.document.add_paragraph()
-            paragraph.add_run(_clean(text)).font.highlight_color = None if own else WD_COLOR_INDEX.YELLOW
-            paragraph._p.addprevious(control)
-            content.append(paragraph._p)
+            cell.add_paragraph(_clean(text))
+        if not own:
+            cell._tc.get_or_add_tcPr().append(_shading("FFF59D"))
+        self.counts["Place"] += 1
+        number = {qn("w:id"): str(self.counts["Place"])}
+        name = {qn("w:name"): _bookmark(place) + stamp(own)}
+        after = self.document.add_paragraph(style="Table Text")
+        after._p.extend([OxmlElement("w:bookmarkStart", number | name), OxmlElement("w:bookmarkEnd", number)])
+
+
+def _bookmark(place: Place) -> str:
+    """The start of its name, which ends with the stamp of the text."""
+    return f"place_{re.sub(r'[^A-Za-z0-9]', '_', place.name)}_"
+
+
+def _shading(colour: str) -> Any:
+    return OxmlElement("w:shd", {qn("w:val"): "clear", qn("w:fill"): colour})
 
 
 def _as_text(cell: Any, is_figure: bool) -> str:
@@ -171,12 +182,12 @@ def _as_text(cell: Any, is_figure: bool) -> str:
 def _widths(header: list[str], body: list[list[str]]) -> list[float]:
     """Each column gets room for its longest word first. Longer texts share what is left."""
     columns = list(zip(header, *body, strict=True))
-    least = [min(max(len(word) for text in column for word in [*text.split(), ""]), 18) + 3 for column in columns]
+    least = [min(max(len(word) for text in column for word in [*text.split(), ""]), 18) + 4 for column in columns]
     wanted = [
         max(min(max(map(len, column[1:]), default=0), 60) + 3 - need, 0)
         for column, need in zip(columns, least, strict=True)
     ]
-    letters_across = 110
+    letters_across = 96
     spare = max(letters_across - sum(least), 0) / max(sum(wanted), 1)
     letters = [need + more * min(spare, 1) for need, more in zip(least, wanted, strict=True)]
     return [_TEXT_WIDTH_CM * count / sum(letters) for count in letters]
@@ -203,19 +214,22 @@ class Typed:
     """The stamp of the text that it was exported with."""
 
 
-def typed_places(data: bytes) -> dict[str, Typed]:
+def typed_places(data: bytes, places: Sequence[Place]) -> dict[str, Typed]:
     """The places of an exported document whose text was changed in a word processor."""
     document: Any = docx.Document(io.BytesIO(data))
     prompt = re.compile(re.escape(_PROMPT).replace(r"\{\}", r"[^\]]*"))
+    names = {_bookmark(place): place.name for place in places}
     found = {}
-    for control in document.element.body.iter(qn("w:sdt")):
-        tag = control.find(f"{qn('w:sdtPr')}/{qn('w:tag')}")
-        if tag is None or not (named := _TAG.fullmatch(tag.get(qn("w:val"), ""))):
+    for mark in document.element.body.iter(qn("w:bookmarkStart")):
+        start, separator, exported = mark.get(qn("w:name"), "").rpartition("_")
+        tables = mark.xpath(
+            "ancestor-or-self::*[parent::*[local-name()='body']]/preceding-sibling::*[local-name()='tbl'][1]"
+        )
+        if start + separator not in names or not tables or len(tables[0].tr_lst[0].tc_lst) > 1:
             continue
-        # LibreOffice saves a place of one paragraph as a control inside that paragraph.
-        parts = list(control.iter(qn("w:p"))) or [control]
-        paragraphs = (prompt.sub("", "".join(run.text for run in part.iter(qn("w:r")))).strip() for part in parts)
-        text = "\n\n".join(filter(None, paragraphs))
-        if stamp(text) != named[2]:
-            found[named[1]] = Typed(text, named[2])
+        # Runs are read one by one, so that insertions count while changes are tracked.
+        paragraphs = ("".join(run.text for run in part.iter(qn("w:r"))) for part in tables[0].iter(qn("w:p")))
+        text = "\n\n".join(filter(None, (prompt.sub("", words).strip() for words in paragraphs)))
+        if stamp(text) != exported:
+            found[names[start + separator]] = Typed(text, exported)
     return found
