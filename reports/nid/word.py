@@ -23,6 +23,7 @@ from landledger.reports.office_charts import Chart, draw
 
 _TEXT_WIDTH_CM = 17.0
 _PROMPT = "[To be written by the compiler: {}]"
+_TABLE_BEFORE = "ancestor-or-self::*[parent::*[local-name()='body']]/preceding-sibling::*[local-name()='tbl'][1]"
 _NOT_IN_XML = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _CHART = """<w:drawing {namespaces}><wp:inline><wp:extent cx="{width}" cy="{height}"/>
 <wp:docPr id="{number}" name="Chart {number}"/>
@@ -222,9 +223,7 @@ def typed_places(data: bytes, places: Sequence[Place]) -> dict[str, Typed]:
     found = {}
     for mark in document.element.body.iter(qn("w:bookmarkStart")):
         start, separator, exported = mark.get(qn("w:name"), "").rpartition("_")
-        tables = mark.xpath(
-            "ancestor-or-self::*[parent::*[local-name()='body']]/preceding-sibling::*[local-name()='tbl'][1]"
-        )
+        tables = mark.xpath(_TABLE_BEFORE)
         if start + separator not in names or not tables or len(tables[0].tr_lst[0].tc_lst) > 1:
             continue
         # Runs are read one by one, so that insertions count while changes are tracked.

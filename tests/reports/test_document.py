@@ -17,8 +17,12 @@ MARKUP = '<w:p>{0} & "=1+1"'
 @pytest.fixture(scope="module")
 def published(tmp_path_factory):
     folder = tmp_path_factory.mktemp("document")
-    tables = {"land": LAND + "CMR,2010,<b>&{0},5,tropical_dry,sandy", "classes": "class,land_use\n<b>&{0},grassland"}
-    tables |= {"matrix": MATRIX, "factors": FACTORS, "sales": SALES.format(1000)}
+    tables = {
+        "land": LAND,
+        "matrix": MATRIX,
+        "factors": FACTORS.replace("test", "<b>&{0}"),
+        "sales": SALES.format(1000),
+    }
     write_project(folder, years(2011, 2020, ["CMR"]) + NO_HISTORY, **tables)
     succeed(folder, "refresh")
     write_project(folder, sales=SALES.format(3000))
