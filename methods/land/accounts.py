@@ -11,6 +11,9 @@ from landledger.methods.land.extension import extend
 from landledger.methods.land.fao import FaoLand, fao_adjustments
 from landledger.methods.land.lots import Ledger, build_lots
 from landledger.methods.land.national import NationalLand, between_periods, book
+from landledger.methods.land.reported_areas import cited, reported_areas
+from landledger.methods.land.reported_history import with_history
+from landledger.methods.land.reported_parts import with_organic_soil, with_wetland_kinds
 from landledger.methods.land.strata import Books, stratify
 from landledger.methods.land.transitions import roll
 from landledger.methods.rules import Rules, Scope, years
@@ -29,21 +32,26 @@ class Accounts:
     """The input rows behind each year's land."""
     at_fao_rates: pl.DataFrame
     """Beyond national data: the `m2` that would leave or enter forest at FAO's rates, and the `m2_made` that could."""
+    national_units: pl.DataFrame
+    """The strata of national land as they are known, before any zone, climate or soil is assumed."""
 
 
-def land_accounts(national: NationalLand, fao: FaoLand, classes: pl.DataFrame, scope: Scope, rules: Rules) -> Accounts:
+def land_accounts(
+    national: NationalLand, submitted: pl.DataFrame, fao: FaoLand, classes: pl.DataFrame, scope: Scope, rules: Rules
+) -> Accounts:
+    """`submitted` are the activity data of earlier submissions."""
     start, end = scope.ledger_start(rules), scope.last_year
-    opening, changes = book(national, classes)
-    extension, at_fao_rates = extend(national.units, opening, changes, fao, classes, scope, rules)
-    changes = pl.concat([changes, extension.select(_CHANGE)], how="diagonal")
-    first, last = national.units.select(
+    own, from_submissions = _as_submitted(Books(national.units, *book(national, classes)), submitted, classes, rules)
+    extension, at_fao_rates = extend(own.units, own.opening, own.changes, fao, classes, scope, rules)
+    opening, changes = own.opening, pl.concat([own.changes, extension.select(_CHANGE)], how="diagonal")
+    first, last = own.units.select(
         pl.min_horizontal(pl.col("data_start").min(), start), pl.max_horizontal(pl.col("data_end").max(), end)
     ).row(0)
     own_areas = roll(opening, changes, first, last, "unit").select("unit", "year", "class", "m2")
 
     fao_units = fao.areas.select("country").unique().join(national.units, on="country", how="anti")
-    fao_units = fao_units.sort("country").with_columns(unit=pl.int_range(pl.len()) + national.units.height)
-    units = pl.concat([national.units.select("unit", *STRATUM), fao_units], how="diagonal")
+    fao_units = fao_units.sort("country").with_columns(unit=pl.int_range(pl.len()) + own.units.height)
+    units = pl.concat([own.units.select("unit", *STRATUM), fao_units], how="diagonal")
     areas = pl.concat([own_areas, fao.class_areas.join(fao_units, on="country").select(own_areas.columns)])
     changes = pl.concat([changes, fao.changes.join(fao_units, on="country").select(_CHANGE)], how="diagonal")
     changes = changes.filter(pl.col("year").is_between(start + 1, end))
@@ -65,12 +73,29 @@ def land_accounts(national: NationalLand, fao: FaoLand, classes: pl.DataFrame, s
         pl.concat(
             [
                 series.trace(fao.series.join(fao_used, on="country", how="semi")),
-                _national_inputs(national, extension, scope),
+                _national_inputs(national, own.units, extension, scope),
+                from_submissions,
             ],
             how="diagonal_relaxed",
         ),
         at_fao_rates,
+        own.units,
     )
+
+
+def _as_submitted(
+    books: Books, submitted: pl.DataFrame, classes: pl.DataFrame, rules: Rules
+) -> tuple[Books, pl.DataFrame]:
+    """The books with what Tables 4.A to 4.F add to a submission's matrix, and the input rows behind that."""
+    reported, period = reported_areas(submitted, books.units), rules.transition_years
+    inputs = [cited(reported.filter(pl.col("m2") > 0), "land, as submitted")]
+    if reported.is_empty():
+        return books, inputs[0]
+    if rules.history != "none":
+        books, of_history = with_history(books, reported, classes, period)
+        inputs.append(of_history)
+    books = with_wetland_kinds(books, reported, classes, period)
+    return with_organic_soil(books, reported, classes, period), pl.concat(inputs)
 
 
 def open_ledger(books: Books, classes: pl.DataFrame, scope: Scope, rules: Rules) -> Ledger:
@@ -95,7 +120,9 @@ def _roundings(national: NationalLand, use_areas: pl.DataFrame, classes: pl.Data
     )
 
 
-def _national_inputs(national: NationalLand, extension: pl.DataFrame, scope: Scope) -> pl.DataFrame:
+def _national_inputs(
+    national: NationalLand, units: pl.DataFrame, extension: pl.DataFrame, scope: Scope
+) -> pl.DataFrame:
     row = ["value", "unit", "file", "line"]
 
     def traced(rows: pl.DataFrame, name: str) -> pl.DataFrame:
@@ -107,7 +134,7 @@ def _national_inputs(national: NationalLand, extension: pl.DataFrame, scope: Sco
     surveys = national.areas.with_columns(source_year="year", fill=series.NO_TEXT)
 
     # Years that no row gives are flagged by how they were reached.
-    made = extension.join(national.units, on="unit").select("country", "year", "fill").unique()
+    made = extension.join(units, on="unit").select("country", "year", "fill").unique()
     reported = pl.col("country").is_in(national.listed["country"].implode())
     inside = pl.col("year").is_between("data_start", "data_end")
     unlisted = (
@@ -119,7 +146,8 @@ def _national_inputs(national: NationalLand, extension: pl.DataFrame, scope: Sco
             on=["country", "year"],
             how="anti",
         )
-        .filter(~(inside & reported))
+        .join(units.select("country", opens="data_start").unique(), on="country")
+        .filter(~(inside & reported), ~pl.col("year").is_between("opens", "data_start", closed="right"))
         .select("country", "year", fill=pl.when(inside).then(pl.lit("interpolated")).otherwise(pl.lit("held")))
     )
     skipped = scope.published(between_periods(national)).select("country", "year", fill=pl.lit("held"))

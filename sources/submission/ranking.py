@@ -19,6 +19,7 @@ _SAME_FIGURE = {
     ACTIVITIES: ["submission", "country", "year", "category", "activity", "kind"],
 }
 _STRATUM = ["region", "zone", "climate", "soil"]
+_TRACKED = ("source_land_points", "source_land_maps")
 _ROUNDING = 1e-5
 """The share of the country by which two matrices may differ and still join."""
 
@@ -116,7 +117,7 @@ def _lands(sheets: list[SheetReading]) -> list[_Land]:
 
 def _with_land_ranked(sheets: list[SheetReading], others: list[Reading]) -> list[SheetReading]:
     own_areas, own_changes = _stated([reading.tables for reading in others])
-    points = [reading.tables["source_land_points"] for reading in others if "source_land_points" in reading.tables]
+    points = [reading.tables[name] for reading in others for name in _TRACKED if name in reading.tables]
     sampled = {country for rows in points for country in rows["country"].unique()}
     reasons: dict[str, str | None] = {}
     for country, group in groupby(_lands(sheets), lambda land: land.identity.country):

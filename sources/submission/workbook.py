@@ -89,7 +89,9 @@ def _corner(grid: Grid, end: int) -> list[str]:
 def _identity(file: str, corner: list[str], constants: dict[str, str]) -> Identity:
     """The year, the submission and the country stand at the top right."""
     years = (re.fullmatch(r"(?:Inventory )?((?:19|20)\d\d)", text) for text in (constants.get("year", ""), *corner))
-    codes = (country_code(re.sub(r"-CRT-.*", "", text)) for text in (constants.get("country", ""), *corner))
+    names = [re.sub(r"-CRT-.*", "", text) for text in (constants.get("country", ""), *corner)]
+    # Two letters in the corner are more likely a notation key than a country.
+    codes = (country_code(name) for at, name in enumerate(names) if at == 0 or len(fold(name)) > 2)
     year, country = next((int(found[1]) for found in years if found), None), next(filter(None, codes), None)
     if year is None or country is None:
         name = "country" if year else "year"
