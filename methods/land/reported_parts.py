@@ -50,7 +50,11 @@ def with_organic_soil(books: Books, reported: pl.DataFrame, classes: pl.DataFram
     organic = totals.filter(_M2 > 0, activity="organic soil")
     if organic.is_empty():
         return books
-    changes = _with_wishes(books, reported, converted(reported, "organic soil"), classes, period, pl.lit(True))
+    # The former uses of wetlands are given for some of their kinds only.
+    new = converted(reported, "organic soil").filter(
+        (pl.col("to_land_use") != "wetlands") | pl.col("from_land_use").is_null()
+    )
+    changes = _with_wishes(books, reported, new, classes, period, pl.col("to_class") != WETLAND_KINDS["b"][0])
     areas = _shared_over_classes(_areas_at(books, organic), organic, classes, first=_OF_PEAT)
     books, units = _with_stratum(books, *carve(areas, changes), "organic")
     totals = totals.join(units, on="unit").with_columns(unit="new_unit")
