@@ -58,12 +58,12 @@ def below_sales(sales: pl.DataFrame, activities: pl.DataFrame) -> pl.DataFrame:
     reported = _shaped(rows, sales, "country", "substance", "land_use")
     reported = reported.filter(pl.col("land_use").is_null() | (_VALUE.max().over(_keys(sales)) > 0))
     off_farm = pl.when(pl.col("land_use").is_in(OFF_FARM_USES)).then("land_use")
-    both = (frame.with_columns(off_farm=off_farm) for frame in (sales, reported))
-    return _ranked(*both, subject=["country", "substance", "off_farm"]).drop("off_farm")
+    own, reported = (frame.with_columns(off_farm=off_farm) for frame in (sales, reported))
+    return _ranked(own, reported, ["country", "substance", "off_farm"]).drop("off_farm")
 
 
 def below_wood_products(own: pl.DataFrame, activities: pl.DataFrame) -> pl.DataFrame:
-    """The project's production and trade, with those of submissions for the products that it does not give in carbon."""
+    """The project's production and trade, with those of submissions for products that it does not give in carbon."""
     flow = ["country", "kind", "flow", "unit"]
     rows = _reported(activities, "production", "imports", "exports").rename({"activity": "flow"})
     if rows.is_empty():

@@ -44,7 +44,8 @@ def converted(reported: pl.DataFrame, activity: str, within: str = "") -> pl.Dat
     rows = reported.filter(_CATEGORY.str.starts_with(within), activity=activity)
     date = ["unit", "year", "land_use"]
     by_origin = rows.drop_nulls("from_land_use").group_by(*date, "from_land_use").agg(pl.col("m2").sum())
-    whole = rows.filter(_CATEGORY == (within or _CATEGORY.str.head(3) + ".2"), pl.col("from_land_use").is_null())
+    is_whole = _CATEGORY.eq(within) if within else _CATEGORY.str.slice(3).eq(".2")
+    whole = rows.filter(is_whole, pl.col("from_land_use").is_null())
     summed = by_origin.join(whole, on=date, how="anti").group_by(date).agg(pl.col("m2").sum())
     return pl.concat([by_origin, whole.select(by_origin.columns), summed], how="diagonal").rename(
         {"land_use": "to_land_use"}

@@ -146,9 +146,9 @@ def _cannot_be_joined(lands: list[_Land], areas: pl.DataFrame, changes: pl.DataF
     if not all(land.is_matrix for land in lands):
         return True
     stated = pl.concat(land.stated for land in lands)
-    if stated["region"].null_count() == 0 and areas["region"].null_count() == 0:
-        if stated.join(areas, on="region", how="semi").is_empty():
-            return False  # The matrices are of another part of the country.
+    regions = [set(rows["region"]) for rows in (stated, areas)]
+    if not any(None in names for names in regions) and regions[0].isdisjoint(regions[1]):
+        return False  # The matrices are of another part of the country.
     lines = [name for name, _, _ in MATRIX_LINES.values()]
     years = {land.identity.year for land in lands if land.has_changes}
     dates = [*areas["year"], *stated["year"]]

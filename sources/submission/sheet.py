@@ -74,11 +74,10 @@ class Sheet:
         """`top` is the code that holds the sheet's rows, and `table` is `4(I)` to `4(IV)` or blank."""
         self.file, self.top, self.table, self.is_crf = grid.file, top, table, is_crf
         self.cells = grid.rows(grid.cells)
-        starts = ((line, letter) for line, row in self.cells.items() for letter in list(row)[:1])
-        self.header_line, self.label_letter = next(
-            ((line, letter) for line, letter in starts if _HEADER.search(codes.words(self.cells[line][letter]))),
-            (None, ""),
-        )
+        starts = {line: next(iter(row)) for line, row in self.cells.items() if row}
+        headers = [line for line, letter in starts.items() if _HEADER.search(codes.words(self.cells[line][letter]))]
+        self.header_line = headers[0] if headers else None
+        self.label_letter = starts[headers[0]] if headers else ""
 
     @cached_property
     def rows(self) -> list[Row]:
