@@ -19,13 +19,15 @@ from landledger.sources.decoding import leniently
 from landledger.sources.fao import faostat, fra, fra_variables, header
 from landledger.sources.fao.chunks import chunks
 from landledger.sources.fao.fra_variables import VariableFile
-from landledger.sources.national import crt, fia, fia_tables, json_tables
+from landledger.sources.national import fia, fia_tables, json_tables
 from landledger.sources.options import FileMapping, ReadingOptions
 from landledger.sources.own.reader import read_own
 from landledger.sources.own.tables import TABLES
 from landledger.sources.own.templates import GUIDE_SHEETS
 from landledger.sources.passing_over import passed_over
 from landledger.sources.reading import Reading, UnreadableTableError
+from landledger.sources.submission import workbook as submission
+from landledger.sources.submission.ranking import rank
 from landledger.sources.unapplied import Applied
 
 _PLAIN = Marks(of_file=".", of_project=None, comma_separated=True)
@@ -60,6 +62,7 @@ class Recogniser:
                 self.readings.append(found)
             else:
                 self._try(found.name, partial(fra_variables.read_variable, found, self.countries))
+        self.readings = rank(self.readings)
         try:
             self.readings = fia.combine(self.readings, self.countries)
         except InputError as error:
@@ -158,10 +161,10 @@ class Recogniser:
         named = [mapping.sheet for mapping in mappings if mapping.sheet]
         if absent := [sheet for sheet in named if sheet not in workbook.sheets]:
             raise InputError(f"{workbook.name}: it has no sheet '{absent[0]}', which inventory.toml names.")
-        if crt.SHEET in workbook.sheets:
+        if submission.is_submission(workbook):
             self._try(workbook.name, partial(self._submission, workbook, mappings))
             # A sheet that is mapped to one of the project's own tables is read as that, too.
-            for mapping in filter(_is_of_own_table, mappings):
+            for mapping in filter(submission.is_of_own_table, mappings):
                 self._try_sheet(workbook, mapping.sheet or "", mapping)
             return
         general = [mapping for mapping in mappings if not mapping.sheet]
@@ -190,14 +193,9 @@ class Recogniser:
 
         self._try(name, read_sheet)
 
-    def _submission(self, workbook: Workbook, mappings: list[FileMapping]) -> Reading | None:
-        """An entry without a sheet is for all of a UNFCCC workbook, and one with a sheet for that sheet alone."""
-        mappings = [mapping for mapping in mappings if mapping.sheet in (None, crt.SHEET)]
+    def _submission(self, workbook: Workbook, mappings: list[FileMapping]) -> None:
         self.applied.note(mappings, ["sheet", "skip", "constants"])
-        if any(mapping.skip or _is_of_own_table(mapping) for mapping in mappings):
-            return None
-        constants = {key: str(value) for mapping in mappings for key, value in mapping.constants.items()}
-        return crt.read_matrix(workbook.grid(crt.SHEET), constants)
+        self.readings += submission.read_workbook(workbook, mappings)
 
     def _faostat(self, name: str, stream: IO[bytes]) -> Reading | None:
         """FAOSTAT's own form of CSV, which can be too large to hold as cells."""
@@ -246,10 +244,3 @@ def _lay_out(mappings: list[FileMapping]) -> bool:
     return any(
         entry.table or entry.header_line or entry.columns or entry.across or entry.matrix_rows for entry in mappings
     )
-
-
-def _is_of_own_table(mapping: FileMapping) -> bool:
-    """Whether an entry for a UNFCCC workbook lays out one of its sheets as a table of the project's own."""
-    if mapping.sheet == crt.SHEET:
-        return _lay_out([mapping])
-    return bool(mapping.sheet)

@@ -18,13 +18,19 @@ def fertiliser_use(
     source_fertiliser_sales: Frame,
     source_fertiliser_nutrients: Frame,
     source_fertiliser_products: Frame,
+    submitted_activities: Frame,
     source_factors: Frame,
     scope: Scope,
 ) -> Frame:
     """Yearly tonnes of nitrogen, urea and lime."""
     by_region = "region" in source_factors and source_factors["region"].count() > 0
     return fertiliser.fertiliser_use(
-        source_fertiliser_sales, source_fertiliser_nutrients, source_fertiliser_products, scope, by_region=by_region
+        source_fertiliser_sales,
+        source_fertiliser_nutrients,
+        source_fertiliser_products,
+        submitted_activities,
+        scope,
+        by_region=by_region,
     )
 
 
@@ -37,12 +43,15 @@ def other_activities(
     source_urban_trees: Frame,
     source_crops: Frame,
     source_drained_soils: Frame,
+    submitted_activities: Frame,
     land_classes: Frame,
     scope: Scope,
 ) -> Frame:
     """Yearly rice, crops, peat, dam outflows, urban trees, and FAOSTAT's drained soil."""
     own = [source_rice, source_crop_harvests, source_peat, source_reservoirs, source_urban_trees]
-    return practices.other_activities(own, source_crops, source_drained_soils, land_classes, scope)
+    return practices.other_activities(
+        own, source_crops, source_drained_soils, submitted_activities, land_classes, scope
+    )
 
 
 @check("series_inputs", blocking=False)

@@ -17,12 +17,13 @@ def disturbances(
     source_disturbances: Frame,
     source_fra_disturbances: Frame,
     source_burned_areas: Frame,
+    submitted_fires: Frame,
     land_classes: Frame,
     scope: Scope,
 ) -> Frame:
     """Yearly hectares burned or otherwise disturbed."""
     return disturbed.disturbances(
-        source_disturbances, source_fra_disturbances, source_burned_areas, land_classes, scope
+        source_disturbances, source_fra_disturbances, source_burned_areas, submitted_fires, land_classes, scope
     )
 
 

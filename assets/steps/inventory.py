@@ -135,12 +135,12 @@ def notation_keys(
     checked_ledger: Ledger,
     forest_stocks: Forest,
     fao_land: FaoLand,
-    national_land: NationalLand,
+    land_accounts: Accounts,
     scope: Scope,
 ) -> Frame:
     """What has no figure, and why."""
     return notation.notation_keys(
-        record.emissions, checked_ledger, forest_stocks, fao_land.areas, national_land.units, scope
+        record.emissions, checked_ledger, forest_stocks, fao_land.areas, land_accounts.national_units, scope
     )
 
 

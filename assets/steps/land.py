@@ -90,9 +90,14 @@ def fao_areas_add_up(fao_land: FaoLand, national_land: NationalLand, scope: Scop
 
 @step()
 def land_accounts(
-    national_land: NationalLand, fao_land: FaoLand, land_classes: Frame, scope: Scope, rules: Rules
+    national_land: NationalLand,
+    submitted_activities: Frame,
+    fao_land: FaoLand,
+    land_classes: Frame,
+    scope: Scope,
+    rules: Rules,
 ) -> Accounts:
-    return accounts.land_accounts(national_land, fao_land, land_classes, scope, rules)
+    return accounts.land_accounts(national_land, submitted_activities, fao_land, land_classes, scope, rules)
 
 
 @step("land")

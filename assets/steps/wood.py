@@ -42,9 +42,15 @@ def industrial_harvest(
 
 
 @step("activity")
-def wood_flows(source_wood_products: Frame, source_forestry: Frame, industrial_harvest: Frame, scope: Scope) -> Frame:
+def wood_flows(
+    source_wood_products: Frame,
+    source_forestry: Frame,
+    industrial_harvest: Frame,
+    submitted_activities: Frame,
+    scope: Scope,
+) -> Frame:
     """Yearly production and trade of wood products."""
-    return flows.wood_flows(source_wood_products, source_forestry, industrial_harvest, scope)
+    return flows.wood_flows(source_wood_products, source_forestry, industrial_harvest, submitted_activities, scope)
 
 
 @check("wood_flows", blocking=False)

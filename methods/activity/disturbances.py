@@ -2,7 +2,7 @@
 
 import polars as pl
 
-from landledger.methods.activity import series
+from landledger.methods.activity import series, submitted
 from landledger.methods.activity.breakdowns import with_zeros
 from landledger.methods.activity.completing import complete, nowhere
 from landledger.methods.activity.placing import WHERE
@@ -11,7 +11,12 @@ from landledger.methods.rules import Scope
 
 
 def disturbances(
-    national: pl.DataFrame, fra: pl.DataFrame, burned: pl.DataFrame, classes: pl.DataFrame, scope: Scope
+    national: pl.DataFrame,
+    fra: pl.DataFrame,
+    burned: pl.DataFrame,
+    reported: pl.DataFrame,
+    classes: pl.DataFrame,
+    scope: Scope,
 ) -> pl.DataFrame:
     """Hectares burned or otherwise disturbed. Of FRA's figures only forest fire says what was affected."""
     keys = ["country", "cause", "land_use", "kind", "from_class", *WHERE, "own"]
@@ -32,6 +37,7 @@ def disturbances(
     fao = fao.filter(
         (pl.col("cause") != "peat_fire") | ~pl.col("country").is_in(own.filter(cause="peat_fire")["country"].implode())
     )
+    fao = submitted.above_fires(fao, reported, own.filter(pl.col("from_class").is_null()))
     # FAO's fires are those of standing vegetation, so a project's clearing fires neither follow nor replace them.
     subject = [*keys[:3], "from_class"]
     own = series.follow(own.with_columns(own=True), fao, keys, subject, overlap=True)

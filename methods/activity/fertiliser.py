@@ -2,7 +2,7 @@
 
 import polars as pl
 
-from landledger.methods.activity import series
+from landledger.methods.activity import series, submitted
 from landledger.methods.activity.breakdowns import as_zeros, with_zeros
 from landledger.methods.activity.completing import complete, nowhere
 from landledger.methods.rules import Scope
@@ -23,14 +23,20 @@ def urea_against_nitrogen(products: pl.DataFrame, nutrients: pl.DataFrame) -> pl
 
 
 def fertiliser_use(
-    sales: pl.DataFrame, nutrients: pl.DataFrame, products: pl.DataFrame, scope: Scope, *, by_region: bool
+    sales: pl.DataFrame,
+    nutrients: pl.DataFrame,
+    products: pl.DataFrame,
+    reported: pl.DataFrame,
+    scope: Scope,
+    *,
+    by_region: bool,
 ) -> pl.DataFrame:
     """Tonnes of each substance, on farms (a null `land_use`) and on each other use.
 
     Regions are added up, unless they have to stay apart `by_region` for factors of their own.
     """
     keys = ["country", "substance", "land_use", "climate", "region"]
-    national = _sales_totals(sales, keys, by_region=by_region)
+    national = submitted.below_sales(_sales_totals(sales, keys, by_region=by_region), reported)
     impossible = urea_against_nitrogen(products, nutrients).filter("impossible")
     products = products.join(impossible, on=["country", "year", "item"], how="anti")
     fao = series.observe(pl.concat([nutrients, products]).filter(element="agricultural_use"))

@@ -2,7 +2,7 @@
 
 import polars as pl
 
-from landledger.methods.activity import series
+from landledger.methods.activity import series, submitted
 from landledger.methods.activity.breakdowns import as_zeros, with_zeros
 from landledger.methods.activity.placing import WHERE
 from landledger.methods.land.classes import spell_classes
@@ -62,7 +62,12 @@ def _years_without(rows: pl.DataFrame) -> pl.DataFrame:
 
 
 def other_activities(
-    own_tables: list[pl.DataFrame], crops: pl.DataFrame, soils: pl.DataFrame, classes: pl.DataFrame, scope: Scope
+    own_tables: list[pl.DataFrame],
+    crops: pl.DataFrame,
+    soils: pl.DataFrame,
+    reported: pl.DataFrame,
+    classes: pl.DataFrame,
+    scope: Scope,
 ) -> pl.DataFrame:
     """FAO says nothing of how rice is watered, so it is taken as irrigated."""
     is_area = pl.col("element") == "area_harvested"
@@ -76,6 +81,7 @@ def other_activities(
         own=False,
     )
     own = _with_endings(_observed(scope, *(spell_classes(table, classes) for table in own_tables), own=True))
+    own, fao = submitted.below_rice(own, reported), submitted.above_drained_soil(fao, reported)
     # A table of rice stands for all the country's rice; one of crops, for the crops that it names.
     subject = (
         pl.when(pl.col("activity") == "rice")

@@ -2,7 +2,7 @@
 
 import polars as pl
 
-from landledger.methods.activity import series
+from landledger.methods.activity import series, submitted
 from landledger.methods.activity.placing import WHERE
 from landledger.methods.activity.wood_removals import FUEL, INDUSTRIAL, PLACE, TOTAL, under_bark, under_one_breakdown
 from landledger.methods.errors import InputError
@@ -15,7 +15,9 @@ _FLOW = ["country", "kind", "flow", "unit"]
 _COLUMNS = ["year", "value", "fill", "rows"]
 
 
-def wood_flows(own: pl.DataFrame, forestry: pl.DataFrame, harvest: pl.DataFrame, scope: Scope) -> pl.DataFrame:
+def wood_flows(
+    own: pl.DataFrame, forestry: pl.DataFrame, harvest: pl.DataFrame, reported: pl.DataFrame, scope: Scope
+) -> pl.DataFrame:
     """Production, trade, and any inflows and stocks in carbon, from each series' first year.
 
     `harvest` is the industrial roundwood of the project's wood removals, which goes before any other.
@@ -27,6 +29,7 @@ def wood_flows(own: pl.DataFrame, forestry: pl.DataFrame, harvest: pl.DataFrame,
         series.observe(rows).with_columns(pl.col("kind").replace(INDUSTRIAL, "roundwood"))
         for rows in (own.filter(chosen).rename({"product": "kind"}), fao)
     )
+    own = submitted.below_wood_products(own, reported)
     # A product that the project gives in carbon takes nothing from FAO, nor from the removals.
     in_carbon = own.filter(unit="t C")
     flows = series.splice(own, fao.join(in_carbon, on=["country", "kind"], how="anti"), _FLOW, overlap=True)
