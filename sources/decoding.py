@@ -19,8 +19,10 @@ _NOT_WESTERN = re.compile(
     | [\xc0-\xff][\xa1-\xff]{2}[\xc0-\xff]                            # a run of accents: Cyrillic, Greek, Arabic
     | (?<![A-Za-z\xc0-\xff])[\xc0-\xff]{3}(?![A-Za-z])                # a whole word of them
     | [\xa1-\xbf][\xa1-\xff][\xa1-\xff][\xc0-\xff]                    # Chinese, Korean, Thai
-    | (?<=[a-ln-z])[\x82-\x88\x8c\x8e\xa1-\xa5\xb3\xb9\xbc-\xbf][a-z]  # a sign inside a word: Polish, DOS, old Macs
-    | (?<![A-Za-z0-9])[\xa3\xaf][a-z\xe0-\xff]{3}""",
+    | (?<=[A-Za-z])[\x82-\x84\x86-\x88\xa1-\xa5][a-z]                 # a sign inside a word: DOS
+    | (?<=[a-ln-z])[\x8c\x8e\xb3\xb9\xbc-\xbf][a-z]                   # the same: Polish, old Macs
+    | (?<![A-Za-z0-9])[\xa3\xaf][a-z\xe0-\xff]{3}                     # a sign as a capital: Polish
+    """,
     re.VERBOSE,
 )
 _CODE_PAGES = {

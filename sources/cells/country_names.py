@@ -64,13 +64,13 @@ def country_advice(text: str) -> str:
     if name in _SHARED_NAMES:
         return f"is not a country's whole name. Write its ISO 3166 alpha-3 code: {listing(_SHARED_NAMES[name])}."
     near = {country for known, country in (_listed() | _translated()).items() if _is_one_slip_from(name, known)}
-    example = f"; the nearest is {near.pop()}" if len(near) == 1 else ""
+    example = f"; the nearest is {near.pop()}" if len(near) == 1 and len(name) >= _SHORTEST_TO_CORRECT else ""
     return f"is not a country. Write its ISO 3166 alpha-3 code{example}. XAA to XZZ are free for own territories."
 
 
 def _is_one_slip_from(typed: str, name: str) -> bool:
     """A letter is left out, added, changed or swapped with the next."""
-    if len(name) < _SHORTEST_TO_CORRECT or abs(len(typed) - len(name)) > 1 or typed[:1] != name[:1]:
+    if abs(len(typed) - len(name)) > 1 or typed[:1] != name[:1]:
         return False
     return bool(_shortened(typed) & _shortened(name))
 

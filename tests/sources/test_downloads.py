@@ -9,6 +9,7 @@ from landledger import open_project
 from tests.building import command, succeed
 from tests.sources.test_faostat import FRA_2025
 from tests.sources.test_file_forms import zipped
+from tests.sources.test_publishers import assessment
 from tests.writing import write_project
 
 DATE = "Mon, 01 Jan 2024 00:00:00 GMT"
@@ -145,6 +146,32 @@ def test_the_assessment_is_downloaded_and_archived(fetching, server):
     succeed(fetching, "refresh")
     assert forest(fetching) == 20_500
     assert sorted(path.read_bytes() for path in (fetching / "store" / "raw").iterdir()) == sorted([FIRST, archive])
+
+
+def test_a_newcomer_gets_from_init_to_a_published_country(tmp_path, server):
+    """Every data set that is fetched by default, each with a figure for Cameroon."""
+    bulk = "Area Code,Area,Item Code,Item,Element Code,Element,Year,Unit,Value,Flag\n32,Cameroon,{},,{},,2020,{},10,A\n"
+    figures = {
+        "RL": (6620, 5110, "1000 ha"),
+        "LC": (6970, 5008, "ha"),
+        "RFN": (3102, 5157, "t"),
+        "RFB": (4001, 5157, "t"),
+        "FO": (1861, 5516, "m3"),
+        "QCL": (27, 5312, "ha"),
+    }
+    index = {"Datasets": {"Dataset": [{"DatasetCode": code, "FileLocation": f"/{code}"} for code in figures]}}
+    server.answers = {"/index": [send(json.dumps(index).encode())], "/fra": [send(zipped(assessment()))]}
+    for code, figure in figures.items():
+        members = {f"{code}_E_All_Data_(Normalized).csv": bulk.format(*figure), f"{code}_E_Flags.csv": "Flag,Text"}
+        server.answers[f"/{code}"] = [send(zipped(members))]
+    succeed(None, "init", tmp_path, "--country", "CMR")
+    settings = tmp_path / "inventory.toml"
+    addresses = f'[sources]\nfaostat_index = "{server.address}/index"\nfra_address = "{server.address}/fra"\n'
+    assert "[sources]\n" in settings.read_text()
+    settings.write_text(settings.read_text().replace("[sources]\n", addresses))
+    assert "Published version 1: CMR" in succeed(tmp_path, "refresh").out
+    assert forest(tmp_path) == 25_000
+    assert succeed(tmp_path, "check").out.count("_variables") == 1
 
 
 def test_nothing_is_fetched_unless_asked(fetching, server):
