@@ -3,6 +3,7 @@
 import hashlib
 import json
 import shutil
+import tempfile
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -87,7 +88,8 @@ def _writing(path: Path) -> Iterator["Connection"]:
 
     try:
         # DuckDB 1.x cannot open the files that 2.0 writes by default.
-        with duckdb.connect(path, config={**OFFLINE, "storage_compatibility_version": "v1.0.0"}) as connection:
+        config = {**OFFLINE, "storage_compatibility_version": "v1.0.0"}
+        with _under_a_plain_path(path) as plain, duckdb.connect(plain, config=config) as connection:
             # These three take a fifth of the time, and save a tenth of the space.
             connection.execute("SET disabled_compression_methods = 'fsst,alp,alprd'")
             connection.execute("SET enable_progress_bar = false; BEGIN")
@@ -95,6 +97,20 @@ def _writing(path: Path) -> Iterator["Connection"]:
             connection.execute("COMMIT; CHECKPOINT")
     except (duckdb.OperationalError, duckdb.FatalException) as error:
         raise OSError(str(error).splitlines()[0]) from error
+
+
+@contextmanager
+def _under_a_plain_path(path: Path) -> Iterator[Path]:
+    """DuckDB takes a `?` for the end of the name when it places its log, so such a file is written elsewhere."""
+    if "?" not in str(path.resolve()):
+        yield path
+        return
+    with tempfile.TemporaryDirectory() as folder:
+        plain = Path(folder, path.name)
+        if path.exists():
+            shutil.copyfile(path, plain)
+        yield plain
+        shutil.copyfile(plain, path)
 
 
 def _log(path: Path) -> Path:
