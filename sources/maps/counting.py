@@ -153,7 +153,7 @@ class _Counter:
         self._refuse_too_many()
         layers = pl.DataFrame(
             [
-                (column, self._held[column], self._passed_over[column], layer.contested, column in stack.resampled)
+                (column, self._held[column], self._passed_over[column], layer.contested, layer.resampled)
                 for column, layer in stack.layers.items()
             ],
             schema=["layer", "held", "passed_over", "contested", "resampled"],

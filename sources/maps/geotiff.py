@@ -3,7 +3,7 @@
 import warnings
 from collections.abc import Sequence
 from contextlib import ExitStack
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -152,7 +152,13 @@ class RasterLayer:
         self.contested = 0
         """Cells for which two tiles on different grids give different codes."""
         self._dtype, self.blank = _type_and_blank(tiles)
-        self._tiles = [_PlacedTile(tile, grid, self._dtype, self.blank, stack) for tile in tiles]
+        placed = (
+            _PlacedTile(copy, grid, self._dtype, self.blank, stack)
+            for tile in tiles
+            for copy in _round_the_world(tile, grid)
+        )
+        self._tiles = [tile for tile in placed if tile.part_of(grid.whole)]
+        self.resampled = any(tile.offset is None for tile in self._tiles)
         for tile in tiles:
             if tile.nodata is not None and tile.nodata in (legend.labels or {}) and entry.legend:
                 # A legend that names the file's nodata would silently get no land.
@@ -194,6 +200,15 @@ class RasterLayer:
         self.contested += cells
 
 
+def _round_the_world(tile: Tile, grid: Grid) -> list[Tile]:
+    """A map in degrees may number its longitudes from -180 or from 0, and so may the common grid."""
+    if not tile.grid.crs.is_geographic:
+        return [tile]
+    east = tile.grid.transform.c + tile.grid.width * tile.grid.transform.a
+    turns = (0, -360, 360) if grid.crs.is_geographic else (0, -360) if east > 181 else (0,)
+    return [replace(tile, grid=tile.grid.turned(degrees)) for degrees in turns]
+
+
 def _type_and_blank(tiles: Sequence[Tile]) -> tuple[np.dtype[Any], int]:
     """The files' own type and nodata where they agree, which is quickest; else a wider type, and its least value."""
     dtype, nodata = np.result_type(*(tile.dtype for tile in tiles)), tiles[0].nodata
@@ -214,13 +229,16 @@ class _PlacedTile:
     def __init__(self, tile: Tile, grid: Grid, dtype: np.dtype[Any], blank: int, stack: ExitStack) -> None:
         self.tile, self._dtype, self._blank = tile, dtype, blank
         self._holds_codes = tile.dtype.kind in "iu" and tile.dtype.itemsize <= 4
-        self._offset = grid.offset_of(tile.grid)
-        self._extent = grid.whole if _is_vast(tile.grid) and not self._offset else grid.window_of(tile.grid)
+        self.offset = grid.offset_of(tile.grid)
+        in_degrees = tile.grid.crs.is_geographic and grid.crs.is_geographic
+        has_outline = in_degrees or tile.grid.crs == grid.crs or not _is_vast(tile.grid)
+        self._extent = grid.window_of(tile.grid, nearest=not in_degrees) if has_outline else grid.whole
         self._warped = None
-        if self._offset is None and self.part_of(grid.whole):
+        if self.offset is None and self.part_of(grid.whole):
             warped = WarpedVRT(
                 tile.dataset,
                 src_crs=tile.grid.crs,
+                src_transform=tile.grid.transform,
                 crs=grid.crs,
                 transform=grid.transform,
                 width=grid.width,
@@ -238,9 +256,9 @@ class _PlacedTile:
     def read(self, window: Window) -> Codes:
         tile = self.tile
         try:
-            if self._offset is None and self._warped is not None:
+            if self.offset is None and self._warped is not None:
                 return self._as_codes(self._warped.read(tile.band, window=window), None)
-            own = moved(window, *self._offset or (0, 0))
+            own = moved(window, *self.offset or (0, 0))
             codes = self._as_codes(tile.dataset.read(tile.band, window=own), tile.nodata)
             if tile.has_mask:
                 codes[tile.dataset.read_masks(tile.band, window=own) == 0] = self._blank

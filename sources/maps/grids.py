@@ -69,27 +69,34 @@ class Grid:
             return x * degrees_in_unit, y * degrees_in_unit
         return reproject(self.crs, DEGREES, x, y)
 
-    def places(self, crs: CRS, x: Floats, y: Floats) -> tuple[Floats, Floats]:
-        """The columns and rows of points in any projection."""
+    def turned(self, degrees: int) -> "Grid":
+        """A grid in degrees with its longitudes numbered otherwise, as 181 for -179."""
+        a, b, west, *north = self.transform[:6]
+        return Grid(self.crs, Affine(a, b, west + degrees, *north), self.width, self.height)
+
+    def places(self, crs: CRS, x: Floats, y: Floats, *, nearest: bool = True) -> tuple[Floats, Floats]:
+        """The columns and rows of points in any projection.
+
+        Longitudes are taken the `nearest` way round, which keeps a country on the 180th meridian in one piece.
+        """
         x, y = reproject(crs, self.crs, x, y)
-        if self.crs.is_geographic and self.width * abs(self.transform.a) < 180:
-            # A country on both sides of the 180th meridian stays in one piece.
+        if nearest and self.crs.is_geographic and self.width * abs(self.transform.a) < 180:
             middle, _ = apply(self.transform, self.width / 2, self.height / 2)
             x = x - 360 * np.round((x - middle) / 360) if np.ptp(x) < 359 else x
         return apply(~self.transform, x, y)
 
-    def window_of(self, other: "Grid") -> Window | None:
+    def window_of(self, other: "Grid", *, nearest: bool = True) -> Window | None:
         """The rectangle of these cells that holds another grid; None if it has no place in this projection."""
         steps = np.linspace(0, 1, _EDGE_POINTS)
         columns, rows = (axis.ravel() for axis in np.meshgrid(steps * other.width, steps * other.height))
-        return window_around(*self.places(other.crs, *apply(other.transform, columns, rows)))
+        return window_around(*self.places(other.crs, *apply(other.transform, columns, rows), nearest=nearest))
 
     def offset_of(self, other: "Grid") -> tuple[int, int] | None:
         """The column and row at which another grid begins, if its cells are these very cells."""
         if other.crs != self.crs:
             return None
         columns, rows = np.array([0.0, other.width, 0.0]), np.array([0.0, 0.0, other.height])
-        shifts = np.array(self.places(other.crs, *apply(other.transform, columns, rows))) - [columns, rows]
+        shifts = np.array(apply(~self.transform, *apply(other.transform, columns, rows))) - [columns, rows]
         whole = shifts[:, :1].round()
         return (int(whole[0, 0]), int(whole[1, 0])) if np.abs(shifts - whole).max() < _SAME_PLACE else None
 

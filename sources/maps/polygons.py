@@ -118,6 +118,7 @@ class PolygonLayer:
     """Polygons as a map on the common grid. Where two overlap, the name that is first in the alphabet has the cell."""
 
     blank = 0
+    resampled = False
 
     def __init__(self, entry: MapEntry, polygons: Sequence[Polygon], grid: Grid) -> None:
         names = sorted({polygon.name for polygon in polygons})

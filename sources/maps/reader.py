@@ -15,6 +15,7 @@ from landledger.sources.maps.legends import about, names_beside
 from landledger.sources.maps.options import MapEntry
 from landledger.sources.maps.readings import as_readings, described
 from landledger.sources.options import ReadingOptions
+from landledger.sources.passing_over import passed_over
 from landledger.sources.reading import Reading
 
 _NO_LIBRARY = "Reading maps needs the library rasterio. Install it with: pip install 'landledger[maps]'"
@@ -70,7 +71,7 @@ def _sort_out(
         if any(mapping.skip and not mapping.sheet for mapping in options.mappings(file.name)):
             continue
         if file.name.lower() in beside:
-            found.readings.append(Reading(file.name, "notes of a GIS on a map"))
+            found.readings.append(passed_over(file.name, "notes of a GIS on a map"))
         elif any(entry.matches(file.name) for entry in entries):
             named.append(file)
         elif formats.is_geotiff(file) or formats.is_geojson(file):

@@ -25,7 +25,6 @@ class Stack:
     layers: dict[str, Layer]
     """By their columns, the dates first and in order."""
     cited: dict[str, str]
-    resampled: set[str]
     windows: list[Window]
 
 
@@ -52,9 +51,8 @@ def open_stack(sources: Sequence[LayerFiles], held: ExitStack) -> Stack:
             layers[column] = RasterLayer(entry, legend_of(entry, source.own_names), tiles[column], grid, held)
         else:
             layers[column] = PolygonLayer(entry, polygons[column], grid)
-    resampled = {column for column in tiles if not all(grid.offset_of(tile.grid) for tile in tiles[column])}
     cited = {source.entry.column(): source.cited for source in sources}
-    return Stack(grid, layers, cited, resampled, _windows(grid, land[0], len(layers)))
+    return Stack(grid, layers, cited, _windows(grid, land[0], len(layers)))
 
 
 def _grid_around(tiles: Sequence[Tile]) -> Grid:
