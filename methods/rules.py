@@ -16,6 +16,7 @@ class Rules:
     forest: str = "auto"
     wood_products: str = "production"
     appendices: tuple[str, ...] = ()
+    wetlands_supplement: bool = False
     transition_years: int = 20
     history: str = "backcast"
     reconcile: bool = True

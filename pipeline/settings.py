@@ -74,6 +74,15 @@ class Method(Section):
         (),
         description="Optional methods of an edition to switch on: wood_products, drained_forest, wetlands, settlements",
     )
+    wetlands_supplement: bool = Field(
+        False, description="true: pair the 2006 edition with the 2013 Wetlands Supplement, as the Paris rules encourage"
+    )
+
+    @model_validator(mode="after")
+    def _supplements_2006(self) -> Self:
+        if self.wetlands_supplement and self.edition not in ("2006", "2019"):
+            raise ValueError(f"wetlands_supplement goes with the 2006 edition, not {self.edition}")
+        return self
 
     @field_validator("edition", mode="before")
     @classmethod

@@ -19,7 +19,7 @@ from landledger.sources.decoding import leniently
 from landledger.sources.fao import faostat, fra, fra_variables, header
 from landledger.sources.fao.chunks import chunks
 from landledger.sources.fao.fra_variables import VariableFile
-from landledger.sources.national import fia, fia_tables, json_tables
+from landledger.sources.national import collect_earth, fia, fia_tables, json_tables
 from landledger.sources.options import FileMapping, ReadingOptions
 from landledger.sources.own.reader import read_own
 from landledger.sources.own.tables import TABLES
@@ -65,6 +65,7 @@ class Recogniser:
         self.readings = rank(self.readings)
         try:
             self.readings = fia.combine(self.readings, self.countries)
+            collect_earth.refuse_without_plots(self.readings)
         except InputError as error:
             self.problems += error.problems
 
@@ -89,6 +90,8 @@ class Recogniser:
         if self._is_skipped(name):
             return passed_over(name, _SKIPPED)
         mappings = self.options.mappings(name)
+        if collect_earth.is_other_form(name) and not _lay_out(mappings):
+            return passed_over(name, collect_earth.OTHER_FORM)
         if archives.is_gzip(data):
             data = archives.gunzipped(name, data)
         if kind := file_kinds.document_kind(name, data):
@@ -229,6 +232,9 @@ class Recogniser:
         for line, cells in () if mapping.table else list(grid.top.items())[:10]:
             width = max(map(position, cells), default=-1) + 1
             names = [cells.get(letters(index), "") for index in range(width)]
+            if collect_earth.is_plots(names):
+                self.applied.note([mapping], ["constants", "values"])
+                return collect_earth.read_plots(grid, line, mapping, marks, self.country)
             if fra.is_fra(names):
                 return fra.read_fra(grid.whole(), line, marks, self.countries)
             if found := header.understand(grid.file, names):

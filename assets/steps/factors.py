@@ -17,15 +17,15 @@ Frame = pl.DataFrame
 
 @step()
 def factor_rows(source_factors: Frame, land_classes: Frame, rules: Rules) -> Frame:
-    return lookup.factor_rows(rules.edition, spell_classes(source_factors, land_classes))
+    own = spell_classes(source_factors, land_classes)
+    return lookup.factor_rows(rules.edition, own, wetlands_supplement=rules.wetlands_supplement)
 
 
 @step("activity")
 def factor_book(factor_rows: Frame, checked_ledger: Ledger, rules: Rules) -> Factors:
     """The edition's default factors, under the project's own."""
-    return Factors.of(
-        factor_rows, checked_ledger.strata, checked_ledger.classes, Edition(rules.edition, rules.appendices)
-    )
+    edition = Edition(rules.edition, rules.appendices, rules.wetlands_supplement)
+    return Factors.of(factor_rows, checked_ledger.strata, checked_ledger.classes, edition)
 
 
 @check("factors", blocking=False)

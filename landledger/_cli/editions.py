@@ -38,14 +38,16 @@ def factors(
     from landledger.methods.wording import fold
     from landledger.warehouse.tables import SOURCES
 
-    edition = edition or (load_settings(project).method.edition if (project / FILE_NAME).exists() else "2006")
+    method = load_settings(project).method if not edition and (project / FILE_NAME).exists() else None
+    edition = edition or (method.edition if method else "2006")
     names = [name] if name in FACTORS else [factor for factor in FACTORS if (name or "").lower() in factor]
     if not names:
         raise InputError(f"No factor is named like '{name}'. `landledger factors` lists them.")
     edition, *others = _editions([edition])
     if others:
         raise InputError("--edition takes one edition.")
-    rows = factor_rows(edition, SOURCES["source_factors"].empty())
+    paired = method is not None and method.wetlands_supplement
+    rows = factor_rows(edition, SOURCES["source_factors"].empty(), wetlands_supplement=paired)
     rows = rows.filter(
         pl.col("factor").is_in(names),
         fold(pl.col("applies_to").fill_null("")).str.contains(fold(pl.lit(match)), literal=True),

@@ -16,6 +16,12 @@ _PART_OF = {
 class Edition:
     name: str
     appendices: tuple[str, ...] = ()
+    wetlands_supplement: bool = False
+
+    @property
+    def has_supplement(self) -> bool:
+        """Whether the 2013 Wetlands Supplement applies. It is part of 2019, and may be paired with 2006."""
+        return self.name == "2019" or (self.name == "2006" and self.wetlands_supplement)
 
     @property
     def lenders(self) -> tuple[str, ...]:

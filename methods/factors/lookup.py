@@ -51,6 +51,14 @@ def defaults(edition: str) -> pl.DataFrame:
     return pl.concat(parts, how="diagonal")
 
 
+def _under_the_supplement(rows: pl.DataFrame) -> pl.DataFrame:
+    """The Wetlands Supplement's factors, which are kept with those of 2019, go before the edition's own."""
+    supplement = _printed("2019").filter(pl.col("source").str.contains("Wetlands Supplement"))
+    supplement = supplement.with_columns(pl.col("source").str.replace("2019", "2013"), borrowed=0)
+    is_outranked = pl.col("factor").is_in(supplement["factor"].implode())
+    return pl.concat([rows.with_columns(pl.col("borrowed") + is_outranked), supplement], how="diagonal")
+
+
 def _printed(edition: str) -> pl.DataFrame:
     """An edition's own factors. A key may list values (`a|b`) and use `*`; blank matches all.
 
@@ -68,7 +76,7 @@ def _printed(edition: str) -> pl.DataFrame:
     ).drop("table")
 
 
-def factor_rows(edition: str, project: pl.DataFrame) -> pl.DataFrame:
+def factor_rows(edition: str, project: pl.DataFrame, *, wetlands_supplement: bool = False) -> pl.DataFrame:
     """The defaults and the project's own factors, numbered."""
     value, spread = pl.col("value"), pl.col("uncertainty_percent") / 100
     own = project.with_columns(
@@ -76,7 +84,8 @@ def factor_rows(edition: str, project: pl.DataFrame) -> pl.DataFrame:
         high=pl.coalesce("high", value * (1 + spread)),
         origin=pl.lit("project"),
     ).drop("uncertainty_percent", "note")
-    rows = pl.concat([defaults(edition), with_years(own).with_columns(borrowed=0)], how="diagonal")
+    usual = _under_the_supplement(defaults(edition)) if wetlands_supplement and edition == "2006" else defaults(edition)
+    rows = pl.concat([usual, with_years(own).with_columns(borrowed=0)], how="diagonal")
     whole_tree = rows.filter(factor="root_shoot").with_columns(
         pl.col("value", "low", "high") + 1, factor=pl.lit("whole_tree")
     )

@@ -194,7 +194,7 @@ def _without_defaults(estimated: pl.DataFrame, ledger: Ledger, edition: Edition)
     is_flooded = system.is_in(["flooded", "pond"]) & edition.includes("wetlands")
     sources = (
         ((soil == "organic") & ~use.is_in(keyed_elsewhere), "drainage", "N2O"),
-        ((soil == "organic") & (edition.name == "2019"), "drainage", "CH4"),
+        ((soil == "organic") & edition.has_supplement, "drainage", "CH4"),
         (soil == "organic_rewetted", "rewetting", "CH4"),
         (is_flooded, "flooding", "CH4"),
         (is_flooded, "flooding", "N2O"),

@@ -5,7 +5,7 @@ from typing import Final
 FACTOR: Final = 50.0
 """A default factor without a range, or a project's factor without one."""
 EXACT_FACTORS: Final = ("leaching_share", "over_bark", "ice_free_days", "growing_years", "left_fraction")
-REFERENCE_LEVELS: Final = ("f_lu", "f_mg", "f_i", "rice_water", "rice_preseason")
+REFERENCE_LEVELS: Final = ("f_lu", "f_mg", "f_i", "rice_water", "rice_preseason", "reservoir_trophic")
 """These are exact where they are 0 or 1 and have no range, since the other levels are measured against them."""
 NARROW_FACTORS: Final = {
     "carbon_fraction": 5.0,

@@ -34,7 +34,8 @@ def _other(year: Year, code: str, soils: Collection[str]) -> list[Cell]:
     if gases == [None] * 3:
         land = year.kha(code, soils)
         return [year.key(code, process="flooding") if isinstance(land, float) else land] * 4
-    area = year.activity(code, ("flooded_ch4", "pond_ch4", "drained_mineral_soil"), **where)
+    terms = ("flooded_ch4", "reservoir_ch4", "reservoir_ch4_young", "pond_ch4", "drained_mineral_soil")
+    area = year.activity(code, terms, **where)
     return [times(area, 1e-3), *("NE" if gas is None else gas for gas in gases)]
 
 
