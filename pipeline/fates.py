@@ -41,6 +41,11 @@ _IN_STOCKS = Fate("outranked", "measured stocks or a model already hold this los
 _OTHER_ITEM = Fate("out_of_scope", OTHER_ITEM)
 _ITEM, _VARIABLE = pl.col("item"), pl.col("variable")
 _LACKS_PRODUCTION = (_ITEM != "rice") & ~(pl.col("element") == "production").any().over("country", "item")
+# A submission's other figures fix the land's history and soil, or are what the results are compared with.
+_REPORTED_SERIES = (
+    *("nitrogen", "organic_nitrogen", "urea", "limestone", "dolomite", "rice", "burned area"),
+    *("production", "imports", "exports"),
+)
 
 _FAO_ACTIVITY = Rule(_OUTRANKED, _NO_METHOD)
 _OWN_ACTIVITY = Rule(Fate("left_out", _LOST), _NO_FIGURE)
@@ -81,6 +86,11 @@ _RULES = {
     "source_peat": _OWN_ACTIVITY,
     "source_reservoirs": _OWN_ACTIVITY,
     "source_urban_trees": _OWN_ACTIVITY,
+    "source_reported_activities": Rule(
+        Fate("outranked", "a table of the project, or a later submission, serves instead"),
+        _NO_METHOD,
+        ((~pl.col("activity").is_in(_REPORTED_SERIES) | (pl.col("figure") == 0), _USED),),
+    ),
     "source_model_results": Rule(Fate("left_out", _LOST)),
 }
 """Tables whose rows `series_inputs` cites. Any other, as a sample of points or of trees, is used as a whole."""
