@@ -27,9 +27,16 @@ def audit(run: BaseRun) -> None:
 
     Dagster's blocking checks hold within one run and one selection only, so none is taken on trust here.
     """
+    from landledger.checks.schemas import tables_fit_their_schemas
+    from landledger.pipeline.outputs import conformed
+
     evaluation = run.evaluation
     evaluation.require(evaluation.checks.values())
-    write_tables(run, {**evaluation["draft_tables"], "check_results": evaluation["check_results"]})
+    # The results of the checks are the one table that no check can have seen.
+    last = {"check_results": conformed("check_results", evaluation["check_results"])}
+    if faults := tables_fit_their_schemas(last)["detail"].to_list():
+        raise CheckError(faults[0])
+    write_tables(run, {**evaluation["draft_tables"], **last})
     run.draft.mark_checked(
         settings={**run.settings.recorded(), "scope": asdict(evaluation["scope"])},
         figures=evaluation["figures"],

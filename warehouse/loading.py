@@ -7,6 +7,7 @@ from pathlib import Path
 
 import duckdb
 import polars as pl
+import pyarrow
 
 from landledger.methods import vocabulary
 from landledger.warehouse import analysis
@@ -18,6 +19,7 @@ from landledger.warehouse.views import VIEWS
 
 Connection = duckdb.DuckDBPyConnection
 OF_EVERY_VERSION = ("emission_history", "recalculations")
+_ROW_GROUP = 122_880
 _DATA = Path(vocabulary.__file__).parent / "data"
 
 
@@ -39,7 +41,9 @@ def _create(connection: Connection, table: Table) -> None:
 
 def _insert(connection: Connection, name: str, frame: pl.DataFrame) -> None:
     if not frame.is_empty():
-        connection.from_arrow(frame.to_arrow()).insert_into(name)
+        # A batch that is not a whole row group is compressed and written twice, which doubles the time.
+        batches = frame.rechunk().to_arrow().to_batches(_ROW_GROUP)
+        connection.from_arrow(pyarrow.Table.from_batches(batches)).insert_into(name)
 
 
 def load_history(connection: Connection, store: Store, versions: Iterable[int]) -> None:

@@ -1,0 +1,91 @@
+"""The pandera schema of every table, made from the table registry, and what breaks it."""
+
+from collections.abc import Collection, Mapping
+
+import pandera.polars as pa
+import polars as pl
+from pandera.errors import SchemaErrorReason, SchemaErrors
+
+from landledger.checks.validation import findings, merge
+from landledger.warehouse.constraints import Rule, constraints_of, rule_of
+from landledger.warehouse.registry import Table
+from landledger.warehouse.tables import TABLES
+
+_SET_BY_THE_STORE = ("version", "previous_version")
+_MISSHAPEN = (SchemaErrorReason.WRONG_DATATYPE, SchemaErrorReason.COLUMN_NOT_IN_DATAFRAME)
+
+
+def _demand(name: str, rule: Rule) -> tuple[str, pl.Expr]:
+    """A rule in words, and as a test of each value."""
+    column, tests = pl.col(name), {}
+    if rule.one_of:
+        tests[f"one of {', '.join(map(str, rule.one_of))}"] = column.is_in(rule.one_of)
+    if rule.pattern:
+        tests[f"like {rule.pattern}"] = column.cast(pl.String).str.contains(rule.pattern)
+    if rule.at_least is not None:
+        tests[f"at least {rule.at_least:g}"] = column >= rule.at_least
+    if rule.at_most is not None:
+        tests[f"at most {rule.at_most:g}"] = (column <= rule.at_most) | column.cast(pl.Float64).is_nan()
+    if rule.finite:
+        tests["finite"] = column.is_finite()
+    return " and ".join(tests), pl.all_horizontal(tests.values()).fill_null(True).alias(name)
+
+
+def _check(name: str, rule: Rule) -> pa.Check:
+    """Gives one verdict for the column, which is several times quicker than one for each row."""
+    words, holds = _demand(name, rule)
+
+    def verdict(data: pa.PolarsData) -> bool:
+        values = data.lazyframe.select(pl.col(name).unique() if rule.pattern else name)
+        return bool(values.select(holds.all()).collect().item())
+
+    return pa.Check(verdict, name=words, ignore_na=False)
+
+
+def schema_of(table: Table, categorical: Collection[str] = ()) -> pa.DataFrameSchema:
+    """For the table as a version stores it. The text of the columns in `categorical` is held so."""
+    constraints, columns = constraints_of(table), {}
+    for column in table.columns:
+        if column.name not in _SET_BY_THE_STORE:
+            rule = rule_of(table, column)
+            columns[column.name] = pa.Column(
+                pl.Categorical() if column.name in categorical else table.schema[column.name],
+                checks=[_check(column.name, rule)] if rule else [],
+                nullable=column.name not in constraints.required.split(),
+            )
+    return pa.DataFrameSchema(columns, unique=constraints.key.split() or None, strict=True, name=table.name)
+
+
+def tables_fit_their_schemas(tables: Mapping[str, pl.DataFrame]) -> pl.DataFrame:
+    return merge(*(_misfits(TABLES[name], rows) for name, rows in tables.items() if not rows.is_empty()))
+
+
+def _misfits(table: Table, rows: pl.DataFrame) -> pl.DataFrame:
+    categorical = [name for name, kind in rows.schema.items() if kind == pl.Categorical]
+    try:
+        schema_of(table, categorical).validate(rows, lazy=True)
+    except SchemaErrors as errors:
+        faults = [f"The table {table.name} does not fit its schema: {error}" for error in errors.schema_errors]
+        is_shaped = not any(error.reason_code in _MISSHAPEN for error in errors.schema_errors)
+        found = _offending_rows(table, rows) if is_shaped else merge()
+        return findings(pl.DataFrame({"fault": faults}), pl.col("fault")) if found.is_empty() else found
+    return merge()
+
+
+def _offending_rows(table: Table, rows: pl.DataFrame) -> pl.DataFrame:
+    """Pandera says which rule is broken. This says where, with the file and line if the row has them."""
+    constraints, faults = constraints_of(table), []
+    for column in table.columns:
+        if column.name in rows and (rule := rule_of(table, column)):
+            words, holds = _demand(column.name, rule)
+            faults.append(
+                (~holds, pl.format("{} is {}, but has to be {}", pl.lit(column.name), column.name, pl.lit(words)))
+            )
+    faults += [(pl.col(name).is_null(), pl.lit(f"{name} is blank")) for name in constraints.required.split()]
+    if key := constraints.key.split():
+        repeated = pl.format("another row is also for {}", pl.concat_str(key, separator=", ", ignore_nulls=True))
+        faults.append((~pl.struct(key).is_first_distinct(), repeated))
+    named = [name for name in ("country", "year", "file") if name in rows]
+    line = [pl.format("line {}", "line")] if "line" in rows else []
+    place = pl.concat_str(pl.lit(table.name), *named, *line, separator=", ", ignore_nulls=True)
+    return merge(*(findings(rows.filter(broken), pl.format("In {}: {}.", place, fault)) for broken, fault in faults))
