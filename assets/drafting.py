@@ -56,7 +56,7 @@ def _check_result(check: Check, run: Run) -> dg.AssetCheckResult:
         check_name=check.name,
         passed=found.is_empty(),
         severity=dg.AssetCheckSeverity.ERROR if check.blocking else dg.AssetCheckSeverity.WARN,
-        description="\n".join(found["detail"].head(_SHOWN)) or None,
+        description="\n".join(found["detail"].drop_nulls().head(_SHOWN)) or None,
         metadata={"findings": found.height},
     )
 

@@ -10,10 +10,20 @@ import pytest
 from landledger import open_project
 from landledger.assets.automation import definitions
 from landledger.assets.graph import CHECKS
+from landledger.warehouse.tables import TABLES
+from landledger.warehouse.views import VIEWS
 from tests.building import LAND, SALES, command
 from tests.writing import write_project
 
 QUIET = {"loggers": {"console": {"config": {"log_level": "CRITICAL"}}}}
+
+RELEASED_STEPS = """
+    input_files national_land forest_surveys fao_land land_ledger fertiliser_use wood_removals other_activities wood_flows
+    disturbances factor_book forest_stocks perennial_harvest model_results forest_biomass crop_and_grass_biomass
+    urban_biomass cleared_biomass dead_wood litter mineral_soil organic_soil biochar wood_products fertiliser_n2o
+    crop_residues mineralisation_n2o drainage_n2o organic_soil_ch4 flooded_land rice_ch4 urea_co2 liming_co2 fire_gases
+    estimates warehouse published_series
+""".split()  # noqa: SIM905
 
 
 @pytest.fixture
@@ -27,9 +37,11 @@ def run(folder, job="refresh", **options):
     return definitions(folder).resolve_job_def(job).execute_in_process(QUIET, raise_on_error=False, **options)
 
 
-def test_every_check_runs_as_an_asset_check(project):
+def test_a_refresh_runs_every_check_and_materialises_every_table_and_released_asset(project):
     result = run(project)
     assert result.success
+    materialised = {event.asset_key.to_user_string() for event in result.get_asset_materialization_events()}
+    assert materialised >= {*TABLES, *(view.name.replace(".", "/") for view, _ in VIEWS), *RELEASED_STEPS}
     assert {found.check_name for found in result.get_asset_check_evaluations()} == set(CHECKS)
     assert open_project(project).versions().height == 1
 
@@ -41,14 +53,6 @@ def test_lost_land_fails_its_asset_check(project):
     assert not result.success
     assert [found.check_name for found in failed] == ["national_strata_keep_their_size"]
     assert "50 ha vanish" in failed[0].description
-
-
-@pytest.mark.parametrize("selection", [["warehouse"], ["emissions", "warehouse"]])
-def test_downstream_assets_alone_cannot_publish_lost_land(published, selection):
-    write_project(published, land=LAND.replace("4500", "4450"))
-    result = run(published, asset_selection=[dg.AssetKey(name) for name in selection])
-    assert "50 ha vanish" in result.get_step_failure_events()[0].step_failure_data.error.message
-    assert open_project(published).versions().height == 1
 
 
 def test_a_backfill_of_some_years_widens_to_all_that_move(published, instance):
@@ -91,3 +95,30 @@ def test_a_failure_runs_the_command_and_calls_the_webhook(project, server):
     assert "$(touch made)" in (project / "alert.txt").read_text()
     assert "sales.csv line 2" in json.loads(server.seen["/hook"][0].body)["text"]
     assert not (project / "made").exists()
+
+
+@pytest.mark.parametrize(
+    "slip",
+    [
+        "[inventory]\nfirst_yaer = 2000\n[operations]",
+        "[inventory\n[operations]",
+        "[operation]",
+        "[operations]\nretries = 'two'",
+    ],
+)
+def test_a_slip_in_the_settings_raises_the_alert_too(project, slip):
+    program = [sys.executable, "-c", "import sys; open('alert.txt', 'w').write(sys.stdin.read())"]
+    write_project(project, f"{slip}\non_failure_command = {json.dumps(program, indent=1)}  # ours\n")
+    assert command(project, "refresh").code == 2
+    assert "inventory.toml" in (project / "alert.txt").read_text()
+
+
+@pytest.mark.parametrize(
+    ("settings", "job"),
+    [("", "refresh"), ("[operations]\npublish_edits = false", "check_draft"), ("[operations", "check_draft")],
+)
+def test_an_edit_is_published_only_if_the_settings_allow_it(project, settings, job):
+    sensors = [definitions(project).resolve_sensor_def(name) for name in ("inputs_changed", "method_changed")]
+    for path in write_project(project, settings).rglob("*"):
+        os.utime(path, (1000, 1000))
+    assert [sensor(dg.build_sensor_context()).job_name for sensor in sensors] == [job, job]

@@ -1,5 +1,6 @@
 """Versions, and the causes of every recalculation."""
 
+import json
 import os
 import shutil
 import subprocess
@@ -161,3 +162,27 @@ def test_a_diff_leaves_out_years_that_only_a_version_in_between_had(published):
     changes = open_project(published).diff(1, 4)
     assert causes(changes) == approx({"gwp": total(published, 4) - total(published, 1)})
     assert changes["year"].min() == 2000
+
+
+def test_a_diff_compares_two_versions_whatever_lay_between(published, monkeypatch):
+    more = SALES.replace("200,t", "300,t")
+    for tables in ({"sales": more}, {"factors": EF1}, {"sales": SALES.replace("200,t", "250,t")}):
+        succeed(write_project(published, **tables), "refresh")
+    # From 200 t of urea to 250 t at the old factor, and then the factor on 250 t. Version 2's 300 t play no part.
+    n2o = 0.46 * 44 / 28 * 265
+    expected = {"data:fertiliser": 50 * 0.01 * n2o, "factor:ef1": 250 * 0.01 * n2o}
+    assert causes(open_project(published).diff(1, 4), category="3.D.1.a", year=2005) == approx(expected)
+
+    (published / "inputs" / "factors.csv").unlink()
+    succeed(write_project(published, sales=SALES), "refresh")
+    assert succeed(published, "diff", 1, 5).out == "No figure moved.\n"
+    assert "the sum of 6 years, 2000-2005" in succeed(published, "diff", 1, 4).err
+    one_year = succeed(published, "diff", 1, 4, "--year", 2005, "--country", "xaa", "--format", "json")
+    assert ({row["year"] for row in json.loads(one_year.out)}, one_year.err) == ({2005}, "")
+    assert (
+        "Neither version covers 1999, CMR" in command(published, "diff", 1, 4, "--year", 1999, "--country", "CMR").err
+    )
+
+    monkeypatch.setattr("landledger.pipeline.fingerprint.software_hash", lambda: "later code")
+    assert open_project(published).diff(1, 5).is_empty()
+    assert set(open_project(published).diff(2, 5)["cause"]) == {"data:fertiliser"}

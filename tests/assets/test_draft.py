@@ -1,0 +1,74 @@
+"""Write, audit, publish: what a draft holds, and that only a checked one of today's project is published."""
+
+import dagster as dg
+import pytest
+from pytest import approx
+
+from landledger import open_project
+from landledger.warehouse.draft import Draft
+from tests.assets.test_dagster import run
+from tests.building import LAND, command, succeed
+from tests.warehouse.test_safety import UREA, in_the_file, sell
+from tests.writing import write_project
+
+
+def drafted(folder, query=UREA):
+    ran = succeed(folder, "sql", query, "--draft", "--format", "csv")
+    return float(ran.out.split()[1]), ran.err
+
+
+def materialise(folder, *names):
+    return run(folder, asset_selection=[dg.AssetKey(name.split("/")) for name in names])
+
+
+def test_check_makes_a_draft_and_no_selection_publishes_it_once_it_is_stale(published):
+    sell(published, 300)
+    succeed(published, "check")
+    assert (drafted(published), in_the_file(published)) == ((300, ""), 200)
+    moved = open_project(published).diff(1, "draft").filter(year=2005, category="3.H")
+    assert moved.select("cause", "change_tonnes").rows() == [("data:fertiliser", approx(100 * 0.2 * 44 / 12))]
+
+    sell(published, 400)
+    assert drafted(published) == (
+        300,
+        "The inputs, settings or code have changed since this draft. `landledger check` makes a new one.\n",
+    )
+    assert materialise(published, "emissions").success
+    assert in_the_file(published) == 400
+    assert open_project(published).diff(2, "draft").is_empty()
+
+
+def test_no_selection_publishes_a_failed_draft(published):
+    write_project(published, land=LAND.replace("4500", "4450"))
+    assert command(published, "check").code == 3
+    area, remark = drafted(published, "SELECT sum(area_ha) FROM source_land_areas WHERE year = 2005")
+    assert (area, "50 ha vanish" in remark) == (9950, True)
+    assert command(published, "sql", UREA, "--draft").code == command(published, "diff", 1, "draft").code == 2
+    for names in (["warehouse"], ["totals"], ["source_land_areas"], ["draft/emissions", "checked_draft", "warehouse"]):
+        result = materialise(published, *names)
+        assert "50 ha vanish" in result.get_step_failure_events()[0].step_failure_data.error.message
+        assert not result.get_asset_materialization_events()
+    assert open_project(published).versions().height == 1
+
+
+def test_a_checked_draft_is_published_as_it_is_unless_it_was_damaged(published, monkeypatch):
+    sell(published, 300)
+    succeed(published, "check")
+    with monkeypatch.context() as no_computing:
+        no_computing.setattr("landledger.pipeline.drafting.audit", lambda _: pytest.fail("computed again"))
+        draft = Draft.load(published)
+        emissions = draft.table_file(draft.manifest.tables["emissions"])
+        whole = emissions.read_bytes()
+        emissions.write_bytes(whole[:-1])
+        with pytest.raises(pytest.fail.Exception):
+            materialise(published, "warehouse")
+        emissions.write_bytes(whole)
+        assert materialise(published, "warehouse").success
+    assert in_the_file(published) == 300
+
+
+def test_one_asset_leaves_its_frame_in_the_draft(project):
+    assert materialise(project, "urea_co2").success
+    tonnes, remark = drafted(project, "SELECT sum(tonnes) FROM steps.urea_co2 WHERE year = 2005")
+    assert (tonnes, "unfinished" in remark) == (approx(200 * 0.2 * 44 / 12), True)
+    assert not (project / "store").exists()
