@@ -39,7 +39,7 @@ def sources_shrink(before: Mapping[str, pl.DataFrame], after: Mapping[str, pl.Da
     for name, old in before.items():
         if "year" not in old:
             continue
-        new = after[name]
+        old, new = old.drop_nulls(["country", "year"]), after[name]  # A factor may be for all countries or years.
         if "last_year" in old:
             old, new = (in_every_year(rows.select("country", "year", "last_year").unique()) for rows in (old, new))
         item = [column for column in _NAMES if column in old]

@@ -103,7 +103,9 @@ _OF_TABLES = {
     "source_forest_inventory": Constraints(
         required="country year variable file", rules={"variable": Rule(tuple(vocabulary.FOREST_VARIABLES))}
     ),
-    "source_fertiliser_sales": Constraints(required="country year substance file", rules={"land_use": _LAND_USE}),
+    "source_fertiliser_sales": Constraints(
+        required="country year substance file", rules={"land_use": Rule((*vocabulary.LAND_USES, "paddy_rice"))}
+    ),
     "source_wood_removals": Constraints(
         required="country year product file", rules={**_PLACE, "product": Rule(vocabulary.WOOD_PRODUCTS)}
     ),

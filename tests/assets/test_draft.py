@@ -1,7 +1,6 @@
 """Write, audit, publish: what a draft holds, and that only a checked one of today's project is published."""
 
 import dagster as dg
-import pytest
 from pytest import approx
 
 from landledger import open_project
@@ -14,7 +13,7 @@ from tests.writing import write_project
 
 def drafted(folder, query=UREA):
     ran = succeed(folder, "sql", query, "--draft", "--format", "csv")
-    return float(ran.out.split()[1]), ran.err
+    return float(ran.out.splitlines()[1]), ran.err
 
 
 def materialise(folder, *names):
@@ -52,16 +51,15 @@ def test_no_selection_publishes_a_failed_draft(published):
 
 
 def test_a_checked_draft_is_published_as_it_is_unless_it_was_damaged(published, monkeypatch):
-    sell(published, 300)
+    sell(write_project(published, "[inventory]\nfirst_year = 2000\n[operations]\nretries = 0"), 300)
     succeed(published, "check")
     with monkeypatch.context() as no_computing:
-        no_computing.setattr("landledger.pipeline.drafting.audit", lambda _: pytest.fail("computed again"))
+        no_computing.setattr("landledger.pipeline.drafting.audit", None)
         draft = Draft.load(published)
         emissions = draft.table_file(draft.manifest.tables["emissions"])
         whole = emissions.read_bytes()
         emissions.write_bytes(whole[:-1])
-        with pytest.raises(pytest.fail.Exception):
-            materialise(published, "warehouse")
+        assert not materialise(published, "warehouse").success
         emissions.write_bytes(whole)
         assert materialise(published, "warehouse").success
     assert in_the_file(published) == 300
