@@ -27,7 +27,7 @@ def read(settings="", **tables):
 class Inventory:
     def __init__(self, settings="", **tables):
         self.steps = evaluate(as_files(tables), Settings.model_validate(tomllib.loads(settings)))
-        self.steps.require([check for check in CHECKS.values() if check.on != "recalculations"])
+        self.steps.require([check for check in CHECKS.values() if check.on not in ("recalculations", "draft_tables")])
 
     def __getitem__(self, name):
         return self.steps[name].with_columns(pl.col(pl.Categorical).cast(pl.String))

@@ -1,4 +1,5 @@
 import os
+import shutil
 from pathlib import Path
 
 import pytest
@@ -28,16 +29,26 @@ def reference_data():
     return Path(folder)
 
 
+def small_project(folder):
+    return write_project(folder, "[inventory]\nfirst_year = 2000\n", land=LAND, sales=SALES)
+
+
 @pytest.fixture
 def project(tmp_path):
     """A small project that has not been refreshed."""
-    return write_project(tmp_path / "project", "[inventory]\nfirst_year = 2000\n", land=LAND, sales=SALES)
+    return small_project(tmp_path / "project")
+
+
+@pytest.fixture(scope="session")
+def published_once(tmp_path_factory):
+    folder = small_project(tmp_path_factory.mktemp("published"))
+    succeed(folder, "refresh")
+    return folder
 
 
 @pytest.fixture
-def published(project):
-    succeed(project, "refresh")
-    return project
+def published(project, published_once):
+    return shutil.copytree(published_once, project, dirs_exist_ok=True)
 
 
 @pytest.fixture
