@@ -34,9 +34,9 @@ class Rule:
 
 
 _USED = Fate("used")
-_OUTRANKED = Fate("outranked", "a source of higher rank, or a more direct figure, serves instead")
+_OUTRANKED = Fate("outranked", "a better source or figure serves")
 _NO_METHOD = Fate("out_of_scope", "the method in use has no need of it")
-_NO_FIGURE = Fate("left_out", "the edition or the factors have no method for it, or a model replaces it", warned=True)
+_NO_FIGURE = Fate("left_out", "no method uses it, or a model replaces it", warned=True)
 _IN_STOCKS = Fate("outranked", "measured stocks or a model already hold this loss")
 _OTHER_ITEM = Fate("out_of_scope", OTHER_ITEM)
 _ITEM, _VARIABLE = pl.col("item"), pl.col("variable")
@@ -69,9 +69,7 @@ _RULES = {
     "source_fra_disturbances": Rule(_OUTRANKED, _NO_METHOD, ((_VARIABLE != "forest_fire", _OTHER_ITEM),)),
     "source_land_areas": Rule(_OUTRANKED),
     "source_land_changes": Rule(_OUTRANKED),
-    "source_forest_inventory": Rule(
-        Fate("outranked", "another series gives this pool; it is shown in forest_estimates")
-    ),
+    "source_forest_inventory": Rule(Fate("outranked", "shown in forest_estimates, but another series serves")),
     "source_fertiliser_sales": Rule(
         Fate("left_out", _LOST),
         _NO_FIGURE,

@@ -32,9 +32,10 @@ class _Line:
     def count(self, state: str) -> int:
         return sum(figures for (found, _), figures in self.fates.items() if found == state)
 
-    def the_rest(self) -> list[str]:
+    def the_rest(self) -> list[tuple[str, int]]:
+        """Each reason for which figures are not used, and how many they are."""
         return [
-            f"{figures:,} {state.replace('_', ' ')}: {reason}"
+            (f"{state.replace('_', ' ')}: {reason}", figures)
             for (state, reason), figures in self.fates.items()
             if state != "used" and figures
         ]
@@ -50,7 +51,7 @@ def print_accounts(readings: Sequence["Reading"], accounts: "pl.DataFrame | None
             (
                 *(line.file, line.recognised_as, line.rows, line.figures),
                 *(None if accounts is None else line.count(state) for state in STATES),
-                "; ".join(line.the_rest()) or None,
+                "; ".join(f"{figures} {reason}" for reason, figures in line.the_rest()) or None,
             )
             for line in lines
         ]
@@ -58,17 +59,17 @@ def print_accounts(readings: Sequence["Reading"], accounts: "pl.DataFrame | None
     else:
         # The template's blank sheets would bury the rest.
         lines = [line for line in lines if line.rows or not line.file.endswith(f"[{line.recognised_as}]")]
-        columns = ("file", "recognised_as", "figures", *(() if accounts is None else ("used", "the rest")))
+        columns = ("file", "recognised_as", "figures", *(() if accounts is None else ("used", "not used")))
         rows = [row[: len(columns)] for line in lines for row in _for_people(line)]
     if rows:
         print_table(columns, rows, style)
 
 
 def _for_people(line: _Line) -> Iterator[tuple[str | int | None, ...]]:
-    """Each further reason has a row of its own."""
-    first, *others = line.the_rest() or [""]
-    yield line.file, line.recognised_as, line.figures, line.count("used"), first
-    yield from ((None, None, None, None, reason) for reason in others)
+    """Each reason has a row of its own, under its file."""
+    used = line.count("used")
+    yield line.file, line.recognised_as, line.figures, used, None
+    yield from ((f"  {reason}", None, None, None, figures) for reason, figures in line.the_rest())
 
 
 def _lines(readings: Sequence["Reading"], accounts: "pl.DataFrame | None", *, by_submission: bool) -> list[_Line]:

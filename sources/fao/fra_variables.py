@@ -17,9 +17,11 @@ from landledger.sources.fao import fra
 from landledger.sources.reading import Reading
 from landledger.sources.tally import Tally
 
-_HEADER = re.compile(rb'\W*regions\b[^\n]*\biso3\b[^\n]*\d{4}"?,"?(\d[a-z]_[^,"\r\n]+)"?\r?\n', re.IGNORECASE)
+_HEADER = re.compile(
+    rb'\W*regions\b(?![^\n]*,"?year"?,)[^\n]*\biso3\b[^\n]*,"?(\d[a-z]_[^,"\r\n]+)"?\r?\n', re.IGNORECASE
+)
 _DATE = re.compile(r"\d{4}(?:-\d{4})?")
-_FIGURE = re.compile(r"-?\d+(?:\.\d+)?")
+_FIGURE = re.compile("[0-9]")
 _OWN_FOLDER = re.compile(r"(?:[^/\[]*_variables/)?[^/\[]*$")
 
 
@@ -46,7 +48,7 @@ def variable_file(name: str, data: bytes) -> VariableFile | None:
             for row in reader
             if any(row)
             for place, date in dates.items()
-            if _FIGURE.fullmatch(row[place])
+            if _FIGURE.search(row[place])
         ]
     except (csv.Error, IndexError, ValueError):
         raise InputError(f"{name} line {reader.line_num}: the file is cut off or damaged. Fetch it again.") from None
@@ -91,4 +93,4 @@ def _as_one_reading(download: str, files: list[VariableFile]) -> Reading:
     tally = Tally(held=count)
     tally.set_aside_all("repeated", "the main tables hold the same figures")
     name = f"{download}*_variables/*" + "]" * (download.count("[") > download.count("]"))
-    return Reading(name, f"{fra.TITLE} ({len(files)} files that repeat its main tables)", tally=tally)
+    return Reading(name, f"{fra.TITLE} ({len(files)} repeats)", tally=tally)

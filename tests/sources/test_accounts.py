@@ -170,7 +170,9 @@ def test_check_prints_the_account_and_the_warehouse_holds_it(tmp_path):
     files = {"all.zip": zipped({"b.xlsx": workbook(lime=rows)}), "copy [2].csv": PROJECT["sales"], "a.pdf": b"%PDF-1"}
     write_project(tmp_path, SETTINGS, **files)
     printed = succeed(tmp_path, "check").out
-    assert re.search(r"all.zip\[b.xlsx\]\[lime\] +fertiliser sales +4 +2 +1 out of scope: another country", printed)
+    assert re.search(
+        r"all.zip\[b.xlsx\]\[lime\] +fertiliser sales +4 +2\n  out of scope: another country +1\n", printed
+    )
     listed = json.loads(succeed(tmp_path, "check", "--format", "json").out)
     assert [(row["figures"], row["used"], row["repeated"]) for row in listed] == [(0, 0, 0), (4, 2, 0), (4, 0, 3)]
     query = "SELECT file, sheet, sum(figures)::int AS figures FROM input_accounts GROUP BY ALL ORDER BY file"
