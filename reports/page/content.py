@@ -7,8 +7,9 @@ from typing import Any
 import polars as pl
 
 from landledger.methods.sums import total
-from landledger.methods.vocabulary import LAND_USES, POOLS
-from landledger.reports.page import charts
+from landledger.methods.vocabulary import LAND_USES, POOLS, READY_CLASSES
+from landledger.reports.page import charts, land_maps
+from landledger.reports.page.breakdowns import Line, breakdown
 from landledger.reports.page.words import Words
 from landledger.reports.published import Published
 
@@ -32,6 +33,7 @@ _GASES = {"CO2": "#444444", "CH4": "#e5733f", "N2O": "#7b5aa6"}
 _SECTORS = {"4": "#2e7d4f", "3": "#7b5aa6"}
 _MAIN = pl.col("category").str.head(3)
 _FINDINGS = 3
+_SAMPLED_LINES = 40
 
 
 @dataclass(frozen=True)
@@ -163,6 +165,36 @@ class Content:
             "moved": sum(moved.values()),
             "matrix": summed(matrix.filter(year=self._last)),
             "inferred": "inferred" in matrix.filter(year=self._last)["basis"],
+        }
+
+    def maps(self) -> list[land_maps.Picture]:
+        return land_maps.pictures(self._table("source_map_squares"), self.version["land_classes"], USES, self.words)
+
+    def sampled_areas(self) -> list[dict[str, Any]]:
+        """The changes first, and the largest of each kind first."""
+        areas = self._table("adjusted_areas").sort(pl.col("from_class") == pl.col("to_class"), -pl.col("area_ha"))
+        in_kha = areas.with_columns(area_kha=pl.col("area_ha") / 1000, margin_kha=pl.col("margin_ha") / 1000)
+        return in_kha.head(_SAMPLED_LINES).to_dicts()
+
+    def accuracies(self) -> list[dict[str, Any]]:
+        """In percent, for each stratum and last for the whole map."""
+        percent = {
+            measure: 100 * pl.col("accuracy").filter(pl.col("measure") == measure).first()
+            for measure in ("users", "producers", "overall")
+        }
+        return (
+            self._table("map_accuracy").group_by("stratum").agg(**percent).sort("stratum", nulls_last=True).to_dicts()
+        )
+
+    def breakdowns(self) -> dict[str, list[Line]]:
+        """By region and by class, where the project has its own."""
+        land = self._table("land_areas")
+        is_own = {
+            "region": land["region"].is_not_null().any(),
+            "class": not set(land["class"].unique()) <= set(READY_CLASSES),
+        }
+        return {
+            key: breakdown(key, self._table("emissions"), land, self.version.years) for key in is_own if is_own[key]
         }
 
     def recalculation(self) -> list[dict[str, Any]]:

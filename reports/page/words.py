@@ -7,6 +7,7 @@ from functools import cache
 from pathlib import Path
 
 from landledger.methods.countries import countries
+from landledger.methods.vocabulary import READY_CLASSES
 from landledger.reports.published import category_names
 
 DATA = Path(__file__).parents[1] / "data"
@@ -70,6 +71,10 @@ class Words:
     def name(self, word: str | None) -> str:
         """One of the inventory's own words, such as `mineral_soil`."""
         return self((word or "no pool").replace("_", " ").capitalize())
+
+    def land_class(self, name: str) -> str:
+        """A ready class is one of our words. The project's own stay as it wrote them."""
+        return self.name(name) if name in READY_CLASSES else name
 
     def category(self, code: str) -> str:
         return f"{code} {category_names(self.language).get(code, '')}"

@@ -3,15 +3,15 @@
 import re
 
 from landledger.sources.files import InputFile
+from landledger.sources.maps.on_disk import TIFF_MARKS, LargeMap
 
-_TIFF = (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+")
 _GEOJSON = re.compile(rb'"type"\s*:\s*"(FeatureCollection|Feature)"')
 _COMPANIONS = (".aux.xml", ".ovr", ".vat.dbf", ".vat.cpg", ".xml", ".tfw", ".tifw", ".prj", ".qml", ".qmd", ".clr")
 _HEAD = 4096
 
 
 def is_geotiff(file: InputFile) -> bool:
-    return file.data[:4] in _TIFF
+    return isinstance(file.content, LargeMap) or file.content.startswith(TIFF_MARKS)
 
 
 def is_json(file: InputFile) -> bool:

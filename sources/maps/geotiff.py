@@ -70,9 +70,10 @@ def open_tile(file: InputFile, entry: MapEntry, stack: ExitStack) -> Tile:
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", NotGeoreferencedWarning)
-            in_memory = stack.enter_context(rasterio.MemoryFile(file.data))
-            dataset = stack.enter_context(in_memory.open(driver="GTiff"))
-    except (RasterioError, CRSError, UnicodeError):
+            dataset = stack.enter_context(_opened(file, stack))
+    except (RasterioError, CRSError, UnicodeError) as error:
+        if "Too many open files" in str(error):
+            raise InputError(f"{file.name}: the system lets us open no more files. Join the tiles into fewer.") from None
         raise _damaged(file.name) from None
     grid = Grid(_projection(file.name, dataset, entry), dataset.transform, dataset.width, dataset.height)
     tile = Tile(file.name, dataset, _band(file.name, dataset, entry), grid)
@@ -85,6 +86,14 @@ def open_tile(file: InputFile, entry: MapEntry, stack: ExitStack) -> Tile:
             "Save it in tiles, as `gdal_translate -co TILED=YES -co INTERLEAVE=BAND` does."
         )
     return tile
+
+
+def _opened(file: InputFile, stack: ExitStack) -> Any:
+    """By the driver for GeoTIFF alone, whatever else the file may pass for."""
+    if isinstance(file.content, bytes):
+        return stack.enter_context(rasterio.MemoryFile(file.content)).open(driver="GTiff")
+    stack.callback(file.content.refuse_if_changed, file.name)
+    return rasterio.open(file.content.path, driver="GTiff")
 
 
 def refuse_too_large(subject: str, grid: Grid) -> None:
