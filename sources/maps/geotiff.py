@@ -73,7 +73,9 @@ def open_tile(file: InputFile, entry: MapEntry, stack: ExitStack) -> Tile:
             dataset = stack.enter_context(_opened(file, stack))
     except (RasterioError, CRSError, UnicodeError) as error:
         if "Too many open files" in str(error):
-            raise InputError(f"{file.name}: the system lets us open no more files. Join the tiles into fewer.") from None
+            raise InputError(
+                f"{file.name}: the system lets us open no more files. Join the tiles into fewer."
+            ) from None
         raise _damaged(file.name) from None
     grid = Grid(_projection(file.name, dataset, entry), dataset.transform, dataset.width, dataset.height)
     tile = Tile(file.name, dataset, _band(file.name, dataset, entry), grid)

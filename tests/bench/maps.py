@@ -69,12 +69,16 @@ def entries(names):
 
 def new_guinea(work):
     names = {year: f"new_guinea_landcover{year}.tif" for year in (2001, 2015)}
-    files = {name: (DATA / "maps" / name).read_bytes() for name in (*names.values(), "ipcc_climate_2019_half_degree.tif")}
+    files = {
+        name: (DATA / "maps" / name).read_bytes() for name in (*names.values(), "ipcc_climate_2019_half_degree.tif")
+    }
     mapped = write_project(work / "mapped", YEARS + entries(names) + CLIMATES, **files)
     plain = write_project(work / "plain", YEARS, land=PLAIN)
     paths = [DATA / "maps" / name for name in names.values()]
     turns = [(cost("-c", COUNT_PAIRS, *paths), afresh(plain), afresh(mapped)) for _ in range(REPEATS)]
-    counting, one_country, whole = ([*map(statistics.median, zip(*found, strict=True))] for found in zip(*turns, strict=True))
+    counting, one_country, whole = (
+        [*map(statistics.median, zip(*found, strict=True))] for found in zip(*turns, strict=True)
+    )
     show("Reading and counting New Guinea with numpy", counting)
     show("A plain country", one_country)
     show("New Guinea, from files to warehouse", whole, f"limit {4 * counting[0] + one_country[0]:.2f} s")
@@ -102,7 +106,11 @@ def draw_pair(folder):
 
 
 def billion_cells(work):
-    settings = YEARS + entries({2001: "2001.tif", 2015: "2015.tif"}) + '[[maps]]\ngives = "climate"\ndefault = "tropical_wet"\n'
+    settings = (
+        YEARS
+        + entries({2001: "2001.tif", 2015: "2015.tif"})
+        + '[[maps]]\ngives = "climate"\ndefault = "tropical_wet"\n'
+    )
     folder = write_project(work / "billion", settings)
     cost("-c", "import pathlib, sys; from tests.bench import maps; maps.draw_pair(pathlib.Path(sys.argv[1]))", folder)
     show("Two maps of a billion cells each", afresh(folder), "limit 2000 MB")
