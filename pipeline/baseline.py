@@ -79,7 +79,7 @@ class Baseline:
 
     @property
     def files(self) -> list[InputFile]:
-        return [InputFile.of(raw.name, self.store.raw(raw.sha256), raw.downloaded) for raw in self.manifest.inputs]
+        return [InputFile.at(raw.name, self.store.raw_file(raw.sha256), raw.downloaded) for raw in self.manifest.inputs]
 
     @property
     def same_software(self) -> bool:

@@ -84,4 +84,5 @@ def _store_draft(run: BaseRun) -> Manifest | None:
     changed = f"Changed: {causes}" if causes else unmoved
     manifest = replace(draft.manifest, reason=run.reason or (changed if old else "First version"))
     tables = (draft.store.parquet(draft.manifest, name) or b"" for name in manifest.tables)
-    return run.store.publish(manifest, tables=tables, raw={file.sha256: file.data for file in run.files})
+    raw = {file.sha256: file.content if isinstance(file.content, bytes) else file.content.path for file in run.files}
+    return run.store.publish(manifest, tables=tables, raw=raw)

@@ -159,7 +159,7 @@ class BaseRun(ABC):
             edition=self.settings.method.edition,
             gwp=self.settings.inventory.gwp,
             settings=self.settings.recorded(),
-            inputs=tuple(RawInput(file.name, file.sha256, len(file.data), file.downloaded) for file in self.files),
+            inputs=tuple(RawInput(file.name, file.sha256, file.size, file.downloaded) for file in self.files),
             figures={},
             results_hash="",
             tables={},

@@ -47,10 +47,18 @@ def _changes_so_far(version: Published, rows: pl.DataFrame, year: int) -> pl.Dat
     """Each cell once, at its latest year. Before the tables begin, land changes at their earliest rates."""
     latest = rows.filter(_YEAR.le(year) | _YEAR.eq(_YEAR.min())).sort("year").unique(_CELL, keep="last")
     uses = version["land_classes"].select("class", "land_use")
-    cells = _as_cells(version["source_land_changes"], "from_class", "to_class")
+    listed = latest.join(_as_cells(version["source_land_changes"], "from_class", "to_class"), on=_CELL)
+    cells = pl.concat([listed, _of_maps(version, latest).rename({"class": "to_class"})], how="diagonal")
     cells = cells.join(uses.select(from_class="class", from_land_use="land_use"), on="from_class", how="left")
     cells = cells.join(uses.rename({"class": "to_class"}), on="to_class", how="left")
-    return latest.join(cells, on=_CELL).with_columns(cell=pl.format("{} to {}", "from_class", "to_class"))
+    return cells.with_columns(cell=pl.format("{} to {}", "from_class", "to_class"))
+
+
+def _of_maps(version: Published, rows: pl.DataFrame) -> pl.DataFrame:
+    """The rows that cite a map, with their `class` and the one before it. A map has no lines to show."""
+    before = pl.col("class").shift().over("country", "history", order_by="year")
+    maps = version["source_land_maps"].select("country", "file", "line", "class", source_year="year", from_class=before)
+    return rows.join(maps, on=["country", "file", "line", "source_year"]).with_columns(line=pl.lit(None, pl.Int32))
 
 
 def _areas_around(version: Published, rows: pl.DataFrame, year: int) -> pl.DataFrame:
@@ -60,4 +68,4 @@ def _areas_around(version: Published, rows: pl.DataFrame, year: int) -> pl.DataF
     around = rows.filter(_YEAR.eq(before) | _YEAR.eq(after))
     listed = around.join(_as_cells(version["source_land_areas"], "class"), on=_CELL)
     points = around.join(version["source_land_points"].select("file", "line", "class").unique(), on=["file", "line"])
-    return pl.concat([listed, points]).with_columns(cell="class")
+    return pl.concat([listed, points, _of_maps(version, around)], how="diagonal").with_columns(cell="class")

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from landledger.methods.errors import InputError
 from landledger.sources import limits
+from landledger.sources.maps.on_disk import LargeMap
 
 DOWNLOADS = "downloads"
 _LITTER = {"thumbs.db", "desktop.ini", "ehthumbs.db", "__macosx", "icon\r", "$recycle.bin"}
@@ -17,13 +18,26 @@ _UNFINISHED = (".tmp", ".bak", ".swp", ".crdownload", ".part", "~", ":zone.ident
 class InputFile:
     name: str
     """Path inside the project, with forward slashes."""
-    data: bytes = field(repr=False)
+    content: bytes | LargeMap = field(repr=False)
     sha256: str
     downloaded: bool
 
     @classmethod
     def of(cls, name: str, data: bytes, downloaded: bool = False) -> "InputFile":
         return cls(name, data, hashlib.sha256(data).hexdigest(), downloaded)
+
+    @classmethod
+    def at(cls, name: str, path: Path, downloaded: bool = False) -> "InputFile":
+        large = LargeMap.at(path)
+        return cls(name, large, large.sha256(), downloaded) if large else cls.of(name, path.read_bytes(), downloaded)
+
+    @property
+    def data(self) -> bytes:
+        return self.content if isinstance(self.content, bytes) else self.content.path.read_bytes()
+
+    @property
+    def size(self) -> int:
+        return len(self.content) if isinstance(self.content, bytes) else self.content.size
 
 
 def is_litter(name: str) -> bool:
@@ -58,7 +72,7 @@ def _load(project: Path, path: Path, *, downloaded: bool) -> InputFile:
             raise InputError(f"{name}: it is {size // 10**6:,} MB, and the limit is {limits.FILE_BYTES // 10**6:,} MB.")
         if not path.is_file():
             raise InputError(f"{name}: this is not an ordinary file. Remove it.")
-        return InputFile.of(name, path.read_bytes(), downloaded)
+        return InputFile.at(name, path, downloaded)
     except OSError as error:
         raise InputError(
             f"{name} cannot be read: {error.strerror}. Close it in other programs, or remove it."

@@ -2,6 +2,7 @@
 
 import hashlib
 import io
+import shutil
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
@@ -10,7 +11,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from landledger.methods.errors import BusyError, InputError, StoreError
-from landledger.warehouse.disk import WORK_FOLDER, disk_errors, write_whole
+from landledger.warehouse.disk import WORK_FOLDER, disk_errors, move_in, write_whole
 from landledger.warehouse.manifest import FORMAT, Manifest, seal, unseal
 from landledger.warehouse.tables import RESULTS, SOURCES, TABLES
 
@@ -20,6 +21,14 @@ if TYPE_CHECKING:
 OF_A_VERSION = (*SOURCES, *RESULTS, "emission_history", "recalculations")
 """The tables that each version stores."""
 _LONGEST_NAME = 100
+
+
+def _has_hash(path: Path, sha256: str) -> bool:
+    try:
+        with path.open("rb") as file:
+            return hashlib.file_digest(file, "sha256").hexdigest() == sha256
+    except OSError:
+        return False
 
 
 @dataclass(frozen=True)
@@ -162,15 +171,31 @@ class Store:
     def raw(self, sha256: str) -> bytes:
         return self._checked(self.folder / "raw" / sha256)
 
-    def _keep(self, path: Path, data: bytes) -> None:
-        """A file that is already there is written again only if it is damaged."""
-        if path.exists():
-            with path.open("rb") as file:
-                if hashlib.file_digest(file, "sha256").hexdigest() == path.stem:
-                    return
-        write_whole(path, data)
+    def raw_file(self, sha256: str) -> Path:
+        """Where an input lies, checked against its hash without being held in memory."""
+        path = self.folder / "raw" / sha256
+        if not _has_hash(path, sha256):
+            self._checked(path)  # Says what is wrong with it
+        return path
 
-    def publish(self, manifest: Manifest, *, tables: Iterable[bytes], raw: Mapping[str, bytes]) -> Manifest:
+    def _keep(self, path: Path, data: bytes | Path) -> None:
+        """A file that is already there is written again only if it is damaged. One given by its path is copied."""
+        if _has_hash(path, path.stem):
+            return
+        if isinstance(data, bytes):
+            write_whole(path, data)
+            return
+        path.parent.mkdir(parents=True, exist_ok=True)
+        partial = path.with_name(".partial")
+        try:
+            shutil.copyfile(data, partial)
+            if not _has_hash(partial, path.stem):
+                raise InputError(f"{data.name} changed while it was being read. Run the command again.")
+            move_in(partial, path)
+        finally:
+            partial.unlink(missing_ok=True)
+
+    def publish(self, manifest: Manifest, *, tables: Iterable[bytes], raw: Mapping[str, bytes | Path]) -> Manifest:
         """Add the next version, with its Parquet files and its inputs by their hashes. The caller holds the lock."""
         if manifest.version != self._last("versions") + 1:
             raise StoreError(f"Version {manifest.version} is not the next one of the store. Run the command again.")

@@ -14,9 +14,10 @@ from landledger.methods.land.accounts import Accounts
 from landledger.methods.land.fao import FaoLand
 from landledger.methods.land.lots import Ledger
 from landledger.methods.land.national import NationalLand
+from landledger.methods.land.reference import Observed
+from landledger.methods.results import assumed_of_maps, notation
 from landledger.methods.results import assumptions as assumed
 from landledger.methods.results import emissions as adding
-from landledger.methods.results import notation
 from landledger.methods.results.emissions import Record
 from landledger.methods.rules import Rules, Scope
 from landledger.methods.surveys.measurements import Measurements, published_estimates
@@ -154,6 +155,7 @@ def assumptions(
     other_activities: Frame,
     wood_flows: Frame,
     forest_surveys: Surveys,
+    observed_land: Observed,
     rules: Rules,
 ) -> Frame:
     """What was assumed for each country."""
@@ -167,4 +169,5 @@ def assumptions(
         wood_flows,
         rules,
     )
-    return pl.concat([general, forest_surveys.assumptions]).sort("country", "topic", maintain_order=True)
+    of_maps = assumed_of_maps.assumptions(observed_land)
+    return pl.concat([general, forest_surveys.assumptions, of_maps]).sort("country", "topic", maintain_order=True)

@@ -96,7 +96,7 @@ def _print(found: "Explanation", deep: bool) -> None:
     say("{country} {year}, {category} {name} (version {version}, {gwp})".format(**found.subject))
     if found.terms.is_empty():
         say("There is no figure." + (" No land or activity falls under it." if found.notation_keys.is_empty() else ""))
-    where = pl.format("{} line {}", "file", "line")
+    where = pl.coalesce(pl.format("{} line {}", "file", "line"), "file")
     factors = (
         found.factors.sort(pl.int_range(pl.len()).over("factor"), maintain_order=True) if not deep else found.factors
     )

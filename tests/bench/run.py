@@ -13,6 +13,7 @@ import tempfile
 import time
 from pathlib import Path
 
+from tests.bench.maps import maps
 from tests.writing import write_project
 
 REPEATS = 3
@@ -148,7 +149,7 @@ def history(work):
 
 
 if __name__ == "__main__":
-    for benchmark in (floor, strata, points, faostat, editions, draws, history):
+    for benchmark in (floor, strata, points, faostat, editions, draws, history, maps):
         if benchmark.__name__ in sys.argv[1:] or not sys.argv[1:]:
             with tempfile.TemporaryDirectory() as scratch:
                 benchmark(Path(scratch))
