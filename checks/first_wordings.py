@@ -21,6 +21,12 @@ class Reworded:
 
 
 REWORDED: tuple[Reworded, ...] = (
+    Reworded("excess_urea", "cut to that nitrogen", "used as it is"),
+    Reworded(
+        "large_fires",
+        r"Closed forest cannot burn so often.*",
+        "The default fuel may overstate such fires; give the factor fuel_burned.",
+    ),
     Reworded(
         "land_jumps",
         r"in one year\. It was .*",

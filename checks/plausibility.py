@@ -7,6 +7,7 @@ from landledger.checks.validation import findings, merge
 from landledger.methods.estimates import CO2_PER_CARBON, N2O_PER_NITROGEN
 from landledger.methods.land import M2_PER_HA
 from landledger.methods.sums import total
+from landledger.methods.vocabulary import NITROGEN_IN_UREA
 from landledger.methods.wording import amount
 
 LARGE_DIFFERENCE_FROM_FAO = 0.25
@@ -78,13 +79,15 @@ def implied_factors(
 
 def excess_urea(urea: pl.DataFrame) -> pl.DataFrame:
     """FAO's urea holds half as much nitrogen again as its total. Stocks and crop years explain smaller gaps."""
-    outcome = pl.when("impossible").then(pl.lit("treated as a gap")).otherwise(pl.lit("used as it is"))
+    outcome = pl.when("impossible").then(pl.lit("treated as a gap")).otherwise(pl.lit("cut to that nitrogen"))
     detail = pl.format(
         "In {}, {}, FAO's urea holds up to {} times all the nitrogen used ({} line {}), and is {}.",
         *("country", YEARS, amount(pl.col("times").round(1)), "file", "line", outcome),
     )
     worst = worst_year(urea.filter(pl.col("times") > 1.5), ["country", "impossible"], pl.col("times"))
-    return findings(worst, detail, pl.col("value"))
+    # What is counted in the end holds no more than all the nitrogen. A tonne of urea has 0.2 t of carbon.
+    counted = pl.col("whole") / NITROGEN_IN_UREA * 0.2 * CO2_PER_CARBON
+    return findings(worst.with_columns(at_stake_co2e_tonnes=counted), detail, pl.col("value"))
 
 
 def national_against_fao(

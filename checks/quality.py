@@ -23,6 +23,15 @@ def worst_year(rows: pl.DataFrame, keys: list[str], size: pl.Expr) -> pl.DataFra
     return rows.sort("weight", "year", descending=[True, False]).unique(keys, keep="first")
 
 
+def at_stake(rows: pl.DataFrame, emissions: pl.DataFrame, *keys: str) -> pl.DataFrame:
+    """Adds the size of the `emissions` that rest on each row, which has their country, year and other `keys`."""
+    on = ["country", "year", *keys]
+    sizes = emissions.group_by(on).agg(at_stake_co2e_tonnes=total("co2e_tonnes").abs())
+    return rows.join(sizes.cast({pl.Categorical: pl.String}), on=on, how="left").with_columns(
+        pl.col("at_stake_co2e_tonnes").fill_null(0)
+    )
+
+
 def emission_jumps(emissions: pl.DataFrame, grid: pl.DataFrame) -> pl.DataFrame:
     """The total moves in one year by a quarter of the country's usual flux. Names the process that moved most."""
     part = ["country", "process", "gas"]
@@ -62,21 +71,31 @@ def emission_jumps(emissions: pl.DataFrame, grid: pl.DataFrame) -> pl.DataFrame:
     return findings(leading, detail, pl.col("jump").abs())
 
 
-def large_fires(disturbed: pl.DataFrame, ledger: Ledger) -> pl.DataFrame:
+def large_fires(disturbed: pl.DataFrame, ledger: Ledger, emissions: pl.DataFrame) -> pl.DataFrame:
     """Over 2 % of the forest burns in a year, by FAO's figures. Such fires are mostly light ones."""
     date = ["country", "year"]
-    burned = disturbed.filter(~pl.col("own"), cause="fire", land_use="forest").group_by(date).agg(pl.col("value").max())
+    fires = disturbed.filter(pl.col("origin").is_in(["assessment", "faostat"]), cause="fire", land_use="forest")
+    burned = fires.group_by(date).agg(pl.col("value").max(), has_woodland=pl.col("kind").is_not_null().any())
     forest = ledger.land.filter(land_use="forest").group_by(date).agg(pl.col("m2").sum())
     large = burned.join(forest, on=date).filter(pl.col("value") > LARGE_SHARE_BURNED * AREA)
-    detail = pl.format(
-        "In {}, {}, FAO has up to {} ha of forest burning in a year, {} % of it (at most all is counted). "
-        "The default fuel may overstate such fires; give the factor fuel_burned.",
-        "country",
-        YEARS,
-        amount(pl.col("value")),
-        amount(100 * pl.col("value") / AREA),
+    advice = (
+        pl.when("has_woodland")
+        .then(
+            pl.lit(
+                "Closed forest cannot burn so often, so part of it burns as savanna woodland. "
+                "Add a satellite's record, or give the factor fuel_burned."
+            )
+        )
+        .otherwise(pl.lit("The default fuel may overstate such fires; give the factor fuel_burned."))
     )
-    return findings(worst_year(large, ["country"], pl.col("value")), detail, pl.col("weight"))
+    detail = pl.format(
+        "In {}, {}, FAO has up to {} ha of forest burning in a year, {} % of it (at most all is counted). {}",
+        *("country", YEARS, amount(pl.col("value")), amount(100 * pl.col("value") / AREA), advice),
+    )
+    worst = at_stake(
+        worst_year(large, ["country"], pl.col("value")), emissions.filter(process="fire", land_use="forest")
+    )
+    return findings(worst, detail, pl.col("weight"))
 
 
 def used_series(terms: pl.DataFrame, emissions: pl.DataFrame) -> pl.DataFrame:

@@ -20,6 +20,8 @@ DATA_SETS: dict[DataSet, tuple[str, str]] = {
     "FRA": ("FAO Forest Resources Assessment", "source_fra_areas"),
 }
 """Each data set's title, and the table that it has to fill."""
+DISPENSABLE = ("GV", "GI")
+"""A run goes on without these, with a warning, if they cannot be fetched."""
 
 
 def copy_of(project: Path, code: str) -> Path:
@@ -32,7 +34,7 @@ class DownloadOptions(BaseModel):
     download: bool = Field(default=False, description="true: fetch FAO's bulk files before each refresh")
     data_sets: tuple[DataSet, ...] = Field(
         default=("RL", "LC", "RFN", "RFB", "FO", "QCL", "FRA"),
-        description="FAOSTAT's domain codes, of which GV and GI can be added, and FRA for the forest assessment",
+        description="FAOSTAT's domain codes, and FRA for the forest assessment. `init` adds GV (peat) and GI (fires)",
     )
     faostat_index: str = Field(
         default="https://bulks-faostat.fao.org/production/datasets_E.json",

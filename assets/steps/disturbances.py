@@ -12,23 +12,31 @@ from landledger.methods.rules import Scope
 Frame = pl.DataFrame
 
 
-@step("activity")
-def disturbances(
+@step()
+def given_disturbances(
     source_disturbances: Frame,
+    submitted_fires: Frame,
+    source_satellite_fires: Frame,
     source_fra_disturbances: Frame,
     source_burned_areas: Frame,
-    submitted_fires: Frame,
+    source_crop_harvests: Frame,
     land_classes: Frame,
-    scope: Scope,
 ) -> Frame:
+    published = (submitted_fires, source_satellite_fires, source_fra_disturbances, source_burned_areas)
+    return disturbed.given_disturbances(source_disturbances, *published, source_crop_harvests, land_classes)
+
+
+@step("activity")
+def disturbances(given_disturbances: Frame, scope: Scope) -> Frame:
     """Yearly hectares burned or otherwise disturbed."""
-    return disturbed.disturbances(
-        source_disturbances, source_fra_disturbances, source_burned_areas, submitted_fires, land_classes, scope
-    )
+    return disturbed.disturbances(given_disturbances, scope)
 
 
 @step()
 def disturbed_land(disturbances: Frame, checked_ledger: Ledger) -> Frame:
     """Without the fires on land that is being cleared, whose carbon is in the clearing."""
     standing = disturbances.filter(pl.col("from_class").is_null())
-    return placing.place(standing, checked_ledger.land, checked_ledger, "land", is_area=True, suits=fire.CAN_LIE_THERE)
+    placed = placing.place(
+        standing, checked_ledger.land, checked_ledger, "land", is_area=True, suits=fire.CAN_LIE_THERE
+    )
+    return fire.with_savanna_woodland(placed.filter(~fire.IS_SEEN_IN_ORCHARD), checked_ledger.strata)

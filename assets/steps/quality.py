@@ -6,6 +6,7 @@ from landledger.assets.graph import CHECKS, Evaluation, check, step
 from landledger.checks import fao_land as of_fao
 from landledger.checks import plausibility, quality, unused
 from landledger.checks.accepting import with_acceptance
+from landledger.checks.emptiness import refuse_emptiness
 from landledger.checks.validation import merge
 from landledger.methods.activity.fertiliser import urea_against_nitrogen
 from landledger.methods.land.accounts import Accounts
@@ -56,9 +57,9 @@ def emission_jumps(emissions: Frame, scope: Scope) -> Frame:
 
 
 @check("fire_gases", blocking=False)
-def large_fires(disturbed_land: Frame, checked_ledger: Ledger) -> Frame:
+def large_fires(disturbed_land: Frame, checked_ledger: Ledger, emissions: Frame) -> Frame:
     """FAO's burned area is a small share of the forest."""
-    return quality.large_fires(disturbed_land, checked_ledger)
+    return quality.large_fires(disturbed_land, checked_ledger, emissions)
 
 
 @step()
@@ -134,6 +135,8 @@ def reviewed(name: str, evaluation: Evaluation) -> Frame:
 
 @step()
 def check_results(evaluation: Evaluation) -> Frame:
+    sources = evaluation["input_files"].tables
+    refuse_emptiness(evaluation["land_areas"], evaluation["emissions"], sources, evaluation["scope"])
     parts = []
     for name, known in CHECKS.items():
         found = reviewed(name, evaluation)

@@ -7,7 +7,11 @@ from landledger.methods.factors.lookup import Factors
 
 GASES = ("CH4", "N2O", "CO", "NOx")
 ON_FIELDS = (pl.col("land_use") == "cropland") & (pl.col("system") != "perennial")
-CAN_LIE_THERE = (pl.col("cause") != "peat_fire") | pl.col("soil").str.starts_with("organic")
+IS_SEEN_IN_ORCHARD = (pl.col("origin") == "satellite") & (pl.col("land_use") == "cropland") & ~ON_FIELDS
+"""The satellite's cropland fires are those of residues. Orchards have no default fuel."""
+CAN_LIE_THERE = ((pl.col("cause") != "peat_fire") | pl.col("soil").str.starts_with("organic")) & ~IS_SEEN_IN_ORCHARD
+REGROWTH_YEARS = 50
+"""What closed forest needs to regrow: in 2006 table 4.12, tropical lowland forests hold 36 to 54 years' growth."""
 _AMOUNT = pl.col("amount")
 _CROPS = {
     "3.F.1.a": "wheat|winter_wheat|spring_wheat",
@@ -25,6 +29,19 @@ BY_CROP = pl.coalesce(
 _IS_CONTROLLED = pl.col("kind").str.contains(r"(\bcontrolled|_prescribed_fire|_slash_burn|_clearing_fire)\b")
 _TERM = pl.when(_IS_CONTROLLED).then(pl.lit("controlled_burn")).otherwise(pl.lit("burned_area"))
 _OF_PEAT = (("CO2", "peat_fire_carbon", LOSS), ("CH4", "peat_fire_ch4", 1.0), ("CO", "peat_fire_co", 1.0))
+
+
+def with_savanna_woodland(disturbed: pl.DataFrame, strata: pl.DataFrame) -> pl.DataFrame:
+    """Divides the assessment's forest fires, which include those of open woodland, by what can burn so often.
+
+    Closed forest can burn once in `REGROWTH_YEARS`. In the tropics and subtropics, the share of a country's usual
+    burned area that goes beyond that gets the kind of savanna woodland, and so its fuel (2006 table 2.4).
+    """
+    is_warm = pl.col("stratum").is_in(strata.filter(pl.col("zone").str.contains("tropical"))["stratum"].implode())
+    closed = pl.col("available") / REGROWTH_YEARS / pl.min_horizontal("usual_ha", "available")
+    is_divided = (is_warm & (pl.col("origin") == "assessment") & (closed < 1)).fill_null(False)
+    woodland = disturbed.filter(is_divided).with_columns(_AMOUNT * (1 - closed), kind=pl.lit("late_savanna_woodland"))
+    return pl.concat([disturbed.with_columns(_AMOUNT * pl.when(is_divided).then(closed).otherwise(1)), woodland])
 
 
 def fuel_burned(fires: pl.DataFrame, factors: Factors) -> pl.DataFrame:

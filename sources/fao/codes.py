@@ -19,7 +19,46 @@ _LAND = {
     "planted_forest": "6716",
     "other_land": "6670",
 }
-_CROPS = {"rice": "27", "maize": "56", "wheat": "15", "sugar_cane": "156"}
+# Each crop's code, and its code in the UN's Central Product Classification.
+_CROP_CODES = {
+    "rice": ("27", "0113"),
+    "maize": ("56", "0112"),
+    "wheat": ("15", "0111"),
+    "sugar_cane": ("156", "01802"),
+    "barley": ("44", "0115"),
+    "oats": ("75", "0117"),
+    "millet": ("79", "0118"),
+    "sorghum": ("83", "0114"),
+    "rye": ("71", "0116"),
+    "triticale": ("97", "01191"),
+    "buckwheat": ("89", "01192"),
+    "fonio": ("94", "01193"),
+    "quinoa": ("92", "01194"),
+    "canary_seed": ("101", "01195"),
+    "mixed_grain": ("103", "01199.02"),
+    "other_cereals": ("108", "01199.90"),
+    "soybean": ("236", "0141"),
+    "peanut": ("242", "0142"),
+    "dry_bean": ("176", "01701"),
+    "broad_bean": ("181", "01702"),
+    "chickpea": ("191", "01703"),
+    "lentil": ("201", "01704"),
+    "dry_pea": ("187", "01705"),
+    "cowpea": ("195", "01706"),
+    "pigeon_pea": ("197", "01707"),
+    "bambara_bean": ("203", "01708"),
+    "vetch": ("205", "01709.01"),
+    "lupin": ("210", "01709.02"),
+    "other_pulses": ("211", "01709.90"),
+    "potato": ("116", "01510"),
+    "cassava": ("125", "01520.01"),
+    "sweet_potato": ("122", "01530"),
+    "yam": ("137", "01540"),
+    "taro": ("136", "01550"),
+    "yautia": ("135", "01591"),
+    "other_tubers": ("149", "01599.10"),
+}
+_CROPS = {crop: code for crop, (code, _) in _CROP_CODES.items()}
 _ROUNDWOOD = {"roundwood": "1861", "fuelwood": "1864", "industrial_roundwood": "1865"}
 _MAPS = {"cgls": "5006", "modis": "5007", "cci": "5008", "worldcover": "5013"}
 # domain, items, elements, the unit that the figures are held in
@@ -38,7 +77,11 @@ _READ = (
 )
 OWN_ESTIMATES = "3050"
 """The source code of FAO's own figures, which some domains list beside those reported to the UNFCCC."""
-CPC_ITEMS = {"0113": "27", "0112": "56", "0111": "15", "01802": "156"}
+CPC_ITEMS = {
+    spelling: code
+    for code, cpc in _CROP_CODES.values()
+    for spelling in (cpc, cpc.rstrip("0") if "." in cpc else cpc)  # A spreadsheet drops a last decimal zero.
+}
 FORMER_DOMAINS = {"QC": "QCL"}
 
 # Former states, China with its regions, and groups. Their land is counted in today's countries.

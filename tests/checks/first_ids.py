@@ -28,7 +28,7 @@ FIRST_IDS = {
     "write 'total nitrogen'": "82a566a8",
     "implies up to 35 t C/ha": "b91d603c",
     "forest differs from FAO's: 300,000 against 500,000": "f739953f",
-    "2005, FAO's urea holds up to 3 times all the nitrogen used \\(inputs/fao.csv line 3\\), and is used as it is": "4770bf8e",
+    "2005, FAO's urea holds up to 3 times all the nitrogen used \\(inputs/fao.csv line 3\\), and is cut to that nitrogen": "4770bf8e",
     "1,000 times.*as a gap": "760feda0",
     "not given for 2000": "cbbcc93b",
     "becomes 'wetlands' on soil that counts as organic both before and after": "b60ca8d0",

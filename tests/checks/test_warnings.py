@@ -142,7 +142,7 @@ CASES = [
     (
         "excess_urea",
         {"fao": fao((3102, 5157, 2005, "t", 46), (4001, 5157, 2005, "t", 300))},
-        r"2005, FAO's urea holds up to 3 times all the nitrogen used \(inputs/fao.csv line 3\), and is used as it is",
+        r"2005, FAO's urea holds up to 3 times all the nitrogen used \(inputs/fao.csv line 3\), and is cut to that nitrogen",
     ),
     ("excess_urea", {"fao": fao((3102, 5157, 2005, "t", 46), (4001, 5157, 2005, "t", 1e5))}, "1,000 times.*as a gap"),
     (

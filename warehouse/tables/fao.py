@@ -56,7 +56,7 @@ TABLES = (
         "source_crops",
         "crops",
         "FAOSTAT Crops and Livestock Products",
-        "rice, maize, wheat or sugar_cane",
+        "The crop: sugar_cane, soybean, peanut, or a cereal, pulse or tuber",
         "area_harvested (ha) or production (t)",
     ),
     _faostat(
@@ -64,6 +64,20 @@ TABLES = (
     ),
     _faostat(
         "source_burned_areas", "disturbance", "FAOSTAT Fires", "forest, savanna or organic_soil", "burned_area (ha)"
+    ),
+    Table(
+        "source_satellite_fires",
+        "A satellite's burned area by land cover (GWIS)",
+        (
+            COUNTRY,
+            YEAR,
+            Column("item", TEXT, "forests, savannas, shrublands_and_grasslands or croplands"),
+            VALUE,
+            UNIT,
+            FILE,
+            LINE,
+        ),
+        "disturbance",
     ),
     _fra(
         "source_fra_areas",
