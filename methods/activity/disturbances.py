@@ -1,6 +1,6 @@
 """Yearly hectares burned or otherwise disturbed.
 
-The ranks are the project's own tables, an earlier submission, a satellite's record, FAO's forest assessment, and FAOSTAT.
+The ranks are: own tables, an earlier submission, a satellite's record, FAO's forest assessment, and FAOSTAT.
 """
 
 import polars as pl
