@@ -10,7 +10,7 @@ from pathlib import Path
 from urllib.parse import urljoin, urlsplit
 
 from landledger.methods.errors import InputError
-from landledger.sources.download_options import DATA_SETS, DataSet, DownloadOptions, copy_of
+from landledger.sources.download_options import DATA_SETS, DISPENSABLE, DataSet, DownloadOptions, copy_of
 from landledger.sources.files import DOWNLOADS, InputFile
 from landledger.sources.options import ReadingOptions
 from landledger.sources.transfer import TransferError, get
@@ -58,6 +58,9 @@ def fetch_all(
                 f"{time.strftime('%Y-%m-%d', time.gmtime(confirmed))}, {(time.time() - confirmed) / _DAY:.0f} days ago."
             )
     own = at_hand() if lacking else set()
+    for code in DISPENSABLE:
+        if code in lacking and DATA_SETS[code][1] not in own:
+            warnings.append(f"{lacking.pop(code)} The inventory goes without it.")
     if absent := [fault for code, fault in lacking.items() if DATA_SETS[code][1] not in own]:
         advice = (
             "There is no earlier copy. Fetch these by hand, as the bulk 'All Data Normalized' zips of "

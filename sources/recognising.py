@@ -10,7 +10,7 @@ from typing import IO
 import polars as pl
 
 from landledger.methods.errors import InputError
-from landledger.sources import archives, file_kinds, limits, notes, passing_over, unapplied
+from landledger.sources import archives, burned_areas, file_kinds, limits, notes, passing_over, unapplied
 from landledger.sources.cells.grid import Grid, letters, position
 from landledger.sources.cells.numbers import Marks
 from landledger.sources.cells.text_files import read_text
@@ -237,6 +237,8 @@ class Recogniser:
                 return collect_earth.read_plots(grid, line, mapping, marks, self.country)
             if fra.is_fra(names):
                 return fra.read_fra(grid.whole(), line, marks, self.countries)
+            if burned_areas.is_burned_area(names):
+                return burned_areas.read_burned_area(grid.whole(), line, marks, self.countries)
             if found := header.understand(grid.file, names):
                 return faostat.read_faostat(
                     grid.file, found, [grid.whole().cells.filter(pl.col("line") > line)], marks, self.countries

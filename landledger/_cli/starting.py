@@ -72,6 +72,7 @@ def init(
     """Create a project with commented settings and blank input templates."""
     from landledger.methods.countries import check_codes
     from landledger.pipeline.settings import FILE_NAME, commented_settings
+    from landledger.sources.download_options import DATA_SETS
     from landledger.sources.own.templates import write_templates
 
     folder = project or folder
@@ -79,6 +80,7 @@ def init(
     if (folder / FILE_NAME).exists():
         raise InputError(f"{folder / FILE_NAME} already exists. Name a new folder.")
     chosen = {"countries": json.dumps(codes or "all"), "download": json.dumps(not offline), "publish_edits": "false"}
+    chosen["data_sets"] = json.dumps(list(DATA_SETS))
     with disk_errors(f"create {folder}"):
         (folder / "inputs").mkdir(parents=True, exist_ok=True)
         template = write_templates(folder / "inputs")

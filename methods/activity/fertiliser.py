@@ -6,6 +6,7 @@ from landledger.methods.activity import series, submitted
 from landledger.methods.activity.breakdowns import as_zeros, with_zeros
 from landledger.methods.activity.completing import complete, nowhere
 from landledger.methods.rules import Scope
+from landledger.methods.sums import total
 from landledger.methods.vocabulary import FIRST_YEAR, LAST_YEAR, NITROGEN_IN_UREA, OFF_FARM_USES, PART_OF_TOTAL
 
 IMPOSSIBLE_UREA = 10
@@ -51,7 +52,23 @@ def fertiliser_use(
     urea = series.follow(joined.filter(is_urea), nitrogen, keys, ["country"], fill_as="share")
     is_share = pl.col("fill").eq_missing("share")
     urea = urea.filter(~is_share | (pl.col("year") < pl.col("year").filter(~is_share).min().over(keys)))
-    return complete(pl.concat([joined.filter(~is_urea), urea]), keys, "substance", scope)
+    use = complete(pl.concat([joined.filter(~is_urea), urea]), keys, "substance", scope)
+    return _within_the_nitrogen(use, has_urea)
+
+
+def _within_the_nitrogen(use: pl.DataFrame, has_own_urea: pl.Series) -> pl.DataFrame:
+    """FAO's urea cannot hold more nitrogen than the country uses that year, and is `capped` to it."""
+    value, date = pl.col("value"), ["country", "year"]
+    nitrogen = use.filter(substance="nitrogen").group_by(date).agg(most=total(value) / NITROGEN_IN_UREA)
+    is_excess = (pl.col("substance") == "urea") & ~pl.col("country").is_in(has_own_urea) & (value > pl.col("most"))
+    return (
+        use.join(nitrogen, on=date, how="left", maintain_order="left")
+        .with_columns(
+            value=pl.when(is_excess).then("most").otherwise(value),
+            fill=pl.when(is_excess).then(pl.lit("capped")).otherwise("fill"),
+        )
+        .drop("most")
+    )
 
 
 def _with_fao(national: pl.DataFrame, fao: pl.DataFrame, keys: list[str]) -> pl.DataFrame:

@@ -5,6 +5,7 @@ import polars as pl
 from landledger.methods.activity import series, submitted
 from landledger.methods.activity.breakdowns import as_zeros, with_zeros
 from landledger.methods.activity.placing import WHERE
+from landledger.methods.crops import crop_group, crop_kind
 from landledger.methods.land.classes import spell_classes
 from landledger.methods.rules import Scope
 
@@ -75,19 +76,23 @@ def other_activities(
         scope,
         crops.filter(is_area, item="rice").with_columns(activity=pl.lit("rice"), kind=pl.lit("irrigated")),
         crops.filter((~is_area).any().over("country", "item")).with_columns(
-            activity=pl.when(is_area).then(pl.lit("crop area")).otherwise(pl.lit("crop production")), kind="item"
+            activity=pl.when(is_area).then(pl.lit("crop area")).otherwise(pl.lit("crop production")),
+            kind=crop_kind(pl.col("item")),
         ),
         soils.with_columns(activity=pl.lit("drained soil"), land_use="item"),
         own=False,
     )
     own = _with_endings(_observed(scope, *(spell_classes(table, classes) for table in own_tables), own=True))
     own, fao = submitted.below_rice(own, reported), submitted.above_drained_soil(fao, reported)
-    # A table of rice stands for all the country's rice; one of crops, for the crops that it names.
+    # A table of rice stands for all the country's rice; one of crops, for the crops or groups that it names.
+    crop = pl.col("kind").str.extract("^(?:winter_|spring_)?([^|]*)")
     subject = (
         pl.when(pl.col("activity") == "rice")
         .then("activity")
-        .otherwise(pl.concat_str("activity", pl.col("kind").str.replace("^(winter|spring)_", ""), ignore_nulls=True))
+        .otherwise(pl.concat_str("activity", crop, ignore_nulls=True))
     )
+    own_groups = own.select("country", "activity", group=crop.replace("root_crops", "tubers"))
+    fao = fao.with_columns(group=crop_group(crop)).join(own_groups, on=own_groups.columns, how="anti")
     own, fao = own.with_columns(subject=subject), fao.with_columns(subject=subject)
     own = series.follow(own, fao, [*_KEYS, "subject"], ["country", "subject"])
     both = pl.concat([own, fao.join(own, on=["country", "subject"], how="anti").select(own.columns)])

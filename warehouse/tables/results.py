@@ -76,7 +76,9 @@ TABLES = (
             Column("series", TEXT, "Name of the series; those of the land ledger begin with 'land'"),
             c.YEAR,
             Column(
-                "fill", TEXT, "Null if given, else interpolated, held, trend, overlap, surrogate, share or backcast"
+                "fill",
+                TEXT,
+                "Null if given, else interpolated, held, trend, overlap, surrogate, share, backcast or capped",
             ),
             Column("source_year", INTEGER, "Year of the input row"),
             c.VALUE,
