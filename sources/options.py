@@ -49,6 +49,7 @@ class FileMapping(_Section):
     leave_out: dict[str, tuple[Cell, ...]] = Field(
         default={}, description="Header = values; leave out the rows that hold one of them"
     )
+    fill_down: tuple[str, ...] = Field(default=(), description="Columns in which a blank means the label above it")
     add_up: bool = Field(default=False, description="Add up rows of one key, as in a ledger of single sales")
     matrix_rows: Literal["from", "to"] | None = Field(
         default=None, description="Whether a square matrix's rows are the class before or after the change"

@@ -45,8 +45,25 @@ def percent_of(column: str) -> str:
     return f"_percent_{column}"
 
 
-def read_numbers(rows: pl.DataFrame, columns: list[str], marks: Marks, problems: Problems) -> pl.DataFrame:
-    """The columns as floats, null where blank or a notation key; beside each, `key_of` and `percent_of`."""
+def rounding_of(column: str) -> str:
+    """The column that holds half a unit of each figure's last digit."""
+    return f"_rounding_{column}"
+
+
+def _rounding(digits: pl.Expr) -> pl.Expr:
+    """For figures that are written with a decimal point and no separators. Zero is exact."""
+    decimals = digits.str.extract(r"\.([0-9]*)").str.len_bytes().fill_null(0)
+    exponent = digits.str.extract(r"[eE]([-+]?[0-9]{1,3})$").cast(pl.Float64).fill_null(0)
+    return pl.when(digits.cast(pl.Float64, strict=False) != 0).then(0.5 * 10.0 ** (exponent - decimals)).otherwise(0.0)
+
+
+def read_numbers(
+    rows: pl.DataFrame, columns: list[str], marks: Marks, problems: Problems, *, rounded: str | None = None
+) -> pl.DataFrame:
+    """The columns as floats, null where blank or a notation key; beside each, `key_of` and `percent_of`.
+
+    The column that is `rounded` also gets its `rounding_of`.
+    """
     forms = {column: _forms(rows[column]) for column in columns}
     mark = _decimal_mark(rows, forms, marks, problems)
     for column, form in forms.items():
@@ -61,6 +78,8 @@ def read_numbers(rows: pl.DataFrame, columns: list[str], marks: Marks, problems:
         else:
             text = pl.when(pl.col(mark) | pl.col("exact")).then(text.str.replace(r"\.", "") if mark == "," else text)
         number = form.select(text.cast(pl.Float64, strict=False)).to_series() + 0.0
+        if column == rounded:
+            rows = rows.with_columns(form.select(_rounding(text)).to_series().alias(rounding_of(column)))
         keys = _keys(rows[column], number)
         unread = form["text"].is_not_null() & ~form["."] & ~form[","] & keys.is_null()
         problems.refuse(

@@ -1,6 +1,7 @@
 """Collects what is wrong with one table, so that the user can mend it all at once."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import Any
 
 import polars as pl
@@ -40,10 +41,26 @@ class Problems:
         """The file's own header for each of the table's columns."""
         self.decimal_mark: str | None = None
         """The one that earlier blocks of the file were read with, where it made a difference."""
+        self.words: dict[str, pl.Series] = {}
+        """The different words that each column has had so far."""
         self._lines: list[pl.Series] = []
+        self._excused = pl.Series(dtype=pl.Int32)
+
+    @contextmanager
+    def excusing(self, lines: pl.Series) -> Iterator[None]:
+        """Meanwhile, nothing is held against these lines."""
+        self._excused = lines
+        try:
+            yield
+        finally:
+            self._excused = lines.clear()
+
+    def _answerable(self, rows: pl.DataFrame) -> pl.DataFrame:
+        return rows if self._excused.is_empty() else rows.filter(~pl.col("line").is_in(self._excused.implode()))
 
     def refuse(self, rows: pl.DataFrame, column: str, message: Message) -> None:
         """An error for each of the first few rows. The message follows the cell: `'x' is not a year`."""
+        rows = self._answerable(rows)
         if rows.is_empty():
             return
         self._lines.append(rows["line"])
@@ -56,6 +73,7 @@ class Problems:
 
     def caution(self, rows: pl.DataFrame, column: str, message: Message) -> None:
         """One warning for all the rows, which cites the first."""
+        rows = self._answerable(rows)
         if not rows.is_empty():
             others = f" The same goes for {rows.height - 1:,} more." if rows.height > 1 else ""
             self.warnings.append(self._about(rows.row(0, named=True), column, message) + others)

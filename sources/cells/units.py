@@ -111,6 +111,10 @@ def parse(text: str) -> Unit | None:
     """A unit, or None if any word of it is unknown or ambiguous, as `tons`, `MT` and `quintal` are."""
     plain = unaccented(text[:120].replace("10³", "10^3").replace("10⁶", "10^6")).replace("_", " ")
     plain = " ".join(re.sub("[−–‑‐]", "-", plain).split())
+    if cell := _cell(plain):
+        return cell
+    plain = re.sub(r"^mt(?= ?(c|co2e?|dm)\b)", "tg", plain) if text.startswith("Mt") else plain
+    plain = re.sub(r"^[mh]m3\b", "million m3", plain) if text.startswith(("Mm", "hm")) else plain
     for pattern, words in _PHRASES:
         plain = pattern.sub(words, plain)
     parts = [_part(part) for part in plain.split("/")]
@@ -125,6 +129,24 @@ def parse(text: str) -> Unit | None:
     for part in below:
         first = Unit(first.size / part.size, first.dimensions + part.dimensions, first.substances + part.substances)
     return first
+
+
+def _cell(plain: str) -> Unit | None:
+    """The size of a pixel, as `9 ha`, `0.09 ha`, `900 m2` or `30 m x 30 m`. A year, or `2,500`, is not one."""
+    if sides := re.fullmatch(r"(\d{1,4})(?: ?m)? ?[x×] ?(\d{1,4}) ?m", plain):
+        size = int(sides[1]) * int(sides[2]) / 10_000
+    elif found := re.fullmatch(
+        r"(?!(?:19|20|21)\d\d\D|[1-9]\d*[.,]\d{3}\D)(\d+(?:[.,]\d+)?) ?(ha|hectares?|m2|km2)", plain
+    ):
+        size = float(found[1].replace(",", ".")) * _BASES[found[2]][1]
+    else:
+        return None
+    return Unit(size, ("area",), (None,)) if size else None
+
+
+def is_sized(text: str) -> bool:
+    """Whether a unit is the size of a pixel, and not a plain unit or a thousand or a million of one."""
+    return _cell(unaccented(text[:120])) is not None and not re.match(r"1(000){1,2}\D", text)
 
 
 def _part(text: str) -> Unit | None:

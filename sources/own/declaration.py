@@ -25,6 +25,8 @@ class Field:
     """The values of a `word`, with other spellings in data/words.csv; for other kinds, suggestions."""
     knows: Callable[[str], bool] | None = None
     """For a `name` that is not one of a list, whether it is known."""
+    spelled: Callable[[str], str] | None = None
+    """For such a name, the one spelling that it has in the inventory."""
     unit: str | None = None
     """For a `number`, the unit that it is converted to."""
     most: float = 1e15
@@ -47,6 +49,12 @@ class Field:
     def recognises(self, text: str) -> bool:
         kind = "land_use" if self.kind == "class" else self.name
         return self.knows(text) if self.knows else fold(text) in spellings(kind, self.words)
+
+    def known_as(self, text: str) -> str | None:
+        """The inventory's own word for a label, if it has one."""
+        if self.spelled:
+            return self.spelled(text) if self.recognises(text) else None
+        return spellings("land_use" if self.kind == "class" else self.name, self.words).get(fold(text))
 
 
 @dataclass(frozen=True)
@@ -85,7 +93,7 @@ class OwnTable:
     listed: tuple[str, str] | None = None
     """A column of words and that of their amounts, whose cells may list several, parted by semicolons."""
     name_totals: Callable[[pl.DataFrame], pl.Expr] | None = None
-    """The `product` that a total of products is, where the table has a word for it; null for other rows."""
+    """For each row, the `product` that it would be as a total of products; null if the table has no word for it."""
     common_size: Callable[[pl.DataFrame], pl.Expr] | None = None
     """What to multiply each figure by to compare it with those in units of another kind; null if unknown."""
     unused: str | None = None
@@ -100,7 +108,43 @@ class OwnTable:
         ]
         if self.figure and self.figure.unit:
             shared.append(Field("unit", "name", False))
+        if self.is_dated:
+            shared += [Field("month", "text", False), Field("quarter", "text", False)]
         return {column.name: column for column in (*self.fields, *shared)}
+
+    @property
+    def labels(self) -> list[str]:
+        """The columns that say what a row is of."""
+        others = ("number", "percent", "text")
+        return [c.name for c in self.fields if (c.kind not in others and c.name != "unit") or c.name == "category"]
+
+    @property
+    def numbers(self) -> list[str]:
+        return [name for name, column in self.columns.items() if column.kind in ("number", "percent")]
+
+    @property
+    def adds_up(self) -> bool:
+        """Whether the figures of its rows can be added."""
+        return self.figure is not None and self.figure.additive
+
+    @property
+    def is_signed(self) -> bool:
+        return self.figure is not None and self.figure.signed
+
+    @property
+    def is_list(self) -> bool:
+        """Whether each row is one thing, such as a tree, a plot or a point."""
+        return self.figure is None or "point" in self.columns
+
+    @property
+    def has_totals(self) -> bool:
+        """Whether a row can be for the whole that others are parts of."""
+        return self.adds_up or "variable" in self.columns
+
+    @property
+    def is_dated(self) -> bool:
+        """Whether its rows may be for days, months or quarters, which are added up to years."""
+        return self.adds_up and self.years == "crop"
 
     @property
     def required(self) -> list[str]:

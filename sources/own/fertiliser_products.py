@@ -1,6 +1,7 @@
 """Turns tonnes of a product into tonnes of nitrogen, urea and lime."""
 
 import re
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache
 
@@ -86,6 +87,31 @@ def _weighed(text: str) -> tuple[float | None, str | None]:
     if unit is None or unit.dimensions not in (("mass",), ("mass", "time")):
         return None, None
     return unit.size, unit.substances[0] or "product"
+
+
+def name_of(text: str) -> str:
+    return identify(text).name
+
+
+def _for_each(cells: pl.Series, value: Callable[[str], float | None]) -> pl.Expr:
+    known = {text: value(text) for text in cells.drop_nulls().unique()}
+    return pl.col(cells.name).replace_strict(known, default=None, return_dtype=pl.Float64)
+
+
+def _weighs_nitrogen(rows: pl.DataFrame) -> pl.Expr:
+    return pl.col("unit").is_in([text for text in rows["unit"].drop_nulls().unique() if _weighed(text)[1] == "N"])
+
+
+def as_total(rows: pl.DataFrame) -> pl.Expr:
+    """A total of products is the total of nitrogen, if that is what its unit weighs."""
+    return pl.when(_weighs_nitrogen(rows)).then(pl.lit(TOTAL))
+
+
+def nitrogen_per_unit(rows: pl.DataFrame) -> pl.Expr:
+    """Tonnes of nitrogen in one of each row's unit, so that tonnes of product compare with tonnes of nitrogen."""
+    percent = pl.coalesce("n_percent", _for_each(rows["product"], lambda text: identify(text).n_percent))
+    share = pl.when(_weighs_nitrogen(rows)).then(1.0).otherwise(percent / 100)
+    return _for_each(rows["unit"], lambda text: _weighed(text)[0]) * pl.when(share > 0).then(share)
 
 
 def substances(rows: pl.DataFrame, problems: Problems) -> pl.DataFrame:

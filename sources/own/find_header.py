@@ -4,14 +4,16 @@ import re
 
 from landledger.methods.errors import InputError
 from landledger.sources.cells import units
-from landledger.sources.cells.grid import Grid
+from landledger.sources.cells.grid import Grid, position
 from landledger.sources.cells.headers import Header, known_headers, understand, unit_in, year_header
+from landledger.sources.cells.months import parse_parts
 from landledger.sources.cells.problems import quoted, setting
 from landledger.sources.cells.spelling import fold, listing, nearest
 from landledger.sources.options import FileMapping
 from landledger.sources.own.declaration import OwnTable
 from landledger.sources.own.find_matrix import find_square
 from landledger.sources.own.layout import Layout, letters_of, title_of
+from landledger.sources.own.mark_totals import read_label
 from landledger.sources.own.tables import TABLES
 
 
@@ -37,7 +39,7 @@ def find_layout(grid: Grid, sheet: str, mapping: FileMapping) -> Layout:
                 closest = (merit, layout)
         if closest and closest[0][0]:
             return closest[1]
-    raise InputError(_not_recognised(grid.file, closest[1] if closest else None, mapping))
+    raise InputError(_not_recognised(grid, closest[1] if closest else None, mapping))
 
 
 def _lay_out(grid: Grid, table: OwnTable, line: int, headers: dict[str, str], mapping: FileMapping) -> Layout:
@@ -72,17 +74,63 @@ def _lay_out(grid: Grid, table: OwnTable, line: int, headers: dict[str, str], ma
             layout.columns[target], layout.understood[target] = letter, found
             layout.unread.pop(letter, None)
     if not mapping.across and layout.missing:
+        _months_across(layout)
         _years_across(layout, mapping.table is not None)
+        _year_from_month(layout)
         _words_across(layout)
         if table.name == "land changes" and not layout.across:
             find_square(grid, layout, mapping)
+    if layout.across and layout.under_headers in table.numbers and "*" not in mapping.ignore:
+        _totals_across(layout)
     for name in (*mapping.only, *mapping.leave_out):
         layout.unread.pop(letters_of(headers, name) or "", None)
     return layout
 
 
+def _months_across(layout: Layout) -> None:
+    """`Jan` to `Dec` or `Q1` to `Q4` beside a column of years, or `2010-01` and so on without one."""
+    if not layout.table.is_dated or layout.under_headers in layout.given or "month" in layout.given:
+        return
+    parts = parse_parts(list(layout.unread.values()))
+    has_years = "year" in layout.given
+    found = {letter: parts[text] for letter, text in layout.unread.items() if text in parts}
+    found = {letter: part for letter, part in found.items() if (part.year is None) == has_years}
+    # One date in each year is a year's figure, which `_years_across` reads.
+    if len(found) > len({part.year for part in found.values()}):
+        layout.across = {letter: (layout.unread.pop(letter), None) for letter in found}
+        layout.across_column, layout.by_month = "month" if has_years else "year", True
+
+
+def _year_from_month(layout: Layout) -> None:
+    """With no column of years, one headed `month` holds `2010-03` or the like."""
+    name = next((name for name in ("month", "quarter") if name in layout.columns), None)
+    if name and "year" not in layout.given:
+        layout.columns["year"] = layout.columns.pop(name)
+
+
+def _totals_across(layout: Layout) -> None:
+    """A column of totals beside those that are values is read with them, to be compared with their sum."""
+    column = layout.table.columns.get(layout.across_column or "")
+    for letter, text in list(layout.unread.items()):
+        word, unit = _word_and_unit(text)
+        if column and (label := read_label(word, column)) and label.says == "sum":
+            layout.across[letter] = (word, unit)
+            del layout.unread[letter]
+    layout.across = dict(sorted(layout.across.items(), key=lambda entry: position(entry[0])))
+
+
+def _word_and_unit(header: str) -> tuple[str, str | None]:
+    bracketed = re.fullmatch(r"(.+?)\s*[(\[](.+)[)\]]", header)
+    return (bracketed[1], bracketed[2]) if bracketed and units.parse(bracketed[2]) else (header, None)
+
+
 def _years_across(layout: Layout, is_named: bool) -> None:
-    if "year" in layout.given or layout.under_headers in layout.given or "year" not in layout.table.columns:
+    if (
+        layout.across
+        or "year" in layout.given
+        or layout.under_headers in layout.given
+        or "year" not in layout.table.columns
+    ):
         return
     # Bare years would fit any table that needs nothing but a figure.
     is_telling = bool(set(layout.table.required) - {"country", "year", "unit", layout.under_headers})
@@ -108,20 +156,24 @@ def _words_across(layout: Layout) -> None:
         return
     column, found = layout.table.columns[name], {}
     for letter, text in layout.unread.items():
-        bracketed = re.fullmatch(r"(.+?)\s*[(\[](.+)[)\]]", text)
-        if bracketed and units.parse(bracketed[2]):
-            found[letter] = (bracketed[1], str(bracketed[2]) or None)
-        elif not understand(text) or column.recognises(text):
-            found[letter] = (text, None)
+        word, unit = _word_and_unit(text)
+        if unit or not understand(text) or column.recognises(text):
+            found[letter] = (word, unit)
     if any(column.recognises(word) for word, _ in found.values()):
         layout.across, layout.across_column = found, name
         layout.unread = {letter: text for letter, text in layout.unread.items() if letter not in found}
 
 
-def _not_recognised(file: str, closest: Layout | None, mapping: FileMapping) -> str:
+def _not_recognised(grid: Grid, closest: Layout | None, mapping: FileMapping) -> str:
+    file = grid.file
     remedy = f"Map its columns with {setting('columns')}, or set `skip = true` there."
     if closest is None or (len(closest.columns) < 2 and not mapping.table):
-        return f"{file}: this is none of the files or tables that landledger reads. Move it out of inputs/. {remedy}"
+        headers = max(list(grid.top.values())[:10], key=len, default={}).values()
+        return (
+            f"{file}: this is none of the files or tables that landledger reads. Its headers seem to be "
+            f"{', '.join(map(quoted, list(headers)[:8]))}. If it holds one of the input tables under other headers, "
+            f"set {setting('table` and `columns')}. If not, move it out of inputs/, or set `skip = true` there."
+        )
     near = [
         f" Is {quoted(text)} meant to be {column}?"
         for text in closest.unread.values()

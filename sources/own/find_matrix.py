@@ -31,6 +31,8 @@ def find_square(grid: Grid, layout: Layout, mapping: FileMapping) -> None:
         return
     corner = layout.headers.get(label, "")
     side = mapping.matrix_rows or _side_of_rows(corner)
+    if side is None and not _is_square(names, set(map(fold, body[label].drop_nulls())), grid, layout):
+        return
     if side is None:
         raise InputError(
             f"{grid.file} line {layout.line}: this is a transition matrix, but nothing says whether its rows are the "
@@ -44,6 +46,17 @@ def find_square(grid: Grid, layout: Layout, mapping: FileMapping) -> None:
     layout.across_column = across
     layout.unread = {letter: text for letter, text in layout.unread.items() if letter not in (label, *layout.across)}
     layout.is_square = True
+
+
+def _is_square(headers: set[str], labels: set[str], grid: Grid, layout: Layout) -> bool:
+    """With no word in its corner, a matrix shows by having the same classes on both sides.
+
+    A line of numbers shares some with the column below it by chance, so it counts only as the first full line.
+    """
+    if 2 * len(headers & labels) <= max(len(headers), len(labels)):
+        return False
+    above = (cells for line, cells in grid.top.items() if line < layout.line)
+    return not all(name[:1].isdigit() for name in headers & labels) or all(len(cells) < len(headers) for cells in above)
 
 
 def _side_of_rows(corner: str) -> str | None:

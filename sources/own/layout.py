@@ -24,8 +24,12 @@ class Layout:
     constants: dict[str, str] = field(default_factory=dict)
     unread: dict[str, str] = field(default_factory=dict)
     is_square: bool = False
+    by_month: bool = False
+    """Whether the headers under `across` are months or quarters."""
     made: set[str] = field(default_factory=set)
     """Columns cut out of others."""
+    unit_row: dict[str, str] = field(default_factory=dict)
+    """By letters, the units that a row under the header gives."""
 
     @property
     def under_headers(self) -> str | None:

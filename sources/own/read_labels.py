@@ -6,13 +6,18 @@ from typing import Any, Literal
 
 import polars as pl
 
+from landledger.methods.errors import InputError
 from landledger.methods.vocabulary import FIRST_YEAR, LAST_YEAR
 from landledger.sources import limits
 from landledger.sources.cells.country_names import country_advice, country_code
-from landledger.sources.cells.problems import Problems, Row
+from landledger.sources.cells.problems import Problems, Row, quoted
 from landledger.sources.cells.spelling import EXACT, fold, listing, nearest, spellings
 from landledger.sources.cells.years import parse_period
 from landledger.sources.own.declaration import Field, OwnTable
+from landledger.sources.own.read_dates import read_dates
+
+_OF_ONE_THING = ("point", "plot", "tree")
+"""Each row may have a name of its own in these columns."""
 
 
 def _each(cells: pl.Series, read: Callable[[str], Any], kind: type[pl.DataType]) -> pl.Series:
@@ -34,10 +39,8 @@ def read_labels(
     for name, column in table.columns.items():
         if column.kind in ("number", "percent"):
             continue
-        if column.required and name != "unit":
-            problems.refuse(
-                rows.filter(pl.col(name).is_null()), name, "stands where every row needs a value. Fill it in."
-            )
+        if column.kind not in ("year", "text") and name not in _OF_ONE_THING:
+            _refuse_too_many(rows, name, problems)
         if column.kind == "country":
             rows = _checked(
                 rows,
@@ -52,7 +55,20 @@ def read_labels(
         elif column.kind != "year" and rows[name].str.contains("[^ -~]|  ").any():
             tidy = pl.col(name).str.replace_all(EXACT, "").str.normalize("NFC").str.replace_all(r"\s+", " ")
             rows = rows.with_columns(tidy)
+    rows = read_dates(rows, problems) if table.is_dated else rows
     return _years(rows, table, crop_year, problems) if "year" in table.columns else rows
+
+
+def _refuse_too_many(rows: pl.DataFrame, name: str, problems: Problems) -> None:
+    """Such a column is not what its header says. The file's earlier blocks count too."""
+    words = problems.words[name] = pl.concat(
+        [problems.words.get(name, rows[name].clear()), rows[name].unique()]
+    ).unique()
+    if words.count() > limits.SPELLINGS:
+        raise InputError(
+            f"{problems.file}: the column {quoted(problems.headers.get(name, name))} holds {words.count():,} different "
+            f"words, and the limit is {limits.SPELLINGS:,}. Check that it is the column of the {name}."
+        )
 
 
 def _kinds(text: str) -> str:

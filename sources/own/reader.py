@@ -1,29 +1,54 @@
-"""Reads one of the project's own tables from a grid of cells."""
+"""Reads one of the project's own tables from a grid of cells, as far as one file alone allows."""
 
 import re
-from itertools import starmap
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 from typing import Literal
 
 import polars as pl
 
 from landledger.methods.errors import InputError
-from landledger.methods.sums import total
 from landledger.sources.cells.grid import Grid
-from landledger.sources.cells.numbers import Marks, percent_of, read_numbers
+from landledger.sources.cells.numbers import Marks, percent_of, read_numbers, rounding_of
 from landledger.sources.cells.problems import Problems, setting
 from landledger.sources.options import FileMapping
-from landledger.sources.own import read_figures, spells
+from landledger.sources.own import add_up, spells
+from landledger.sources.own.draft import FIGURES, IN_LEDGER, ROUNDING, TYPED, Draft
 from landledger.sources.own.find_header import find_layout
+from landledger.sources.own.finish_rows import finish_alone
+from landledger.sources.own.first_row_labels import caution_first_row_labels, filled_down
 from landledger.sources.own.layout import Layout, title_of
 from landledger.sources.own.listed_cells import add_up_lists
+from landledger.sources.own.mark_totals import mark_totals
+from landledger.sources.own.other_countries import outsiders
+from landledger.sources.own.read_dates import with_yearly_dates_dropped
+from landledger.sources.own.read_figures import read_figures
 from landledger.sources.own.read_labels import read_labels
-from landledger.sources.own.settle_totals import compare_totals, is_total
+from landledger.sources.own.report_totals import report_totals
+from landledger.sources.own.settle_totals import without_equal_totals
+from landledger.sources.own.slips import caution_codes
+from landledger.sources.own.titles import Title
 from landledger.sources.own.unfold_cells import HEADER_UNIT, unfold
 from landledger.sources.reading import Reading, UnreadableTableError
+from landledger.sources.tally import Tally
 from landledger.warehouse.tables import SOURCES
 
 # A short end, as in 2010-20, has no space before it and is no month of a date.
 _PERIOD = re.compile(r"\b((?:19|20)\d\d)(?: ?(?:[-–—/]|to|and|à|et|a|y) ?((?:19|20)\d\d)|[-–/](\d\d)(?![-/]\d))?\b")
+_SHORT_LEDGER = 100_000
+"""Up to so many rows, the subtotals of a ledger are compared with the single rows above them."""
+
+
+@dataclass(frozen=True)
+class _Source:
+    """What is known of a table before its rows are read."""
+
+    layout: Layout
+    title: list[str]
+    mapping: FileMapping
+    marks: Marks
+    crop_year: Literal["first", "second"] | None
+    countries: Sequence[str]
 
 
 def read_own(
@@ -32,72 +57,106 @@ def read_own(
     mapping: FileMapping,
     marks: Marks,
     crop_year: Literal["first", "second"] | None,
-    country: str | None,
+    countries: Sequence[str],
 ) -> Reading:
-    """`country` is that of a table which names none."""
-    layout, problems = find_layout(grid, sheet, mapping), Problems(grid.file)
+    """The reading has a `draft`, which `finish_rows` turns into its table. `countries` are the project's, if chosen."""
+    layout = find_layout(grid, sheet, mapping)
     table, title = layout.table, title_of(grid, layout.line, sheet)
     if grid.cells["line"][-1] <= layout.line:
-        return Reading(grid.file, table.name)
-
-    def typed(block: Grid, first_line: int = 0) -> pl.DataFrame:
-        rows = _typed(block, layout, title, mapping, marks, crop_year, problems)
-        return rows.filter(pl.col("line") >= first_line)
-
+        return Reading(grid.file, table.name, tally=Tally())
+    draft, source = (
+        Draft(table, Problems(grid.file), mapping),
+        _Source(layout, title, mapping, marks, crop_year, countries),
+    )
     try:
-        _complete(layout, title, country, problems)
+        _complete(layout, title, countries[0] if len(countries) == 1 else None, draft.problems)
+        if mapping.add_up and (not table.adds_up or "pool" in table.columns):
+            raise InputError(f"{grid.file}: the rows of this table cannot be added up. Remove `add_up`.")
         if table.target == spells.TABLE:
-            rows = spells.as_spells(starmap(typed, grid.blocks((mapping.first_line or layout.line + 1) - 1)))
+            rows = _points(grid, source, draft)
         else:
-            rows = typed(grid.whole())
+            rows, draft.rows = SOURCES[table.target].empty(), _drafted(grid, source, draft)
+            if draft.problems.errors:
+                finish_alone(draft.rows, draft)  # It finds the file's other faults, and raises them all.
     except InputError as error:
         raise UnreadableTableError(error.problems, table.name) from None
-    return Reading(grid.file, table.name, {table.target: rows}, tuple(dict.fromkeys(problems.warnings)))
+    return Reading(grid.file, table.name, {table.target: rows}, tally=draft.tally, draft=draft)
 
 
-def _typed(
-    grid: Grid,
-    layout: Layout,
-    title: list[str],
-    mapping: FileMapping,
-    marks: Marks,
-    crop_year: Literal["first", "second"] | None,
-    problems: Problems,
-) -> pl.DataFrame:
-    table = layout.table
-    rows, unit_row = unfold(grid, layout, mapping, problems)
-    numeric = [name for name, column in table.columns.items() if column.kind in ("number", "percent")]
-    rows = read_numbers(add_up_lists(rows, table, marks, problems), numeric, marks, problems)
-    totals = is_total(rows, table)
-    compare_totals(rows.filter(~totals), rows.filter(totals), table, problems)
-    rows = read_labels(rows.filter(~totals), table, crop_year, problems)
-    for name in numeric:
-        header = layout.understood.get(name)
-        mapped = mapping.units.get(name) or (mapping.units.get(header.column) if header else None)
-        unit = mapped or (header.unit if header else None) or unit_row.get(layout.columns.get(name, ""))
-        if table.figure and name == table.figure.name:
-            titled = None if "unit" in layout.columns else read_figures.unit_in_title(title, table.figure.unit)
-            if title[:-1] and not (mapping.units or "unit" in mapping.constants):
-                given = pl.concat([rows["unit"], rows[HEADER_UNIT], pl.Series([unit], dtype=pl.String)])
-                marked = given.drop_nulls().unique().sort().to_list()
-                read_figures.refuse_other_scale(title[:-1], marked, table.figure.unit, problems)
-                over_periods = "start_year" in rows and (rows["year"] - rows["start_year"] > 1).any()
-                read_figures.refuse_other_quantity(title[:-1], marked, over_periods=over_periods, problems=problems)
-            rows = read_figures.main_figure(rows, table.figure, unit or titled, layout, problems)
-        else:
-            rows = read_figures.measures(rows, table.columns[name], unit, layout, problems)
+def _blocks(grid: Grid, source: _Source) -> Iterator[tuple[Grid, int]]:
+    mapping = source.mapping
+    return (
+        iter([(grid.whole(), 0)])
+        if mapping.fill_down
+        else grid.blocks((mapping.first_line or source.layout.line + 1) - 1)
+    )
+
+
+def _points(grid: Grid, source: _Source, draft: Draft) -> pl.DataFrame:
+    """A table of points may be too long to hold, so each block is finished at once."""
+    figures = 0
+
+    def finished(block: Grid, first_line: int) -> pl.DataFrame:
+        nonlocal figures
+        rows = finish_alone(_typed(block, first_line, source, draft), draft)
+        figures += int(rows[FIGURES].sum())
+        return SOURCES[spells.TABLE].conform(rows)
+
+    rows = spells.as_spells(finished(*block) for block in _blocks(grid, source))
+    cited = rows.select("line").unique().sort("line")
+    draft.tally.carry(cited.head(figures))
+    rest = max(figures - cited.height, 0)
+    draft.tally.set_aside(cited.head(1), "used", "a point as it was in the year before", figures=rest)
+    return rows
+
+
+def _drafted(grid: Grid, source: _Source, draft: Draft) -> pl.DataFrame:
+    table = draft.table
+    if not source.mapping.add_up:
+        rows = _typed(grid.whole(), 0, source, draft)
+        return with_yearly_dates_dropped(rows) if table.is_dated else rows
+    months = []
+    for block, first_line in _blocks(grid, source):
+        rows = _typed(block, first_line, source, draft)
+        if not first_line and rows.height <= _SHORT_LEDGER:
+            settled = without_equal_totals(rows, table)
+            report_totals(settled.judged, draft)
+            rows = settled.rows
+        months.append(add_up.by_month(rows, table))
+    return add_up.by_month(pl.concat(months), table) if len(months) > 1 else months[0]
+
+
+def _typed(grid: Grid, first_line: int, source: _Source, draft: Draft) -> pl.DataFrame:
+    """The rows of one block that have no fault so far, with their labels and numbers read."""
+    layout, mapping, table, problems = source.layout, source.mapping, draft.table, draft.problems
+    rows, remarks = unfold(grid, first_line, layout, draft)
+    rows = mark_totals(filled_down(rows, mapping.fill_down, table) if mapping.fill_down else rows, table)
+    rows = _with_numbers(rows, source, draft)
+    rows = read_labels(rows, table, source.crop_year, problems)
+    rows = read_figures(rows, layout, Title(source.title, remarks), mapping, draft)
     if grid.hides_percent:
         small = rows.filter(pl.col("uncertainty_percent") < 1, ~pl.col(percent_of("uncertainty_percent")))
         problems.caution(
             small, "uncertainty_percent", "is read as under 1 %. If the cell shows more, save the file as xlsx."
         )
-    rows = problems.sound(rows)
-    rows = table.finish(rows, problems) if table.finish else rows
-    problems.stop_if_any()
-    target = SOURCES[table.target]
-    rows = rows.with_columns(pl.col("^area_ha$").round(4), file=pl.lit(grid.file))
-    rows = rows.with_columns(pl.lit(None).alias(name) for name in target.names if name not in rows)
-    return target.conform(_added_up(rows.select(target.names)) if mapping.add_up else rows)
+    if table.figure:
+        caution_codes(rows, table, table.figure, problems)
+    caution_first_row_labels(rows, table, problems)
+    rows = problems.sound(rows).drop(HEADER_UNIT)
+    return rows.with_columns(pl.lit(mapping.add_up).alias(IN_LEDGER), file=pl.lit(grid.file))
+
+
+def _with_numbers(rows: pl.DataFrame, source: _Source, draft: Draft) -> pl.DataFrame:
+    """Other countries' rows go, but first help to show the file's decimal mark."""
+    table, problems = draft.table, draft.problems
+    is_outside = outsiders(rows, source.countries, draft)
+    figure = table.figure.name if table.figure else None
+    rows = rows.with_columns((pl.col(figure) if figure else pl.lit(None, pl.String)).alias(TYPED))
+    with problems.excusing(rows["line"].filter(is_outside)):
+        rows = add_up_lists(rows, table, source.marks, problems)
+        rows = read_numbers(rows, table.numbers, source.marks, problems, rounded=figure)
+    rows = rows.rename({rounding_of(figure): ROUNDING}) if figure else rows.with_columns(pl.lit(0.5).alias(ROUNDING))
+    return rows.filter(~is_outside) if is_outside.any() else rows
 
 
 def _complete(layout: Layout, title: list[str], country: str | None, problems: Problems) -> None:
@@ -113,16 +172,3 @@ def _complete(layout: Layout, title: list[str], country: str | None, problems: P
         layout.constants[name] = value
         if name == "year":
             problems.warnings.append(f"{problems.file}: the matrix is taken to be of {value}, as its title says.")
-
-
-def _added_up(rows: pl.DataFrame) -> pl.DataFrame:
-    """One row for each key, cited by its first line. A gap in any part is a gap in the sum."""
-    amounts = [name for name in ("area_ha", "tonnes", "volume_m3") if name in rows and "pool" not in rows]
-    amounts += ["value"] if "activity" in rows else []
-    if not amounts or "plot" in rows or "point" in rows:
-        raise InputError(f"{rows['file'].first()!s}: the rows of this table cannot be added up. Remove `add_up`.")
-    rest = [name for name in ("uncertainty_percent", "note", "as_given", "line") if name in rows]
-    return rows.group_by(pl.exclude(*amounts, *rest), maintain_order=True).agg(
-        *(pl.when(~pl.col(name).has_nulls()).then(total(name)).alias(name) for name in amounts),
-        pl.col(rest).first(),
-    )

@@ -6,65 +6,113 @@ import polars as pl
 
 from landledger.methods.errors import InputError
 from landledger.sources.cells import units
+from landledger.sources.cells.country_names import country_code
 from landledger.sources.cells.grid import WIDTH, Grid
 from landledger.sources.cells.headers import known_headers, understand
 from landledger.sources.cells.problems import HEADER, Problems, quoted, setting
 from landledger.sources.cells.spelling import EXACT, fold, loose, loosened, nearest
 from landledger.sources.options import Cell, FileMapping
+from landledger.sources.own.count_cells import (
+    count_body,
+    count_lines_left_aside,
+    figures_in,
+    number_letters,
+    spread_letters,
+)
+from landledger.sources.own.draft import FIGURES, Draft
 from landledger.sources.own.layout import Layout, letters_of
 
 HEADER_UNIT = "_unit"
 _REMARK = r"(?i)^(?:sources?|notes?|notas?|fuentes?)\b|^[*#(]|^\d[/)]"
 
 
-def unfold(grid: Grid, layout: Layout, mapping: FileMapping, problems: Problems) -> tuple[pl.DataFrame, dict[str, str]]:
-    """Also returns the units that a row under the header gives, by letters."""
+def unfold(grid: Grid, first_line: int, layout: Layout, draft: Draft) -> tuple[pl.DataFrame, list[str]]:
+    """The rows of a block from its `first_line` on, each with its count of `FIGURES`; and the remarks among them."""
+    mapping, problems = draft.mapping, draft.problems
     _check_mapping(grid.file, layout, mapping)
-    first = mapping.first_line or layout.line + 1
-    body = grid.cells.filter(pl.col("line").is_between(first, mapping.last_line or 2**31 - 1))
-    used = [
-        *layout.columns.values(),
-        *layout.across,
-        *(letters_of(layout.headers, name) or "" for name in mapping.split),
-    ]
-    body = body.with_columns(pl.lit(None, pl.String).alias(letter) for letter in set(used) if letter not in body)
-    below = next(iter(grid.rows(body.head(1)).values()), {})
-    unit_row = (
-        below if below and all((unit := units.parse(cell)) and unit.dimensions for cell in below.values()) else {}
-    )
-    body = _chosen(body.slice(1) if unit_row else body, layout, mapping)
-    body = _without_remarks(body, grid, layout, problems)
+    body = _chosen(_body(grid, first_line, layout, draft), grid, layout, draft)
+    body, remarks = _without_remarks(body, grid, layout, problems)
     _account_for_other_columns(body, grid, layout, mapping, problems)
+    count_body(body, grid, layout, draft)
+    draft.matched |= {("ignore", name) for name in mapping.ignore if letters_of(layout.headers, name)}
     problems.headers = {name: layout.headers.get(letter, name) for name, letter in layout.columns.items()}
 
     named = [pl.col(letter).alias(name) for name, letter in layout.columns.items()]
     named += [pl.lit(value).alias(name) for name, value in layout.constants.items()]
     named += _split(body, layout, mapping, problems)
-    if not layout.across:
-        rows = body.select("line", *named)
+    if layout.across:
+        rows = _stacked(body, named, layout)
     else:
-        rows = pl.concat(
-            body.select(
-                "line",
-                *named,
-                pl.lit(_year_in(value) if layout.across_column == "year" else value).alias(layout.across_column or ""),
-                pl.col(letter).alias(layout.under_headers or ""),
-                pl.lit(layout.headers.get(letter, letter)).alias(HEADER),
-                pl.lit(unit or unit_row.get(letter), pl.String).alias(HEADER_UNIT),
-            )
-            for letter, (value, unit) in layout.across.items()
-        ).sort("line", maintain_order=True)
-    for name, words in mapping.values.items():
+        rows = body.select("line", *named, figures_in(number_letters(layout)).alias(FIGURES))
+    rows = _translated(rows, draft)
+    absent = [name for name in (*layout.table.columns, "unit", HEADER_UNIT) if name not in rows]
+    return rows.with_columns(pl.lit(None, pl.String).alias(name) for name in dict.fromkeys(absent)), remarks
+
+
+def _body(grid: Grid, first_line: int, layout: Layout, draft: Draft) -> pl.DataFrame:
+    """The lines under the header and its row of units, as far as the mapping asks for them."""
+    mapping, line = draft.mapping, pl.col("line")
+    used = [
+        *layout.columns.values(),
+        *layout.across,
+        *(letters_of(layout.headers, name) or "" for name in mapping.split),
+    ]
+    cells = grid.cells.with_columns(
+        pl.lit(None, pl.String).alias(letter) for letter in set(used) if letter not in grid.cells
+    )
+    is_asked_for = line.is_between(mapping.first_line or layout.line + 1, mapping.last_line or 2**31 - 1)
+    others = cells.filter(~is_asked_for, line > layout.line, line >= first_line)
+    count_lines_left_aside(others, "outside the lines that inventory.toml names", grid, layout, draft)
+    body = cells.filter(is_asked_for)
+    below = next(iter(grid.rows(body.head(1)).values()), {})
+    if below and all((unit := units.parse(cell)) and unit.dimensions for cell in below.values()):
+        layout.unit_row, body = below, body.slice(1)
+    return body.filter(line >= first_line) if first_line else body
+
+
+def _stacked(body: pl.DataFrame, named: list[pl.Expr], layout: Layout) -> pl.DataFrame:
+    """One row for each cell under the headers that are values. A line's other figures go with its first such cell."""
+    spread, is_year = spread_letters(layout), layout.across_column == "year" and not layout.by_month
+    first = pl.coalesce(
+        *(pl.when(pl.col(letter).is_not_null()).then(place) for place, letter in enumerate(layout.across)), 0
+    )
+    body = body.with_columns(_first=first, _beside=figures_in(number_letters(layout)))
+    return pl.concat(
+        body.select(
+            "line",
+            *named,
+            pl.lit(_year_in(value) if is_year else value).alias(layout.across_column or ""),
+            pl.col(letter).alias(layout.under_headers or ""),
+            pl.lit(layout.headers.get(letter, letter)).alias(HEADER),
+            pl.lit(unit or layout.unit_row.get(letter), pl.String).alias(HEADER_UNIT),
+            (figures_in([letter] if spread else []) + pl.col("_beside") * (pl.col("_first") == place)).alias(FIGURES),
+        )
+        for place, (letter, (value, unit)) in enumerate(layout.across.items())
+    ).sort("line", maintain_order=True)
+
+
+def _translated(rows: pl.DataFrame, draft: Draft) -> pl.DataFrame:
+    for name, words in draft.mapping.values.items():
         if name in rows:
-            known = dict(zip(_loose(tuple(words)), map(_as_text, words.values()), strict=True))
-            translated = loosened(rows[name]).replace_strict(known, default=None, return_dtype=pl.String)
+            known, cells = (
+                dict(zip(_loose(tuple(words)), map(_as_text, words.values()), strict=True)),
+                loosened(rows[name]),
+            )
+            _note_matches(f"values.{name}", tuple(words), cells, draft)
+            translated = cells.replace_strict(known, default=None, return_dtype=pl.String)
             rows = rows.with_columns(pl.coalesce(translated, name).replace("", None).alias(name))
-    absent = [name for name in (*layout.table.columns, HEADER_UNIT) if name not in rows]
-    return rows.with_columns(pl.lit(None, pl.String).alias(name) for name in absent), unit_row
+    return rows
+
+
+def _note_matches(key: str, words: tuple[Cell, ...], cells: pl.Series, draft: Draft) -> None:
+    found = pl.Series(_loose(words), dtype=pl.String).is_in(cells.unique().implode())
+    draft.matched |= {(key, str(word)) for word, is_found in zip(words, found, strict=True) if is_found}
 
 
 def _year_in(header: str) -> str:
     """`lu_end2016` stands for 2016."""
+    if re.search("(?i)total", header):
+        return header
     return found[0] if (found := re.search(r"(?:19|20|21)\d\d(?: ?[-–/_] ?\d\d(?:\d\d)?)?", header)) else header
 
 
@@ -95,6 +143,11 @@ def _check_mapping(file: str, layout: Layout, mapping: FileMapping) -> None:
         for name in (*targets, *(name for name in mapping.units if name not in across))
         if not layout.table.column_for(name)
     ]
+    faults += [
+        f"'{name}' under `fill_down`, which is no column of labels in a table of {layout.table.name}"
+        for name in mapping.fill_down
+        if name not in layout.table.columns or name == layout.under_headers
+    ]
     given = [
         *layout.columns,
         *layout.constants,
@@ -108,17 +161,24 @@ def _check_mapping(file: str, layout: Layout, mapping: FileMapping) -> None:
         raise InputError(f"{file}: its entry in inventory.toml names {fault}." for fault in faults)
 
 
-def _chosen(body: pl.DataFrame, layout: Layout, mapping: FileMapping) -> pl.DataFrame:
-    for wanted, lists in ((True, mapping.only), (False, mapping.leave_out)):
+def _chosen(body: pl.DataFrame, grid: Grid, layout: Layout, draft: Draft) -> pl.DataFrame:
+    is_chosen = pl.repeat(True, body.height, eager=True)
+    for key, lists in (("only", draft.mapping.only), ("leave_out", draft.mapping.leave_out)):
         for name, values in lists.items():
             letter = letters_of(layout.headers, name) or ""
-            cells = loosened(body[letter]) if letter in body else pl.repeat("", body.height, eager=True)
-            body = body.filter(cells.fill_null("").is_in(_loose(values)) == wanted)
-    return body
+            cells = (loosened(body[letter]) if letter in body else pl.repeat("", body.height, eager=True)).fill_null("")
+            _note_matches(f"{key}.{name}", values, cells, draft)
+            is_chosen &= cells.is_in(_loose(values)) == (key == "only")
+    if is_chosen.all():
+        return body
+    count_lines_left_aside(body.filter(~is_chosen), "a row that inventory.toml does not choose", grid, layout, draft)
+    return body.filter(is_chosen)
 
 
-def _without_remarks(body: pl.DataFrame, grid: Grid, layout: Layout, problems: Problems) -> pl.DataFrame:
-    """Leaves out repeats of the header, and lines that hold one cell of text and no more."""
+def _without_remarks(
+    body: pl.DataFrame, grid: Grid, layout: Layout, problems: Problems
+) -> tuple[pl.DataFrame, list[str]]:
+    """Leaves out repeats of the header, and lines that hold one cell of text and no more. It gives those apart."""
     if layout.columns:
         repeated = pl.all_horizontal(
             pl.col(letter).eq_missing(layout.headers.get(letter)) for letter in layout.columns.values()
@@ -126,11 +186,11 @@ def _without_remarks(body: pl.DataFrame, grid: Grid, layout: Layout, problems: P
         _refuse_second_table(body.filter(repeated), grid, layout, problems)
         body = body.filter(~repeated)
     if len(layout.columns) + len(layout.across) < 2:
-        return body
+        return body, []
     text, single = pl.coalesce(grid.columns), pl.sum_horizontal(pl.col(grid.columns).is_not_null()) == 1
     if not body.select(single.any()).item():
-        return body
-    alone = single & text.str.contains(r"\p{L}")
+        return body, []
+    alone = single & text.str.contains(r"\p{L}") & (figures_in(grid.columns) == 0)
     noted = (
         text.str.contains(_REMARK)
         & pl.col(grid.columns[0]).is_not_null()
@@ -140,7 +200,7 @@ def _without_remarks(body: pl.DataFrame, grid: Grid, layout: Layout, problems: P
         alone &= text.str.contains(":")
     others = body.filter(alone, ~noted).with_columns(text=text)
     problems.caution(others, "text", "stands alone on its line, and is left out as a remark.")
-    return body.filter(~alone)
+    return body.filter(~alone), body.filter(alone).select(text).to_series().head(50).to_list()
 
 
 def _refuse_second_table(repeats: pl.DataFrame, grid: Grid, layout: Layout, problems: Problems) -> None:
@@ -189,12 +249,28 @@ def _account_for_other_columns(
         meant = layout.table.column_for(found.column if found else nearest(text, known_headers(), 0.8) or "")
         if meant in ("note", "country") and meant in layout.columns:
             del unread[letter]
+            if meant == "country":
+                _refuse_other_country(body, letter, layout, problems)
         elif meant and (found or meant not in layout.given) and len(fold(text)) > 1:
             fault = f"gives {meant} a second time" if meant in layout.given else f"is not read, and looks like {meant}"
             problems.errors.append(f"{grid.file} line {layout.line}: the column {quoted(text)} {fault}. {remedy}")
     if unread:
         names = ", ".join(quoted(text) for text in list(unread.values())[:12])
         problems.warnings.append(f"{grid.file}: these columns are not read: {names}. {remedy}")
+
+
+def _refuse_other_country(body: pl.DataFrame, letter: str, layout: Layout, problems: Problems) -> None:
+    """A table may have both a country's name and its code, if they agree."""
+    first = layout.columns["country"]
+    pairs = body.drop_nulls([first, letter]).unique([first, letter], keep="first", maintain_order=True).head(1_000)
+    codes = [(country_code(one), country_code(other)) for one, other in pairs.select(first, letter).rows()]
+    differ = pl.Series([None not in pair and pair[0] != pair[1] for pair in codes], dtype=pl.Boolean)
+    header = layout.headers.get(letter, letter)
+    problems.refuse(
+        pairs.filter(differ).select("line", pl.col(letter).alias(header), _first=first),
+        header,
+        lambda row: f"is another country than {quoted(row['_first'])} on the same line. Make them agree.",
+    )
 
 
 def _split(body: pl.DataFrame, layout: Layout, mapping: FileMapping, problems: Problems) -> list[pl.Expr]:

@@ -51,7 +51,7 @@ FACTORS = "factor,value,unit,source\n"
         (SALES + "XAA,2000,Supergro,5,t", "'Supergro' has no known nitrogen share. Give it in a column n_percent"),
         (SALES + "XAA,2000,urea,5,tons", "'tons' is not a clear unit"),
         (SALES + "XAA,2000,lime,5,t", "does not say which lime"),
-        (SALES + "XAA,2000,urea,5,t\nXAA,2000,Urée,5,t", r"line 2 \(2.3\) and .* line 3 .*add_up"),
+        (SALES + "XAA,2000,urea,5,t\nXAA,2000,Urée,5,t", r"line 2 \(5\) and .* line 3 .*add_up"),
         (
             SALES + "XAA,2000,total nitrogen,40,t N\nXAA,2000,urea,100,t",
             "products add up to 46 t N, more than the 40 t N",

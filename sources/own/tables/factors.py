@@ -6,11 +6,42 @@ from landledger.methods.factors.names import FACTORS, SHARE_FACTORS, SIGNED_FACT
 from landledger.sources.cells.numbers import percent_of
 from landledger.sources.cells.problems import Problems, Row
 from landledger.sources.cells.spelling import fold, nearest, spellings
+from landledger.sources.own.check_figures import caution_outside
 from landledger.sources.own.declaration import Field, Figure, OwnTable
 from landledger.sources.own.tables.columns import CLASS, COUNTRY, KIND, REGION, WHERE, optional
 from landledger.sources.own.tables.row_units import with_scale
 
 _VALUE = pl.col("value")
+# By unit. A factor that has defaults is also compared with those, once the edition is known.
+_HIGH = {
+    "t dm/ha": 1_500.0,
+    "t C/ha": 1_500.0,
+    "t dm/ha/yr": 70.0,
+    "t C/ha/yr": 75.0,
+    "m3/ha/yr": 100.0,
+    "t dm/m3": 20.0,
+    "t C/m3": 0.7,
+    "t C/yr": 0.2,
+    "ratio": 150.0,
+    "yr": 500.0,
+    "g/kg dm": 400.0,
+    "kg N2O-N/ha/yr": 100.0,
+    "kg CH4/ha/yr": 10_000.0,
+    "kg C/ha/yr": 5_000.0,
+    "kg CO2/ha/day": 1_000.0,
+    "kg CH4/ha/day": 50.0,
+    "kg N2O/ha/day": 1.0,
+    "kg CO2/m3": 2.0,
+    "kg CH4/m3": 0.1,
+}
+_MOST = {
+    "t dm/ha": 10_000,
+    "t C/ha": 15_000,
+    "t C/m3": 2,
+    "days": 366,
+    "g/kg dm": 3_700,
+    **dict.fromkeys(["g C/kg dm", "g CH4/kg dm", "g CO/kg dm"], 2_400),
+}
 
 
 def factors(rows: pl.DataFrame, problems: Problems) -> pl.DataFrame:
@@ -27,6 +58,13 @@ def factors(rows: pl.DataFrame, problems: Problems) -> pl.DataFrame:
     problems.refuse(rows.filter(factor.is_null()), "factor", unknown)
     wanted = {name: unit for name, (unit, _) in FACTORS.items()}
     rows = with_scale(rows.with_columns(factor).drop_nulls("factor"), "factor", wanted, problems)
+    is_pure = pl.col("unit").is_in(["ratio", "kg N2O-N/kg N", "t C/t"])
+    for name in ("value", "low", "high"):
+        problems.refuse(
+            rows.filter(percent_of(name), ~is_pure),
+            name,
+            lambda row: f"is a percentage, where {row['unit']} is needed.",
+        )
     rows = rows.with_columns(
         (pl.col(name) * pl.when(percent_of(name)).then(0.01).otherwise("scale")).round_sig_figs(14).alias(name)
         for name in ("value", "low", "high")
@@ -42,6 +80,15 @@ def factors(rows: pl.DataFrame, problems: Problems) -> pl.DataFrame:
     problems.refuse(rows.filter(is_divisor, _VALUE == 0), "value", "cannot be divided by.")
     outside = (pl.col("low") > _VALUE) | (pl.col("high") < _VALUE)
     problems.refuse(rows.filter(outside), "value", "is not between its low and high, which take the same unit.")
+    most = pl.col("unit").replace_strict(_MOST, default=None, return_dtype=pl.Float64)
+    problems.refuse(
+        rows.filter(_VALUE.abs() > most),
+        "value",
+        lambda row: f"{row['unit']} is not possible: no {row['factor']} passes {_MOST[row['unit']]:,}. Check its unit.",
+    )
+    high = pl.col("unit").replace_strict(_HIGH, default=None, return_dtype=pl.Float64)
+    possible = rows.filter((_VALUE.abs() <= most).fill_null(True))
+    caution_outside(possible, "value", _VALUE.abs(), (0, high), pl.col("unit"), problems)
     _check_years(rows, problems)
     return rows
 

@@ -10,7 +10,13 @@ FERTILISER_SALES = OwnTable(
     "source_fertiliser_sales",
     (
         *DATED,
-        Field("product", "name", words=fertiliser_products.product_names(), knows=fertiliser_products.is_product),
+        Field(
+            "product",
+            "name",
+            words=fertiliser_products.product_names(),
+            knows=fertiliser_products.is_product,
+            spelled=fertiliser_products.name_of,
+        ),
         Field("quantity", "number", plausible=(0, 1.5e8), also=("value",)),
         Field("unit", "name", words=("t", "kg", "kt", "t N", "kg N")),
         Field("n_percent", "percent", False, most=100, plausible=(0.05, 83)),
@@ -28,4 +34,7 @@ FERTILISER_SALES = OwnTable(
     fertiliser_products.substances,
     spread="product",
     years="crop",
+    name_totals=fertiliser_products.as_total,
+    common_size=fertiliser_products.nitrogen_per_unit,
+    unused="a product with no nitrogen, urea or carbonate",
 )

@@ -4,7 +4,9 @@ import polars as pl
 
 from landledger.methods import vocabulary
 from landledger.methods.surveys.allometry import FormulaError, parse
+from landledger.methods.surveys.ranges import FOREST_RANGES
 from landledger.sources.cells.problems import Problems
+from landledger.sources.own.check_figures import caution_outside, is_code
 from landledger.sources.own.declaration import Field, Figure, OwnTable
 from landledger.sources.own.tables.columns import CLASS, COUNTRY, DATED, REGION, ZONE, measure, optional
 from landledger.sources.own.tables.row_units import with_scale
@@ -22,13 +24,38 @@ _SPECIES = Field("species", "name", False)
 
 
 def forest_inventory(rows: pl.DataFrame, problems: Problems) -> pl.DataFrame:
-    return with_scale(rows, "variable", vocabulary.FOREST_VARIABLES, problems).with_columns(_VALUE * pl.col("scale"))
+    rows = with_scale(rows, "variable", vocabulary.FOREST_VARIABLES, problems)
+    low, high, most = (
+        pl.col("variable").replace_strict(
+            {name: float(span[end]) for name, span in FOREST_RANGES.items()}, default=None, return_dtype=pl.Float64
+        )
+        for end in range(3)
+    )
+    size = _VALUE * pl.col("scale")
+    problems.refuse(
+        rows.filter(size > most),
+        "value",
+        lambda row: (
+            f"is not possible: no forest has over {FOREST_RANGES[row['variable']].most:,.0f} {row['unit']} of "
+            f"{row['variable']}. Check its unit and decimal mark, and whether it is a code for a missing figure."
+        ),
+    )
+    caution_outside(rows.filter(size <= most), "value", size, (low, high), pl.col("unit"), problems)
+    return rows.with_columns(size)
 
 
 def trees(rows: pl.DataFrame, problems: Problems) -> pl.DataFrame:
     twice = pl.col("tree").is_not_null() & ~pl.struct("country", "year", "plot", "tree").is_first_distinct()
     problems.caution(rows.filter(twice), "tree", "is listed again in its plot, and is counted as another stem.")
-    return rows.with_columns(pl.col("status").fill_null("live"))
+    rows = rows.with_columns(pl.col("status").fill_null("live"))
+    diameter, height = pl.col("diameter_cm"), pl.col("height_m")
+    too_slender, too_stout = (height > 4 * diameter) & (height > 15), (height < diameter / 25) & (diameter > 100)
+    problems.caution(
+        rows.filter(too_slender | too_stout, ~is_code(diameter), ~is_code(height), status="live"),
+        "diameter_cm",
+        lambda row: f"does not fit a tree of {row['height_m']:g} m. Check the unit and the decimal mark of both.",
+    )
+    return rows
 
 
 def allometry(rows: pl.DataFrame, problems: Problems) -> pl.DataFrame:

@@ -4,10 +4,13 @@ import polars as pl
 
 from landledger.methods.sums import total
 from landledger.sources.cells.problems import Problems
+from landledger.sources.own.check_figures import caution_outside
 from landledger.sources.own.declaration import Field, OwnTable
 from landledger.sources.own.tables.columns import COUNTRY, WHERE, optional
 
 SOIL_DEPTH_CM = 30
+_STOCKS = (6, 450)
+"""Tonnes of carbon in a hectare to that depth, from a desert's sand to a volcanic soil."""
 
 
 def soil_profiles(rows: pl.DataFrame, problems: Problems) -> pl.DataFrame:
@@ -22,6 +25,7 @@ def soil_profiles(rows: pl.DataFrame, problems: Problems) -> pl.DataFrame:
     fine_earth = 1 - pl.col("stones_percent").fill_null(0) / 100
     stock = pl.col("carbon_g_kg") * pl.col("bulk_density") * pl.col("thickness_cm") / 100 * fine_earth * 10
     profiles = rows.group_by(*stratum, "plot", maintain_order=True).agg(pl.col("line").first(), stock=total(stock))
+    caution_outside(profiles, "plot", pl.col("stock"), _STOCKS, "t C/ha", problems, what="holds")
     means = profiles.group_by(stratum, maintain_order=True).agg(
         pl.col("line").first(),
         value=total("stock") / pl.len(),

@@ -72,6 +72,7 @@ WOOD_REMOVALS = OwnTable(
     (("XAA", 2010, "roundwood", 45000, "under"),),
     wood_removals,
     spread="product",
+    name_totals=lambda _: pl.lit("roundwood"),
     years="crop",
 )
 

@@ -1,0 +1,130 @@
+"""Marks the rows whose label says that they are a total. Whether they are one is for arithmetic to say."""
+
+import re
+from typing import Literal, NamedTuple
+
+import polars as pl
+
+from landledger.sources.cells.country_names import country_code
+from landledger.sources.cells.spelling import data_rows, fold
+from landledger.sources.cells.years import parse_period
+from landledger.sources.own.declaration import Field, OwnTable
+from landledger.sources.own.draft import NAMED, SUBTOTAL, SURE, bit
+
+_WORDS = {row["use"]: row["words"] for row in data_rows("totals.csv")}
+_SUM = _WORDS["sum"]
+_SUM_FIRST = re.compile(rf"(?:(?:grand|gran|overall|national)\W+|(sub|sous)\W*)?(?:{_SUM})\b\W*(.*)", re.I | re.S)
+_SUM_LAST = re.compile(r"(.+?)[\s_(,:-]+(?:sub-?)?total\)?", re.I | re.S)
+_FRENCH_SUM = re.compile(r"(?:somme|ensemble)\s+(?:des|du|de la|de l'|de)\s*(.+)", re.I | re.S)
+_ALL = re.compile(r"(?:all|tous|toutes|todos|todas)(?: (?:the|les|los|las))? (.+)", re.I | re.S)
+_OF = re.compile(r"^(?:of|for|des|du|de la|del|de)\s+", re.I)
+_WHOLE, _MATRIX_MARGINS = (frozenset(map(fold, _WORDS[use].split("|"))) for use in ("whole", "margin"))
+_EVERYTHING = frozenset(map(fold, _WORDS["everything"].split("|")))
+"""Words that, after `total` or `all`, name no part."""
+_PLACES = frozenset(_WORDS["place"].split("|"))
+"""Words for a total that are also the names of places."""
+_WITH_A_NAMESAKE = ["BLZ", "DJI", "GTM", "KWT", "LUX", "MEX", "PAN", "SMR"]
+"""Countries with a province or district of their own name."""
+_HINT = r"(?i)tot|s[uo]m|ensemble|gesamt|razem|ogółem|celkem|toplam|jumlah|all|tou|tod|na[tc]ional|nationw|[^\x00-\x7f]"
+
+
+class Label(NamedTuple):
+    says: Literal["sum", "whole", "either"]
+    """`Total` is a sum, `National` the whole, and `Somme` either a sum or a place."""
+    of: str | None = None
+    """The `North` of `Total North`."""
+    is_partial: bool = False
+
+
+def read_label(text: str, column: Field) -> Label | None:
+    """What a label says of being a total; None for an ordinary one."""
+    plain, text = fold(text), text[:200].replace("_", " ").strip(" *:")
+    if column.recognises(text):
+        return None
+    if plain in _PLACES:
+        return Label("either" if column.kind == "name" and column.knows is None else "sum")
+    if plain in _WHOLE:
+        return Label("whole")
+    if plain in _MATRIX_MARGINS:
+        return Label("sum")
+    if found := _SUM_FIRST.fullmatch(text):
+        return _sum_of(found[2], column, is_partial=bool(found[1]))
+    if found := _SUM_LAST.fullmatch(text) or _FRENCH_SUM.fullmatch(text):
+        return _sum_of(found[1], column)
+    if (found := _ALL.fullmatch(text)) and (fold(found[1]) in _EVERYTHING or column.recognises(found[1])):
+        return _sum_of(found[1], column)._replace(says="whole")
+    return None
+
+
+def _sum_of(words: str, column: Field, *, is_partial: bool = False) -> Label:
+    name = _OF.sub("", words.strip(" ()[]"))
+    if not name or (fold(name) in _EVERYTHING and not column.recognises(name)):
+        return Label("sum", None, is_partial)
+    readers = {"year": parse_period, "country": country_code, "word": column.recognises}
+    return Label("sum", name if readers.get(column.kind, bool)(name) else None, is_partial=True)
+
+
+def mark_totals(rows: pl.DataFrame, table: OwnTable) -> pl.DataFrame:
+    """Adds `SURE`, `NAMED` and `SUBTOTAL`. A total's label is replaced by what it is the total of, or by a blank."""
+    rows = rows.with_columns(pl.lit(0, pl.UInt32).alias(SURE), pl.lit(0, pl.UInt32).alias(NAMED))
+    rows = rows.with_columns(pl.lit(False).alias(SUBTOTAL))
+    for name in table.labels:
+        rows = _by_words(rows, table.columns[name], table)
+    for name in ("month", "quarter") if table.is_dated else ():
+        column = table.columns[name]
+        totals = [text for text in rows[name].drop_nulls().unique() if read_label(text, column)]
+        is_total = pl.col(name).is_in(totals).fill_null(False)
+        rows = _marked(rows, is_total, SURE, bit(table, "_month"))
+        rows = rows.with_columns(pl.when(~is_total).then(name).alias(name))
+    return _by_country_name(rows, table) if {"region", "country"} <= set(table.labels) else rows
+
+
+def _marked(rows: pl.DataFrame, which: pl.Expr, marks: str, mark: int) -> pl.DataFrame:
+    return rows.with_columns(pl.when(which).then(pl.col(marks) | mark).otherwise(marks).alias(marks))
+
+
+def _by_words(rows: pl.DataFrame, column: Field, table: OwnTable) -> pl.DataFrame:
+    cell, texts = pl.col(column.name), rows[column.name].drop_nulls().unique()
+    if len(texts) > 1_000:  # Names of points, or dates
+        texts = texts.filter(texts.str.contains(_HINT))
+    labels = {text: label for text in texts if (label := read_label(text, column))}
+    if not table.has_totals:
+        rows, labels = _without_wholes(rows, column, labels, table)
+    if not labels:
+        return rows
+    doubtful = [text for text, label in labels.items() if label.says == "either"]
+    sure = {text: label.of for text, label in labels.items() if label.says != "either"}
+    partial = [text for text, label in labels.items() if label.is_partial]
+    rows = _marked(rows, cell.is_in(doubtful), NAMED, bit(table, column.name))
+    rows = _marked(rows, cell.is_in(list(sure)), SURE, bit(table, column.name))
+    return rows.with_columns(cell.replace(sure), pl.col(SUBTOTAL) | cell.is_in(partial).fill_null(False))
+
+
+def _without_wholes(
+    rows: pl.DataFrame, column: Field, labels: dict[str, Label], table: OwnTable
+) -> tuple[pl.DataFrame, dict[str, Label]]:
+    """In a list of trees, points or factors, `National` and `All` say no more than a blank. Only sums are left."""
+    is_key = not column.required and not table.is_list
+    blank = {
+        text: label.of for text, label in labels.items() if label.says == "whole" or (is_key and label.says == "sum")
+    }
+    sums = {text: label for text, label in labels.items() if label.says == "sum" and text not in blank}
+    return rows if column.required else rows.with_columns(pl.col(column.name).replace(blank)), sums
+
+
+def _by_country_name(rows: pl.DataFrame, table: OwnTable) -> pl.DataFrame:
+    """A region that bears its country's name. Two letters are no such name: CA is California too."""
+    regions = rows["region"].drop_nulls().unique().head(5_000)
+    codes = {text: code for text in regions if len(text) > 2 and (code := country_code(text))}
+    if not codes:
+        return rows
+    countries = {text: country_code(text) for text in rows["country"].drop_nulls().unique().head(5_000)}
+    region, country = (
+        pl.col(name).replace_strict(known, default=None, return_dtype=pl.String)
+        for name, known in (("region", codes), ("country", countries))
+    )
+    is_named_so, may_be_a_part = region == country, region.is_in(_WITH_A_NAMESAKE)
+    if table.has_totals:
+        rows = _marked(rows, is_named_so & may_be_a_part, NAMED, bit(table, "region"))
+        rows = _marked(rows, is_named_so & ~may_be_a_part, SURE, bit(table, "region"))
+    return rows.with_columns(pl.when(is_named_so & ~may_be_a_part).then(None).otherwise("region").alias("region"))

@@ -1,0 +1,182 @@
+"""Sales as ledgers keep them, and the other forms that a quantity comes in."""
+
+import re
+
+import pytest
+from pytest import approx
+
+from landledger import InputError
+from landledger.sources import limits
+from landledger.sources.cells import text_files
+from landledger.sources.cells.months import MONTHS
+from tests.building import Inventory, read, years
+from tests.sources.test_totals import UREA_CO2, states, urea, warnings
+
+SALES = "year,product,quantity,unit\n"
+XAA = '[inventory]\ncountries = ["XAA"]\n'
+LEDGER = XAA + "[[reading.files]]\nadd_up = true\n"
+FRENCH = ["janv.", "févr.", "mars", "avril", "mai", "juin", "juil.", "août", "sept.", "oct.", "nov.", "déc."]
+
+
+def monthly(label, year=2010, months=range(1, 13), tonnes=10):
+    return "".join(f"{label(year, month)},urea,{tonnes},t\n" for month in months)
+
+
+def iso(year, month):
+    return f"{year}-{month:02}-15"
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        SALES + monthly(iso),
+        SALES + monthly("{}-{:02}".format),
+        SALES + monthly("{}M{:02}".format),
+        SALES + monthly("{1}/{0}".format),
+        SALES + monthly("{1}/28/{0} 10:30".format),
+        SALES + monthly(lambda year, month: f"{FRENCH[month - 1]} {year}"),
+        SALES + monthly("{}-Q{}".format, months=range(1, 5), tonnes=30),
+        SALES + monthly("T{1} {0}".format, months=range(1, 5), tonnes=30),
+        SALES + monthly(iso) + "2010,urea,120,t",
+        "month,product,quantity,unit\n" + monthly("{}-{:02}".format),
+        "year,month,product,quantity,unit\n" + monthly("{},{}".format) + "2010,Total,urea,120,t",
+        "year,month,product,quantity,unit\n" + monthly("{},{}".format) + "2010,Q1,urea,30,t\n2010,Q2,urea,30,t",
+        "year,quarter,product,quantity,unit\n" + monthly("{},{}".format, months=range(1, 5), tonnes=30),
+        f"year,product,unit,{','.join(name[:3] for name in MONTHS)},Total\n2010,urea,t,{'10,' * 12}120",
+        "product,unit,2010-Q1,2010-Q2,2010-Q3,2010-Q4\nurea,t,10,20,40,50",
+        "month,product,unit,2010\n" + "".join(f"{name},urea,t,10\n" for name in MONTHS),
+        "year,month,urea (t)\n" + "".join(f"2010,{name},10\n" for name in MONTHS),
+    ],
+)
+def test_months_and_quarters_add_up_to_their_year(content):
+    inputs = read(XAA, sales=content)
+    assert (urea(inputs, year=2010), urea(inputs), warnings(inputs)) == (120, 120, "")
+
+
+def test_a_year_may_lie_in_several_files_and_a_copy_counts_once():
+    first, second = (SALES + monthly(iso, months=months) for months in (range(1, 7), range(7, 13)))
+    in_kilograms = SALES + monthly(iso, months=range(1, 7), tonnes=10_000).replace(",t\n", ",kg\n")
+    inputs = read(XAA, a=first, b=second, c=in_kilograms)
+    assert (urea(inputs), warnings(inputs), states(inputs)) == (120, "", {"used": 6, "repeated": 6})
+
+
+def test_a_month_given_twice_is_a_conflict():
+    with pytest.raises(InputError, match=r"line 2 \(10\) and .* line 14 \(11\).*add_up"):
+        read(XAA, sales=SALES + monthly(iso) + "2010-01-15,urea,11,t")
+
+
+def test_returns_are_taken_off_and_only_a_negative_sum_is_wrong():
+    rows = "2010-01-10,urea,80,t\n2010-01-10,urea,-5000,kg\n2010-06-01,urea,-15,t\n2010-12-20,urea,40,t\n"
+    assert urea(read(LEDGER, sales=SALES + rows)) == 100
+    with pytest.raises(InputError, match=r"line 2: .*negative sum for XAA, 2010"):
+        read(LEDGER, sales=SALES + rows + "2010-12-21,urea,-101,t")
+
+
+def test_a_ledger_with_subtotals_and_sales_without_a_region():
+    rows = ["2010-01-05,A,10", "2010-01-05,B,10", "2010-01-05,,20", "2010-01-05,Total,40", "2010-12-01,A,7"]
+    rows += ["2010-12-02,B,8", "2010-12-09,,1", "2010-06-09,A,2", "2010-06-09,B,3", "2010-06-09,,9", "Total,,70"]
+    inputs = read(LEDGER, sales="date,region,urea (t)\n" + "\n".join(rows))
+    assert (urea(inputs), warnings(inputs)) == (70, "")
+
+
+def test_an_unfinished_last_year_is_a_gap():
+    ledger = SALES + monthly(iso, 2010) + monthly(iso, 2011, tonnes=20) + monthly(iso, 2012, range(1, 10), tonnes=20)
+    inventory = Inventory(years(2010, 2012, ["XAA"]), sales=ledger)
+    assert inventory.tonnes(2012, "3.H") == approx(240 * UREA_CO2)
+    assert "line 34: the figures of XAA for 2012 stop in September" in " ".join(
+        inventory.findings("files_are_read_in_full")
+    )
+
+
+@pytest.mark.parametrize(
+    ("first", "last", "tonnes", "warning"),
+    [
+        (range(3, 10), range(3, 10), 140, "^$"),
+        ([1, 6, 12], [2, 10], 50, "stop in October. They are taken for the whole year"),
+        (range(7, 13), range(1, 13), 120, "start in July. That is only part of a year"),
+        (range(1, 13), [1], 120, "stop in January. That is only part"),
+        (range(1, 13), [*range(1, 5), *range(7, 13)], 220, "cover only 10 of its months"),
+    ],
+)
+def test_a_season_is_not_an_unfinished_year(first, last, tonnes, warning):
+    inputs = read(XAA, sales=SALES + monthly(iso, 2010, first) + monthly(iso, 2011, last))
+    assert urea(inputs) == tonnes
+    assert re.search(warning, warnings(inputs)), warnings(inputs)
+
+
+def test_one_date_a_year_is_a_yearly_figure_and_a_crop_year_is_no_month():
+    for rows in ("2009-06-30,urea,5,t\n2010-06-30,urea,6,t", "2009-10,urea,5,t\n2010-11,urea,6,t"):
+        assert urea(read(XAA, sales=SALES + rows), year=2010) == 6
+
+
+def test_a_long_ledger_is_added_up_block_by_block(monkeypatch):
+    ledger = SALES + monthly(iso) * 40 + "Total,,4800,t"
+    monkeypatch.setattr(text_files, "BLOCK_BYTES", 3_000)
+    inputs = read(LEDGER, sales=ledger)
+    tally = inputs.readings[0].tally
+    assert (urea(inputs), warnings(inputs), tally.held, tally.carried["figures"].sum()) == (4800, "", 481, 480)
+
+
+@pytest.mark.parametrize(
+    ("content", "hectares"),
+    [
+        ("year,class,area,unit\n2000,forest,100,9 ha", 900),
+        ("year,class,pixels (0.09 ha)\n2000,forest,100", 9),
+        ("year,class,pixels,unit\n2000,forest,100,900 m2", 9),
+        ("year,class,area,unit\n2000,forest,100,30 m x 30 m", 9),
+        ("year,class,area,unit\n2000,forest,100,0.0009 km2", 9),
+        ("Pixels of 6.25 ha\nyear,class,pixels\n2000,forest,100", 625),
+        ("Land areas km² by class\nyear,class,area\n2000,forest,100", 10_000),
+        ("Areas in thousands of hectares for 2000\nyear,class,area\n2000,forest,100", 100_000),
+        ("Area in hectares (thousands)\nyear,class,area\n2000,forest,100", 100_000),
+        ("Superficie 2000 '000 ha\nyear,class,area\n2000,forest,100", 100_000),
+        ("year,class,area\n2000,forest,100\nNote: all figures are in km2", 10_000),
+        ("Forest of over 0.5 ha, on a 1 km2 grid\nyear,class,area_ha\n2000,forest,100", 100),
+        ("Kenya has 3 million farms\nyear,class,area_ha\n2000,forest,100", 100),
+    ],
+)
+def test_pixels_and_the_units_of_titles(content, hectares):
+    inputs = read(XAA, land=content)
+    assert (inputs.tables["source_land_areas"]["area_ha"].item(), warnings(inputs)) == (hectares, "")
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        ("Land areas in thousands\nyear,class,area\n2000,forest,100", "title says 'thousands'"),
+        ("Figures are thousands\nyear,class,area_ha\n2000,forest,100", "title says 'thousands'"),
+        ("Land areas km² by class\nyear,class,area_ha\n2000,forest,100", "title says 'km²'"),
+        ("Areas (ha) and (km2)\nyear,class,area\n2000,forest,100", "unit of its figures unclear"),
+        ("year,class,area_ha\n2000,forest,100\nNote: in thousands", "title says 'thousands'"),
+        ("year,class,pixels\n2000,forest,100", "count of pixels"),
+        ("Thousand tonnes\nyear,crop,area_ha,production_t\n2000,maize,100,2", "title says 'Thousand tonnes'"),
+    ],
+)
+def test_a_unit_that_cannot_be_applied_is_refused(content, message):
+    with pytest.raises(InputError, match=message):
+        read(XAA, table=content)
+
+
+def test_a_titles_multiple_applies_to_counts_and_to_production():
+    tables = read(
+        XAA,
+        trees="Street trees (thousands)\nyear,number of trees\n2000,40",
+        crops="Area in ha and production in 1000 t\nyear,crop,area,production\n2000,maize,1000,2",
+    ).tables
+    assert tables["source_urban_trees"]["value"].item() == 40_000
+    assert tables["source_crop_harvests"]["value"].to_list() == [1000, 2000]
+
+
+@pytest.mark.parametrize("column", ["region", "kind", "class"])
+def test_the_limit_on_different_words(column, monkeypatch):
+    monkeypatch.setattr(limits, "SPELLINGS", 20)
+
+    def fires(count):
+        rows = ({"class": "forest", column: f"w{number}"} for number in range(count))
+        return f"year,burned_ha,{','.join(dict.fromkeys(['class', column]))}\n" + "".join(
+            f"2000,1,{','.join(row.values())}\n" for row in rows
+        )
+
+    assert read(XAA, fires=fires(20)).tables["source_disturbances"].height == 20
+    with pytest.raises(InputError, match=f"column '{column}' holds 21 different words, and the limit is 20"):
+        read(XAA, fires=fires(21))
