@@ -107,8 +107,8 @@ def checked_figure(rows: pl.DataFrame, figure: Figure, draft: Draft) -> pl.DataF
     impossible = (size > limits.HECTARES) & (figure.unit == "ha")
     problems.refuse(rows.filter(impossible).with_columns(size), name, "ha is more than all the land on Earth.")
     if span := draft.table.columns[name].plausible:
-        unit = "" if figure.unit == "ratio" else figure.unit or "t or m3"
-        caution_outside(rows.filter(~impossible), name, size.abs(), span, unit, problems)
+        shown = "" if figure.unit == "ratio" else figure.unit or "t or m3"
+        caution_outside(rows.filter(~impossible), name, size.abs(), span, shown, problems)
     return rows.with_columns(size) if figure.unit else rows
 
 

@@ -151,7 +151,7 @@ def _in_target_columns(rows: pl.DataFrame, draft: Draft) -> pl.DataFrame:
         rows = rows.with_columns(figures * pl.col("line").is_first_distinct())
     extra = [FIGURES, TYPED, IN_LEDGER, *(WITHIN_YEAR if table.is_dated else ())]
     rows = rows.with_columns(pl.col("^area_ha$").round(4), file=pl.lit(draft.problems.file))
-    types = {**target.schema, TYPED: pl.String, IN_LEDGER: pl.Boolean}
+    types = pl.Schema({**target.schema, TYPED: pl.String(), IN_LEDGER: pl.Boolean()})
     rows = rows.with_columns(pl.lit(None, kind).alias(name) for name, kind in types.items() if name not in rows)
     return rows.select(*target.names, *extra)
 

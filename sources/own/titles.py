@@ -54,15 +54,15 @@ def _stated(cells: list[str], wanted: str) -> tuple[list[str], list[str]]:
     return found, multiples
 
 
-def _unit_at(words: list[str], start: int, *, of_pixels: bool) -> tuple[str | None, int]:
-    """The longest unit that begins at a word, and how many words it has."""
+def _unit_at(words: list[str], start: int, *, of_pixels: bool) -> tuple[str, int]:
+    """The longest unit that begins at a word, and how many words it has. Empty if none does."""
     if (
         _NUMBER.fullmatch(words[start])
         and not of_pixels
         and words[start : start + 2] != ["1", "000"]
         and len(words) > 2
     ):
-        return None, 1
+        return "", 1
     for length in range(min(_LONGEST, len(words) - start), 0, -1):
         text = " ".join(words[start : start + length])
         unit = units.parse(text)
@@ -70,7 +70,7 @@ def _unit_at(words: list[str], start: int, *, of_pixels: bool) -> tuple[str | No
         is_size = units.is_sized(text) and not of_pixels
         if unit and unit.dimensions and not is_word and not is_size:
             return text, length
-    return None, 1
+    return "", 1
 
 
 def unit_of_title(title: Title, wanted: str | None, problems: Problems) -> str | None:

@@ -1,15 +1,19 @@
 """Reports the words of a mapping that match nothing in the files that it is for."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
 from landledger.sources.cells.spelling import listing
-from landledger.sources.options import FileMapping
+from landledger.sources.options import Cell, FileMapping
 from landledger.sources.own.draft import Draft
 
 
 def _words(mapping: FileMapping) -> dict[str, list[str]]:
     """By the setting that names them."""
-    lists = {"values": mapping.values, "only": mapping.only, "leave_out": mapping.leave_out}
+    lists: dict[str, Mapping[str, Iterable[Cell]]] = {
+        "values": mapping.values,
+        "only": mapping.only,
+        "leave_out": mapping.leave_out,
+    }
     words = {f"{key}.{name}": list(map(str, listed)) for key, named in lists.items() for name, listed in named.items()}
     return words | {"ignore": [name for name in mapping.ignore if name != "*"]}
 
