@@ -38,11 +38,7 @@ def joined(
     if table in (LAND_MAPS, MAP_SQUARES):  # Counted once, and in a fixed order.
         return under_one_spelling(given, classes)
     rows = under_one_spelling(pl.concat([given, _not_given(pl.concat(downloads), given, dropped)]), classes)
-    settled = across_files.settle(table.name, merge(table, rows))
-    number = pl.int_range(pl.len()).over(_PLACE)
-    gone = rows.with_columns(_n=number).join(settled.with_columns(_n=number), on=[*_PLACE, "_n"], how="anti")
-    dropped.add(gone, "repeated", "given twice")
-    return settled
+    return across_files.settle(table.name, merge(table, rows, dropped), dropped)
 
 
 def _of(countries: Sequence[str], rows: pl.DataFrame, dropped: Dropped) -> pl.DataFrame:

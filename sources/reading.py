@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 import polars as pl
 
 from landledger.methods.errors import InputError
+from landledger.sources.own.draft import Draft
 from landledger.sources.tally import Tally
 
 
@@ -24,6 +25,8 @@ class Reading:
     """How many figures the cells hold, and which of them no row carries. None for a file that is not read."""
     passed_over: str | None = None
     """What it is, if it is not meant to be read: `a PDF document`, `notes`."""
+    draft: Draft | None = None
+    """One of the project's own tables, until `finish_own` has made its rows."""
 
 
 class UnreadableTableError(InputError):

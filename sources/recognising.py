@@ -21,6 +21,7 @@ from landledger.sources.fao.chunks import chunks
 from landledger.sources.fao.fra_variables import VariableFile
 from landledger.sources.national import collect_earth, fia, fia_tables, json_tables
 from landledger.sources.options import FileMapping, ReadingOptions
+from landledger.sources.own.finish_rows import finish_own
 from landledger.sources.own.reader import read_own
 from landledger.sources.own.tables import TABLES
 from landledger.sources.own.templates import GUIDE_SHEETS
@@ -62,6 +63,9 @@ class Recogniser:
                 self.readings.append(found)
             else:
                 self._try(found.name, partial(fra_variables.read_variable, found, self.countries))
+        own = finish_own(self.readings)
+        self.readings, self.failed = own.readings, self.failed | own.failed
+        self.problems += own.problems
         self.readings = rank(self.readings)
         try:
             self.readings = fia.combine(self.readings, self.countries)
@@ -244,7 +248,7 @@ class Recogniser:
                     grid.file, found, [grid.whole().cells.filter(pl.col("line") > line)], marks, self.countries
                 )
         self.applied.note([mapping], keys)
-        return read_own(grid, sheet, mapping, marks, self.options.crop_year, self.country)
+        return read_own(grid, sheet, mapping, marks, self.options.crop_year, self.countries)
 
 
 def _lay_out(mappings: list[FileMapping]) -> bool:

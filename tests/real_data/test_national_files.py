@@ -144,6 +144,12 @@ def test_usda_workbook_counts_its_urea_inside_its_nitrogen(files):
     assert inventory.tonnes(2015, "3.H") == approx(urea * SHORT_TON * 0.2 * 44 / 12)
 
 
+def test_ifastat_export_gives_germanys_nitrogen(files):
+    inventory = Inventory(years(2019, 2019) + mapping_for("ifastat_export.xlsx"), **files("other/ifastat*"))
+    assert inventory.tonnes(2019, "3.D.1.a", country="DEU") == approx(1_373_500 * 0.01 * 44 / 28)
+    assert not inventory.findings("files_are_read_in_full")
+
+
 def test_mapbiomas_matrix_is_blocked_with_the_amounts(files):
     with pytest.raises(
         CheckError, match=r"not conserved in BRA, 20\d\d \(.+\): [\d,]+ ha (appear|vanish).\n.*add up to [\d,]+ ha"

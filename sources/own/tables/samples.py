@@ -1,7 +1,7 @@
 """A reference sample of a map, and the mapped areas that weight its points."""
 
 from landledger.sources.own.declaration import Field, Figure, OwnTable
-from landledger.sources.own.tables.columns import CLASS, COUNTRY, DATED, WHERE
+from landledger.sources.own.tables.columns import AREA, CLASS, COUNTRY, DATED, WHERE
 
 _STRATUM = Field("stratum", "name")
 
@@ -22,7 +22,12 @@ REFERENCE_SAMPLE = OwnTable(
 MAPPED_AREAS = OwnTable(
     "mapped areas",
     "source_mapped_areas",
-    (COUNTRY, _STRATUM, Field("area_ha", "number", also=("stratum_area_ha",)), Field("mapped_as", "name", False)),
+    (
+        COUNTRY,
+        _STRATUM,
+        Field("area_ha", "number", plausible=AREA.plausible, also=("stratum_area_ha",)),
+        Field("mapped_as", "name", False),
+    ),
     Figure("area_ha", "ha", "error"),
     (("XAC", "deforestation", 18000, "forest to non-forest"),),
 )
