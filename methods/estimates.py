@@ -1,6 +1,6 @@
 """The record behind every figure: terms, each an activity times a constant times named factors."""
 
-from typing import Final
+from typing import Annotated, Final
 
 import polars as pl
 
@@ -40,13 +40,19 @@ TERMS: Final = pl.Schema(
         "tonnes": pl.Float64(),
     }
 )
+Terms = Annotated[pl.DataFrame, TERMS]
+"""`tonnes` of a gas = `activity` x `constant` x `rate`, and `rate` is the product of the factors in `formula`."""
+
+CARBON_GAINED: Final = pl.col("tonnes") / GAIN
+"""The tonnes of carbon that a term of CO2 adds to its pool."""
+
 _NO_TERMS: Final = TERMS.to_frame()
 _USUAL: Final = {"gas": "CO2", "activity_unit": "ha", "series": "land"}
 
 
 def estimate(
     frame: pl.DataFrame, activity: pl.Expr, constant: float | pl.Expr, **labels: str | pl.Expr | None
-) -> pl.DataFrame:
+) -> Terms:
     """One term for each row of a frame that has been multiplied by its factors.
 
     A column of `TERMS` comes from `labels`, else from the frame. The usual term is CO2 from hectares
@@ -80,5 +86,5 @@ def for_more_factors(terms: pl.DataFrame) -> pl.DataFrame:
     return terms.with_columns(pl.col("country", "class", "formula").cast(pl.String))
 
 
-def collect(*terms: pl.DataFrame) -> pl.DataFrame:
+def collect(*terms: Terms) -> Terms:
     return pl.concat([_NO_TERMS, *(part for part in terms if not part.is_empty())])

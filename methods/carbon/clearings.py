@@ -4,18 +4,17 @@ The biomass pool loses it all in the year of clearing. The shares that are burne
 to dead wood, and are emitted from there, so that no tonne is counted twice.
 """
 
-from dataclasses import replace
-
 import polars as pl
 
-from landledger.methods.carbon import forest, open_land, vegetation
-from landledger.methods.carbon.forest_stocks import Forest
+from landledger.methods.carbon.journal import Event
 from landledger.methods.errors import InputError
-from landledger.methods.estimates import CO2_PER_CARBON, collect, estimate, for_more_factors
+from landledger.methods.estimates import GAIN, LOSS, Terms, collect, estimate
 from landledger.methods.factors.lookup import Factors
+from landledger.methods.frames import Stocks, stack
 from landledger.methods.gases.fire import GASES
+from landledger.methods.land.classes import as_defined
 from landledger.methods.land.lots import Ledger
-from landledger.methods.rules import DECAY_YEARS
+from landledger.methods.rules import DECAY_YEARS, years
 from landledger.methods.sums import total
 
 PROCESSES = ("transfer", "burning", "decay")
@@ -30,75 +29,86 @@ _BY_RATIO = {
     "N2O": (("fuel_nitrogen", "ratio_n2o"), 44 / 28),
     "NOx": (("fuel_nitrogen", "ratio_nox"), 46 / 14),
 }
-_ACTIVITY, _CONSTANT = pl.col("activity"), pl.col("constant")
+_HA, _LOST = pl.col("ha"), -pl.col("weight")
+_TONNES = _HA * _LOST * pl.col("rate")
 
 
-def _cleared(ledger: Ledger, stocks: Forest, open_stocks: pl.DataFrame) -> pl.DataFrame:
-    """Terms of above-ground biomass lost on conversion. In 1996 it is net of what grows back."""
-    factors, is_1996 = stocks.factors, stocks.factors.edition.name == "1996"
-    terms = collect(
-        forest.clearing(ledger, stocks),
-        vegetation.annual_vegetation(ledger, factors),
-        vegetation.cleared_perennials(ledger, factors, open_stocks),
-        open_land.cleared_woody(ledger, factors),
-    )
-    origin, conversion = pl.col("from_land_use"), ["stratum", "class", "from_land_use", "year"]
-    terms = terms.filter(
-        origin.is_in(["forest", "grassland"]) if is_1996 else origin.is_not_null(),
-        pl.col("land_use") != "forest",
-        pool="above_ground",
-    )
-    terms = terms.filter(total("tonnes").over(conversion) > 1e-9) if is_1996 else terms.filter(process="clearing")
-    return for_more_factors(terms)
+def has_fates(factors: Factors) -> bool:
+    return bool(set(_SHARES) & set(factors.choices))
 
 
-def fate_of_clearings(ledger: Ledger, stocks: Forest, open_stocks: pl.DataFrame) -> pl.DataFrame:
-    factors = stocks.factors
-    if not set(_SHARES) & set(factors.choices):
+def _cleared(conversions: pl.DataFrame, factors: Factors) -> pl.DataFrame:
+    """The lines of biomass that is cleared above ground.
+
+    Worksheet 5B covers only forest and grassland that leave their use, and is net of what grows back.
+    """
+    if factors.edition.name != "1996":
+        return conversions.filter(event=Event.CLEARED.value)
+    old_use, new_use = pl.col("old_land_use"), pl.col("land_use")
+    converted = conversions.filter(old_use.is_in(["forest", "grassland"]), new_use != "forest", new_use != old_use)
+    return converted.filter(total(_TONNES).over("stratum", "class", "old_land_use", "year") > 1e-9)
+
+
+def fate_of_clearings(conversions: pl.DataFrame, ledger: Ledger, factors: Factors) -> Terms:
+    """`conversions` are the carbon ledger's."""
+    if not has_fates(factors):
         return collect()
-    cleared = _cleared(replace(ledger, first_year=ledger.first_year - DECAY_YEARS + 1), stocks, open_stocks)
+    cleared = _cleared(conversions, factors).filter(pl.col("year") > ledger.first_year - DECAY_YEARS)
     _refuse_excess(cleared, factors)
     terms = []
     for name, term in _SHARES.items():
-        part = factors.times_if_given(cleared, name)
+        share = factors.times_if_given(cleared, name)
         labels = {"term": term, "pool": "dead_wood", "equation": "2006 2.16"}
-        terms.append(estimate(part, _ACTIVITY, -_CONSTANT, process="transfer", **labels))
+        terms.append(estimate(share, _HA, GAIN * _LOST, process="transfer", **labels))
         if name == "decay_fraction":
-            later = part.with_columns(year=pl.int_ranges("year", pl.col("year") + DECAY_YEARS)).explode("year")
-            terms.append(estimate(later, _ACTIVITY, _CONSTANT / DECAY_YEARS, process="decay", **labels))
+            later = share.with_columns(year=pl.int_ranges("year", pl.col("year") + DECAY_YEARS)).explode("year")
+            terms.append(estimate(later, _HA, LOSS * _LOST / DECAY_YEARS, process="decay", **labels))
             continue
-        charred, whole = factors.split(part, "oxidised_fraction")
+        charred, whole = factors.split(share, "oxidised_fraction")
         burned = pl.concat([factors.times(charred, "oxidised_fraction"), whole])
-        terms.append(estimate(burned, _ACTIVITY, _CONSTANT, process="burning", **labels))
+        terms.append(estimate(burned, _HA, LOSS * _LOST, process="burning", **labels))
         if name == "burned_on_site_fraction":  # The other gases of fuel belong to the energy sector.
             terms += [_other_gas(burned, factors, gas) for gas in GASES]
     return collect(*terms).filter(pl.col("year").is_between(ledger.first_year, ledger.last_year))
 
 
-def _other_gas(burned: pl.DataFrame, factors: Factors, gas: str) -> pl.DataFrame:
+def debris(conversions: pl.DataFrame, ledger: Ledger, factors: Factors) -> Stocks:
+    """The dead wood that clearings have left: what has not yet decayed, and charcoal, which stays."""
+    if not has_fates(factors):
+        return stack(Stocks)
+    cleared = _cleared(conversions, factors)
+    heap = ["country", "land_use", "year"]
+    left = [factors.times_if_given(cleared, "decay_fraction").select(*heap, tonnes=_TONNES, decays=True)]
+    for name in ("burned_on_site_fraction", "burned_off_site_fraction"):
+        burned, _ = factors.split(factors.times_if_given(cleared, name), "oxidised_fraction")
+        if not burned.is_empty():
+            charcoal = _TONNES * (1 - pl.col("oxidised_fraction"))
+            left.append(factors.with_value(burned, "oxidised_fraction").select(*heap, tonnes=charcoal, decays=False))
+    heaps = pl.concat(left).group_by(*heap, "decays").agg(total("tonnes")).rename({"year": "cleared"})
+    later = heaps.join(years(ledger.first_year - 1, ledger.last_year), how="cross")
+    age = pl.col("year") - pl.col("cleared") + 1
+    decayed = pl.col("decays") * (age / DECAY_YEARS).clip(upper_bound=1)
+    stocks = later.filter(age > 0).group_by(heap).agg(stock_t=total(pl.col("tonnes") * (1 - decayed)))
+    return stack(Stocks, stocks.with_columns(pool=pl.lit("dead_wood")))
+
+
+def _other_gas(burned: pl.DataFrame, factors: Factors, gas: str) -> Terms:
     """From the carbon released before 2006 (2003 eq. 3.2.19), and from the dry matter since."""
     names, weight = (
         _BY_RATIO[gas] if factors.edition.is_before_2006 else (("/carbon_fraction", f"fire_{gas.lower()}"), 1e-3)
     )
-    rows = factors.times(burned.with_columns(fuel=pl.col("from_land_use").cast(pl.String)), *names, of="fuel")
-    constant = _CONSTANT * weight / CO2_PER_CARBON
-    return estimate(
-        rows, _ACTIVITY, constant, term="burned_on_site", pool=None, process="burning", gas=gas, equation="2006 2.27"
-    )
+    fuel = as_defined(pl.col("old_land_use"), factors.classes)
+    rows = factors.times(burned.with_columns(fuel=fuel), *names, of="fuel")
+    labels = {"term": "burned_on_site", "process": "burning", "equation": "2006 2.27"}
+    return estimate(rows, _HA, _LOST * weight, pool=None, gas=gas, **labels)
 
 
 def _refuse_excess(cleared: pl.DataFrame, factors: Factors) -> None:
-    cells = ["country", "stratum", "class"]
-    shares = pl.concat(factors.times_if_given(cleared.select(cells).unique(), name) for name in _SHARES)
-    for country, name, whole in (
-        shares.group_by(cells)
-        .agg(pl.col("rate").sum())
-        .filter(pl.col("rate") > 1 + 1e-9)
-        .drop("stratum")
-        .sort("country", "class")
-        .head(1)
-        .rows()
-    ):
+    cells = cleared.select("country", "stratum", "class").unique()
+    shares = pl.concat(factors.times_if_given(cells, name) for name in _SHARES)
+    excessive = shares.group_by(cells.columns).agg(pl.col("rate").sum()).filter(pl.col("rate") > 1 + 1e-9)
+    if not excessive.is_empty():
+        country, name, whole = excessive.drop("stratum").sort("country", "class").row(0)
         raise InputError(
             f"For land cleared to '{name}' in {country}, the factors {', '.join(_SHARES)} add up to {whole:g}, more "
             "than the whole. Give all three in a table of factors; `landledger factors` shows the defaults."

@@ -7,8 +7,9 @@ import polars as pl
 from landledger.methods import vocabulary
 from landledger.methods.activity import series
 from landledger.methods.factors.lookup import Factors
+from landledger.methods.frames import Rates
 from landledger.methods.land.lots import Ledger
-from landledger.methods.rules import DECAY_YEARS, years
+from landledger.methods.rules import years
 from landledger.methods.surveys.measurements import (
     BIOMASS_POOLS,
     DEAD_POOLS,
@@ -22,19 +23,21 @@ from landledger.methods.wording import fold
 
 _DEFAULTS = {
     "above_ground": ("forest_agb", "carbon_fraction"),
-    "growth": ("forest_growth", "carbon_fraction"),
     "litter": ("litter",),
     "dead_wood": ("dead_wood",),
 }
 _UNITS = {**vocabulary.FOREST_VARIABLES, "biomass_carbon": "t C/ha"}
 _CELL = ["stratum", "class"]
-_DENSITY = [*_CELL, "country", "year", "pool", "rate", "formula", "tier"]
+_DENSITY = [*_CELL, "country", "year", "pool", "origin", "rate", "formula", "tier"]
 
 
 @dataclass(frozen=True)
 class Forest:
-    densities: pl.DataFrame
-    """t C/ha of each pool, and t C/ha/yr of `growth`, by stratum, class and year, as a formula."""
+    densities: Rates
+    """t C/ha of each pool, and t C/ha/yr of `growth` and `young_growth`, in every year of the land ledger.
+
+    `origin` is measured, project or default, and `by_difference` marks the pools that go by stock difference.
+    """
     factors: Factors
     measured_factors: pl.DataFrame
     series: pl.DataFrame
@@ -43,10 +46,11 @@ class Forest:
     modelled: pl.DataFrame
     """The strata, classes and pools that a country's model replaces."""
 
-    def growth(self, *, young: bool) -> pl.DataFrame:
+    def growth(self, *, young: bool) -> Rates:
+        """The yearly gain above ground, of land converted to forest or of forest remaining forest."""
         old = self.densities.filter(pool="growth")
         own = self.densities.filter(pl.lit(young), pool="young_growth")
-        return pl.concat([own, old.join(own, on=_CELL, how="anti")])
+        return pl.concat([own, old.join(own, on=[*_CELL, "year"], how="anti")])
 
 
 def forest_stocks(
@@ -58,31 +62,10 @@ def forest_stocks(
     factors = factors.with_levels(_levels(cells, measurements.typical, factors))
     chosen = _choose(cells, measurements.observed)
     differenced = _differenced(cells, chosen, measurements, factors)
-    # What decays in the first year was cleared in the years before it.
-    span = ledger.first_year - (DECAY_YEARS if "decay_fraction" in factors.choices else 1), ledger.last_year
+    span = ledger.opening_year, ledger.last_year
     observed = measurements.observed.join(chosen, on=SERIES, how="semi", nulls_equal=True)
-    measured = _yearly(observed, differenced, span, ledger.transition_years)
-    measured = measured.with_columns(factor_id=pl.int_range(pl.len(), dtype=pl.Int32) + first_id)
-    known = chosen.join(measured, on=SERIES, nulls_equal=True).with_columns(
-        pl.col("cell_class").alias("class"),
-        rate="value",
-        formula=pl.format("*{}", "factor_id"),
-        tier=pl.lit(2, pl.Int8),
-    )
-    parts = [
-        factors.times(known.filter(variable=variable), *names).select(_DENSITY)
-        for variable, (_, names) in VARIABLES.items()
-        if variable in chosen["variable"]
-    ]
-    every_year = years(*span)
-    for pool, names in _DEFAULTS.items():
-        rest = _unmeasured(cells, chosen, pool)
-        if pool == "dead_wood":  # The 2006 Guidelines give none.
-            rest, _ = factors.split(rest, "dead_wood")
-        yearly = rest.join(every_year, how="cross")
-        rates = _growth(yearly, factors) if pool == "growth" else factors.times(yearly, *names)
-        parts.append(rates.select(_DENSITY))
-    densities = pl.concat(parts)
+    measured = numbered_as_factors(_yearly(observed, differenced, span), first_id)
+    densities = pl.concat([*_measured(chosen, measured, factors), *_by_factors(cells, chosen, factors, years(*span))])
     roots = factors.times(_unmeasured(densities.filter(pool="above_ground"), chosen, "below_ground"), "root_shoot")
     counted = pl.col("pool").is_in([*factors.edition.pools, "growth", "young_growth"])
     densities = (
@@ -94,9 +77,26 @@ def forest_stocks(
     )
     unmoving = _unmeasured(cells, chosen.filter(pl.col("dates") > 1), "above_ground")
     unmoving = unmoving.join(differenced, on=["country", "pool"], how="semi").select(_CELL)
+    modelled = modelled.select(*_CELL, "pool").unique().cast({pl.Categorical: pl.String})
+    return Forest(densities, factors, as_factor_rows(measured), measured, unmoving, modelled)
 
+
+def numbered_as_factors(measured: pl.DataFrame, first_id: int) -> pl.DataFrame:
+    """Each year of a measured series is a factor of its own, so that a term can name it."""
+    return measured.with_columns(factor_id=pl.int_range(pl.len(), dtype=pl.Int32) + first_id)
+
+
+def as_product(measured: pl.DataFrame) -> pl.DataFrame:
+    """Numbered measurements, each as a product of that one factor."""
+    return measured.with_columns(
+        rate="value", formula=pl.format("*{}", "factor_id"), tier=pl.lit(2, pl.Int8), origin=pl.lit("measured")
+    )
+
+
+def as_factor_rows(measured: pl.DataFrame) -> pl.DataFrame:
+    """Numbered measurements as the table `factors` shows them."""
     spread = pl.col("rows").list.eval(pl.element().struct["uncertainty_percent"]).list.max() / 100
-    rows = measured.with_columns(
+    return measured.with_columns(
         factor="variable",
         unit=pl.col("variable").replace_strict(_UNITS, return_dtype=pl.String),
         low=(pl.col("value") * (1 - spread)).clip(lower_bound=0),
@@ -106,15 +106,38 @@ def forest_stocks(
             [0, 1, 2], ["National forest inventory", "FAO Forest Resources Assessment", "FAOSTAT Land Use"]
         ),
         applies_to=pl.concat_str("country", *WHERE, "year", separator=", ", ignore_nulls=True),
-    )
-    return Forest(
-        densities,
-        factors,
-        rows.drop("rows"),
-        measured,
-        unmoving,
-        modelled.select(*_CELL, "pool").unique().cast({pl.Categorical: pl.String}),
-    )
+    ).drop("rows")
+
+
+def with_origin(cells: pl.DataFrame, factors: Factors, name: str) -> pl.DataFrame:
+    """Add whether the factor that gives a stock is the project's or a default."""
+    own, others = factors.split(cells, name, tier=2)
+    return pl.concat([own.with_columns(origin=pl.lit("project")), others.with_columns(origin=pl.lit("default"))])
+
+
+def _measured(chosen: pl.DataFrame, measured: pl.DataFrame, factors: Factors) -> list[pl.DataFrame]:
+    """Each cell's chosen series, turned into carbon."""
+    known = as_product(chosen.join(measured, on=SERIES, nulls_equal=True))
+    known = known.with_columns(pl.col("cell_class").alias("class"))
+    return [
+        factors.times(known.filter(variable=variable), *names).select(_DENSITY)
+        for variable, (_, names) in VARIABLES.items()
+        if variable in chosen["variable"]
+    ]
+
+
+def _by_factors(
+    cells: pl.DataFrame, chosen: pl.DataFrame, factors: Factors, every_year: pl.DataFrame
+) -> list[pl.DataFrame]:
+    """The stocks and the growth that were not measured."""
+    parts = []
+    for pool, names in _DEFAULTS.items():
+        rest = with_origin(_unmeasured(cells.select(*_CELL, "country"), chosen, pool), factors, names[0])
+        if pool == "dead_wood":  # The 2006 Guidelines give none.
+            rest, _ = factors.split(rest, "dead_wood")
+        parts.append(factors.times(rest, *names).join(every_year, how="cross").select(_DENSITY))
+    growing = _unmeasured(cells.select(*_CELL, "country"), chosen, "growth").join(every_year, how="cross")
+    return [*parts, _growth(growing, factors).with_columns(origin=series.NO_TEXT).select(_DENSITY)]
 
 
 def _unmeasured(cells: pl.DataFrame, chosen: pl.DataFrame, pool: str) -> pl.DataFrame:
@@ -128,13 +151,13 @@ def _growth(cells: pl.DataFrame, factors: Factors) -> pl.DataFrame:
     by_volume, rest = factors.split(rest, "forest_increment")
     young = pl.concat(
         [
-            factors.split(cells.join(rest, on=_CELL, how="anti"), "forest_growth_young", tier=2)[0],
+            factors.split(pl.concat([own, by_volume]), "forest_growth_young", tier=2)[0],
             factors.split(rest, "forest_growth_young")[0],
         ]
     )
     return pl.concat(
         [
-            factors.times(pl.concat([own, rest]), *_DEFAULTS["growth"]),
+            factors.times(pl.concat([own, rest]), "forest_growth", "carbon_fraction"),
             factors.times(by_volume, "forest_increment", "bcef_i", "carbon_fraction"),
             factors.times(young, "forest_growth_young", "carbon_fraction").with_columns(pool=pl.lit("young_growth")),
         ]
@@ -172,16 +195,13 @@ def _differenced(
     return pl.concat([nations.join(pl.DataFrame({"pool": BIOMASS_POOLS}), how="cross"), dead])
 
 
-def _yearly(observed: pl.DataFrame, differenced: pl.DataFrame, span: tuple[int, int], youth: int) -> pl.DataFrame:
+def _yearly(observed: pl.DataFrame, differenced: pl.DataFrame, span: tuple[int, int]) -> pl.DataFrame:
     """Beyond its dates, a stock that is differenced keeps its change. Any other, and an increment, keeps its value."""
-    keys, (first, last), is_growth = ["country", "pool"], span, pl.col("pool") == "growth"
-    held = observed.join(differenced, on=keys, how="anti")
+    keys = ["country", "pool"]
     filled = pl.concat(
         [
             series.fill(observed.join(differenced, on=keys, how="semi"), SERIES, *span, before="trend", after="trend"),
-            series.fill(held.filter(~is_growth), SERIES, *span, before="held", after="held"),
-            # Young forest that is cleared in the first year grew in the years before it.
-            series.fill(held.filter(is_growth), SERIES, first - youth, last, before="held", after="held"),
+            series.fill(observed.join(differenced, on=keys, how="anti"), SERIES, *span, before="held", after="held"),
         ]
     )
     source = pl.col("rank").replace_strict([0, 1, 2], [None, "FRA", "FAOSTAT"], return_dtype=pl.String)

@@ -1,0 +1,108 @@
+"""What a hectare of each stand holds, both in tonnes and as the factors that it came from.
+
+A holding such as "7 x growth - 40 x felled wood" lets its loss be booked as activity x named factors.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+import polars as pl
+from numpy.typing import NDArray
+
+from landledger.methods.estimates import without_factors
+from landledger.methods.land.matching import Integers
+
+Numbers = NDArray[np.float64]
+NOTHING = 0
+"""The number of the formula that stands for no carbon."""
+
+
+@dataclass(frozen=True)
+class Formulas:
+    """Products of factors, each under a `number`."""
+
+    table: pl.DataFrame
+    carbon: Numbers
+    """The value of each."""
+
+    @classmethod
+    def of(cls, *products: pl.DataFrame) -> "Formulas":
+        rows = pl.concat(product.select("formula", "rate", "tier") for product in products)
+        distinct = rows.group_by("formula").agg(pl.col("rate", "tier").max()).sort("formula")
+        nothing = without_factors(pl.DataFrame({"rate": [0.0]})).with_columns(rate=0.0).select(distinct.columns)
+        table = pl.concat([nothing, distinct.filter(pl.col("formula") != "")])
+        return cls(table.with_columns(number=pl.int_range(pl.len())), table["rate"].to_numpy())
+
+    def numbered(self, products: pl.DataFrame) -> pl.DataFrame:
+        return products.join(self.table.select("formula", "number"), on="formula", maintain_order="left")
+
+
+@dataclass(frozen=True)
+class Entries:
+    """Changes of holdings: a hectare of each stand gains `weight` times a formula."""
+
+    stands: Integers
+    formulas: Integers
+    weights: Numbers
+
+
+class Holdings:
+    """Each stand has a few slots, and each slot a formula with its weight. No stand appears twice in one call."""
+
+    def __init__(self, count: int, formulas: Formulas) -> None:
+        self.carbon: Numbers = np.zeros(count)
+        """t C/ha of each stand."""
+        self._value = formulas.carbon
+        self._formulas = np.zeros((1, count), np.int32)
+        self._weights = np.zeros((1, count))
+        self._slots_used = np.zeros(count, np.int64)
+
+    def inherit(self, stands: Integers, parents: Integers) -> None:
+        self.carbon[stands], self._slots_used[stands] = self.carbon[parents], self._slots_used[parents]
+        self._formulas[:, stands], self._weights[:, stands] = self._formulas[:, parents], self._weights[:, parents]
+
+    def held(self, stands: Integers) -> Entries:
+        width = self._slots_used[stands].max(initial=0)
+        return self._entries(stands, self._weights[:width, stands])
+
+    def add(self, stands: Integers, formulas: Integers, weights: Numbers) -> Entries:
+        slots = self._slots_of(stands, formulas)
+        self._weights[slots, stands] += weights
+        self.carbon[stands] += weights * self._value[formulas]
+        return Entries(stands, formulas, weights)
+
+    def move(self, stands: Integers, targets: Integers, shares: Numbers) -> Entries:
+        """Go a share of the way from what is held to a target. A share of 1 leaves the target alone."""
+        slots = self._slots_of(stands, targets)
+        width = self._slots_used[stands].max(initial=0)
+        change = -self._weights[:width, stands]
+        change[slots, np.arange(len(stands))] += 1
+        change *= shares
+        entries = self._entries(stands, change)
+        self._weights[:width, stands] += change
+        self.carbon[stands] += shares * (self._value[targets] - self.carbon[stands])
+        self.set(stands[shares == 1], targets[shares == 1])
+        return entries
+
+    def set(self, stands: Integers, formulas: Integers) -> None:
+        self._formulas[:, stands], self._weights[:, stands] = NOTHING, 0
+        self._formulas[0, stands], self._weights[0, stands] = formulas, 1
+        self._slots_used[stands], self.carbon[stands] = formulas != NOTHING, self._value[formulas]
+        self._weights[0, stands[formulas == NOTHING]] = 0
+
+    def _entries(self, stands: Integers, weights: Numbers) -> Entries:
+        formulas = self._formulas[: len(weights), stands]
+        slot, at = np.nonzero((weights != 0) & (formulas != NOTHING))
+        return Entries(stands[at], formulas[slot, at].astype(np.int64), weights[slot, at])
+
+    def _slots_of(self, stands: Integers, formulas: Integers) -> Integers:
+        """The slot in which each stand keeps a formula. A stand that has none for it takes its next free one."""
+        slots = self._slots_used[stands]
+        used = slots.copy()
+        for slot in range(used.max(initial=0)):
+            slots[(self._formulas[slot, stands] == formulas) & (slot < used)] = slot
+        if slots.max(initial=0) == len(self._weights):
+            self._formulas, self._weights = (np.pad(old, ((0, 2), (0, 0))) for old in (self._formulas, self._weights))
+        self._formulas[slots, stands] = formulas
+        self._slots_used[stands] = np.maximum(used, slots + 1)
+        return slots

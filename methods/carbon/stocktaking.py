@@ -1,0 +1,59 @@
+"""Counts what the land holds at the end of a year. It never looks at a flux."""
+
+import numpy as np
+import polars as pl
+
+from landledger.methods.carbon.class_stocks import Growth
+from landledger.methods.carbon.holdings import Formulas, Numbers
+from landledger.methods.carbon.stands import Stands
+from landledger.methods.carbon.year import Account
+from landledger.methods.frames import Stocks, stack
+from landledger.methods.land import M2_PER_HA
+from landledger.methods.land.matching import Integers
+
+_AMOUNTS = ["ha", "stock_t", "class_stock_t", "overdrawn_t"]
+
+
+class Stocktaking:
+    def __init__(self, land: Stands, formulas: Formulas) -> None:
+        self._land, self._formulas = land, formulas
+        holders = land.cells.select("country", "land_use").with_columns(
+            holder=pl.struct("country", "land_use").rank("dense").cast(pl.Int64) - 1
+        )
+        self._holder: Integers = holders["holder"].to_numpy()[land.cell]
+        self._holders = holders.unique().sort("holder").drop("holder")
+        self._stocks: list[tuple[str, int, Numbers]] = []
+        self._watched: list[tuple[int, Integers, Numbers]] = []
+
+    def count(self, account: Account, year: int) -> None:
+        tonnes = account.holdings.carbon * (self._land.area / M2_PER_HA)
+        self._stocks.append((account.plan.pool, year, np.bincount(self._holder, tonnes, self._holders.height)))
+        if (account.plan.pool, account.plan.layer) == ("above_ground", "trees"):
+            self._watch(account, tonnes, year)
+
+    def _watch(self, account: Account, tonnes: Numbers, year: int) -> None:
+        """Gain-loss knows no bounds, so its stocks are kept by cell, beside those of the class."""
+        land, plan = self._land, account.plan
+        cells = np.flatnonzero((plan.growth == Growth.WITHOUT_END) | plan.is_taken_from)
+        if len(cells):
+            ha, held, overdrawn = (
+                np.bincount(land.cell, values, land.cells.height)[cells]
+                for values in (land.area / M2_PER_HA, tonnes, (-tonnes).clip(min=0))
+            )
+            of_class = ha * self._formulas.carbon[plan.stock[year - plan.opening_year, cells]]
+            self._watched.append((year, cells, np.stack([ha, held, of_class, overdrawn], axis=1)))
+
+    def stocks(self) -> Stocks:
+        """A pool has a row for each of its layers."""
+        if not self._stocks:
+            return stack(Stocks)
+        pools, years, tonnes = zip(*self._stocks, strict=True)
+        dates = pl.DataFrame({"pool": pools, "year": years})
+        grid = dates.join(self._holders, how="cross", maintain_order="left_right")
+        return stack(Stocks, grid.with_columns(stock_t=np.concatenate(tonnes)))
+
+    def by_gain_loss(self) -> pl.DataFrame:
+        years, cells, amounts = zip(*(self._watched or [(0, np.zeros(0, np.int64), np.zeros((0, 4)))]), strict=True)
+        described = self._land.cells.select("country", "class", "land_use")[np.concatenate(cells)]
+        year = np.repeat(years, [len(listed) for listed in cells]).astype(np.int32)
+        return described.with_columns(year=year).hstack(pl.DataFrame(np.concatenate(amounts), _AMOUNTS, orient="row"))
