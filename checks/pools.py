@@ -7,7 +7,7 @@ from landledger.methods import vocabulary
 from landledger.methods.carbon.clearings import PROCESSES
 from landledger.methods.carbon.forest_stocks import Forest
 from landledger.methods.carbon.organic_soils import emitting_n2o, losing_carbon
-from landledger.methods.estimates import AREA, CO2_PER_CARBON
+from landledger.methods.estimates import AREA
 from landledger.methods.factors.lookup import Factors
 from landledger.methods.land.classes import with_class
 from landledger.methods.land.lots import Ledger
@@ -17,8 +17,6 @@ from landledger.methods.surveys.measurements import BIOMASS_POOLS
 from landledger.methods.wording import amount
 
 _KEYS = ["stratum", "year", "pool"]
-_USE, _OLD_USE = pl.col("land_use"), pl.col("old_land_use")
-_COUNTS = pl.col("managed") | pl.col("old_managed")
 
 
 def _side_by_side(expected: pl.DataFrame, found: pl.DataFrame, keys: list[str]) -> pl.DataFrame:
@@ -45,43 +43,13 @@ def _differences(balance: pl.DataFrame) -> pl.DataFrame:
 
 
 def _land_for_each_term(ledger: Ledger, forest: Forest, factors: Factors, changes: pl.DataFrame) -> pl.DataFrame:
-    """The hectares that each kind of term has to cover."""
-    pools = forest.densities.select("stratum", "class", "pool", "by_difference").unique()
-    pools = pools.filter(~pl.col("pool").str.ends_with("growth"))
-    measured, cell = pools.filter("by_difference"), ["stratum", "class"]
-    growing = pools.filter(~pl.col("by_difference"))
-    living = pl.col("pool").is_in(BIOMASS_POOLS)
-    woods = ledger.land.filter("managed", land_use="forest")
-    new_woods = ledger.changes.filter("managed", _OLD_USE != "forest", land_use="forest")
-    converted = ledger.changes.filter(_COUNTS, _USE != _OLD_USE)
-    felled = ledger.changes.filter(_COUNTS, (_USE != "forest") | (pl.col("basis") == "reported"))
-    cleared = converted.filter(old_land_use="forest").join(
-        pools.rename({"class": "old_class"}), on=["stratum", "old_class"]
-    )
+    """The hectares that each kind of term has to cover. Other terms of carbon are held against the stocks."""
+    pools = forest.densities.filter(pl.col("pool").is_in(BIOMASS_POOLS), ~pl.col("by_difference"))
+    pools = pools.select("stratum", "class", "pool").unique()
     drained = peat_land(ledger).filter("managed", soil="organic")
-
-    def herbs(rows: pl.DataFrame, side: str) -> pl.DataFrame:
-        grass = pl.col(f"{side}land_use") == "grassland"
-        annual = (pl.col(f"{side}land_use") == "cropland") & (pl.col(f"{side}system") != "perennial")
-        return pl.concat(
-            [
-                _in(rows.filter(grass | annual), "above_ground"),
-                _in(rows.filter(grass, "below_ground" in factors.edition.pools), "below_ground"),
-            ]
-        )
-
     soil = _running_changes(ledger, changes)
     land = {
-        "closing_stock": woods.join(measured, on=cell),
-        "opening_stock": pl.concat(
-            [side.select(*cell, "year", "m2") for side in (woods, new_woods.with_columns(-pl.col("m2")))]
-        ).join(measured, on=cell),
-        "forest_growth": woods.join(growing.filter(living), on=cell),
-        "new_dead_matter": woods.drop_nulls("from_land_use").join(growing.filter(~living), on=cell),
-        "cleared_forest": cleared,
-        "cleared_vegetation": herbs(felled.filter(_USE != _OLD_USE), "old_"),
-        "new_vegetation": herbs(converted, ""),
-        "cleared_perennials": _in(felled.filter("replanted", old_system="perennial"), "above_ground"),
+        "forest_growth": ledger.land.filter("managed", land_use="forest").join(pools, on=["stratum", "class"]),
         "new_soil": soil,
         "old_soil": soil,
         "drained_soil": _in(losing_carbon(drained, factors), "organic_soil"),
@@ -115,19 +83,20 @@ def _running_changes(ledger: Ledger, changes: pl.DataFrame) -> pl.DataFrame:
     return _in(yearly.with_columns(year=running).explode("year").drop_nulls("year"), "mineral_soil")
 
 
-_WHOLE_TERMS = [
-    *("closing_stock", "opening_stock", "forest_growth", "new_dead_matter", "cleared_forest", "cleared_vegetation"),
-    *("new_vegetation", "cleared_perennials", "new_soil", "old_soil", "drained_soil"),
+_WHOLE_TERMS = ["forest_growth", "new_soil", "old_soil", "drained_soil"]
+# These have a term for each set of factors that the land holds, or stand on other land than they describe.
+_OF_HOLDINGS = ["clearing", "degradation", "management", "stock_difference", "disturbance"]
+_REPEATING_TERMS = [
+    *("tracked_old_soil", "felled_perennials", "less_earlier_growth", "perennial_growth", "woody_growth"),
+    *("new_dead_matter", "new_open_dead_matter"),
 ]
-# The first is booked on other land than it describes; the others have a term for each earlier class or year.
-_REPEATING_TERMS = ["less_young_forest", "tracked_old_soil", "gained_in_earlier_year", "less_last_rate"]
 
 
 def pools_cover_the_land(
     terms: pl.DataFrame, ledger: Ledger, forest: Forest, factors: Factors, changes: pl.DataFrame
 ) -> pl.DataFrame:
     """No pool is computed on more or less land than the ledger holds, and every term is a number."""
-    on_land = terms.filter(~pl.col("process").is_in(["mineralisation", *PROCESSES]), activity_unit="ha")
+    on_land = terms.filter(~pl.col("process").is_in(["mineralisation", *PROCESSES, *_OF_HOLDINGS]), activity_unit="ha")
     on_land = on_land.drop_nulls("stratum").with_columns(value="activity")
     whole = on_land.filter(pl.col("term").is_in(_WHOLE_TERMS))
     drainage_n2o = (pl.col("gas") == "N2O") & (pl.col("term") == "drained_soil")
@@ -165,39 +134,3 @@ def pools_cover_the_land(
         *(findings(rows.join(ledger.strata, on="stratum"), detail, size) for rows in (unequal, excessive)),
         findings(blank, pl.format("In {}, {}, the term {} is not a number.", "country", "year", "term")),
     )
-
-
-def forest_carbon_closes(terms: pl.DataFrame, ledger: Ledger, forest: Forest) -> pl.DataFrame:
-    """Under stock difference, forest remaining, new forest and clearing add up to the change in stock."""
-    stocks = forest.densities.filter("by_difference").select(*_KEYS, "class", "rate")
-    cell = ["stratum", "class", "year"]
-    earlier = stocks.with_columns(pl.col("year") + 1)
-    woods = ledger.with_opening_year.filter("managed", land_use="forest")
-    closing = woods.filter(pl.col("year") >= ledger.first_year).join(stocks, on=cell)
-    opening = woods.with_columns(pl.col("year") + 1).filter(pl.col("year") <= ledger.last_year).join(earlier, on=cell)
-    # Stock that crosses the line of management is no flux, but it enters or leaves the managed total.
-    left = ledger.changes.filter(old_land_use="forest").with_columns(pl.col("old_class").alias("class"))
-    taken_in = left.filter("managed", ~pl.col("old_managed")).join(earlier, on=cell)
-    given_up = left.filter("old_managed", ~pl.col("managed"), land_use="forest").join(earlier, on=cell)
-    expected = pl.concat(
-        rows.select(*_KEYS, value=sign * AREA * pl.col("rate"))
-        for rows, sign in ((closing, 1), (opening, -1), (taken_in, -1), (given_up, 1))
-    ).cast({"pool": pl.Categorical})
-
-    of_forest = ((_USE == "forest") & (pl.col("process") != "clearing")) | (pl.col("term") == "cleared_forest")
-    measured = stocks.select("stratum", pl.col("pool").cast(pl.Categorical)).unique()
-    found = terms.filter(of_forest, gas="CO2").join(measured, on=["stratum", "pool"], how="semi")
-    found = found.with_columns(value=-pl.col("tonnes") / CO2_PER_CARBON)
-    detail = pl.format(
-        "Forest carbon does not close in {}, {} ({}, {}): the {} rows add up to {} t C, "
-        "but the stock changed by {} t C.",
-        "country",
-        "year",
-        "zone",
-        "soil",
-        "pool",
-        amount(pl.col("found")),
-        amount(pl.col("expected")),
-    )
-    broken = _differences(_side_by_side(expected, found, _KEYS)).join(ledger.strata, on="stratum")
-    return findings(broken, detail, (pl.col("found") - pl.col("expected")).abs())

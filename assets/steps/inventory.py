@@ -7,6 +7,7 @@ from landledger.assets.steps import gases, pools  # noqa: F401  Their steps have
 from landledger.checks import pools as pool_checks
 from landledger.methods.activity import series
 from landledger.methods.carbon import modelled, wood_products
+from landledger.methods.carbon.class_stocks import ClassStocks
 from landledger.methods.carbon.forest_stocks import Forest
 from landledger.methods.estimates import collect
 from landledger.methods.factors.lookup import Factors
@@ -49,12 +50,6 @@ def pools_cover_the_land(
     return pool_checks.pools_cover_the_land(estimates, checked_ledger, forest_stocks, factor_book, changes)
 
 
-@check("estimates", blocking=True)
-def forest_carbon_closes(estimates: Frame, checked_ledger: Ledger, forest_stocks: Forest) -> Frame:
-    """Under stock difference, the forest's rows add up to the change in its measured stock."""
-    return pool_checks.forest_carbon_closes(estimates, checked_ledger, forest_stocks)
-
-
 @step()
 def record(estimates: Frame, modelled_terms: Frame, checked_ledger: Ledger, rules: Rules) -> Record:
     return adding.add_up_terms(modelled.replaced(estimates, modelled_terms), checked_ledger, rules.edition)
@@ -88,9 +83,11 @@ def formulas(record: Record) -> Frame:
 
 
 @step("inventory")
-def factors(record: Record, factor_rows: Frame, forest_stocks: Forest) -> Frame:
+def factors(record: Record, factor_rows: Frame, forest_stocks: Forest, class_stocks: ClassStocks) -> Frame:
     """The factors that the estimates used."""
-    rows = pl.concat([factor_rows, forest_stocks.measured_factors], how="diagonal_relaxed")
+    rows = pl.concat(
+        [factor_rows, forest_stocks.measured_factors, class_stocks.measured_factors], how="diagonal_relaxed"
+    )
     return rows.join(record.formulas, on="factor_id", how="semi").sort("factor_id")
 
 
@@ -103,20 +100,24 @@ def series_inputs(
     disturbances: Frame,
     perennial_harvest: Frame,
     other_activities: Frame,
-    open_stocks: Frame,
+    class_stocks: ClassStocks,
+    record: Record,
     wood_flows: Frame,
     model_results: Frame,
     scope: Scope,
 ) -> Frame:
     """The input rows behind every year of every series, and how gaps were filled."""
+    is_used = pl.col("factor_id").is_in(record.formulas["factor_id"].implode()) | (
+        pl.col("year") >= scope.first_year - 1
+    )
     filled = (
-        forest_stocks.series,
+        forest_stocks.series.filter(is_used),
         fertiliser_use,
         wood_removals,
         disturbances,
         perennial_harvest,
         other_activities,
-        open_stocks,
+        class_stocks.measured.filter(is_used),
         scope.published(wood_flows),
         model_results,
     )

@@ -3,19 +3,11 @@
 import polars as pl
 
 from landledger.assets.graph import step
-from landledger.methods.carbon import (
-    clearings,
-    dead_matter,
-    forest,
-    modelled,
-    open_land,
-    organic_soils,
-    soils,
-    urban_trees,
-    vegetation,
-)
+from landledger.methods.carbon import clearings, dead_flows, modelled, organic_soils, soils, urban_trees
 from landledger.methods.carbon import wood_products as products
+from landledger.methods.carbon.class_stocks import ClassStocks
 from landledger.methods.carbon.forest_stocks import Forest
+from landledger.methods.carbon.ledger import CarbonLedger
 from landledger.methods.estimates import collect
 from landledger.methods.factors.lookup import Factors
 from landledger.methods.land.lots import Ledger
@@ -26,32 +18,25 @@ Frame = pl.DataFrame
 
 
 @step("pools")
-def forest_biomass(checked_ledger: Ledger, forest_stocks: Forest, wood_removals: Frame, disturbed_land: Frame) -> Frame:
+def forest_biomass(carbon_ledger: CarbonLedger) -> Frame:
     """Above- and below-ground biomass of forest, by stock difference or gain-loss, and its clearing."""
-    return collect(
-        forest.stock_difference(checked_ledger, forest_stocks, BIOMASS_POOLS),
-        forest.growth(checked_ledger, forest_stocks),
-        forest.harvest(checked_ledger, forest_stocks, wood_removals),
-        forest.disturbance(forest_stocks, disturbed_land),
-        forest.clearing(checked_ledger, forest_stocks),
-    )
+    return carbon_ledger.of_forest.filter(pl.col("pool").is_in(BIOMASS_POOLS))
 
 
 @step("pools")
 def crop_and_grass_biomass(
-    checked_ledger: Ledger, factor_book: Factors, perennial_harvest: Frame, open_stocks: Frame, other_activities: Frame
+    carbon_ledger: CarbonLedger,
+    class_stocks: ClassStocks,
+    checked_ledger: Ledger,
+    factor_book: Factors,
+    other_activities: Frame,
 ) -> Frame:
     """Perennial crops, annual crops and grass on conversion, and at Tier 2 shrubs and dead matter outside forest."""
-    measured = open_land.by_stocks(checked_ledger, factor_book, open_stocks)
-    by_rates = collect(
-        vegetation.perennial_crops(checked_ledger, factor_book, perennial_harvest, open_stocks),
-        open_land.by_rates(checked_ledger, factor_book),
-        urban_trees.by_share_of_land(checked_ledger, factor_book, other_activities),
-    )
+    unmeasured = checked_ledger.land.join(class_stocks.following("above_ground"), on=["stratum", "class"], how="anti")
     return collect(
-        vegetation.annual_vegetation(checked_ledger, factor_book),
-        measured,
-        open_land.unless_measured(by_rates, measured),
+        carbon_ledger.of_other_land,
+        dead_flows.open_litter_flows(checked_ledger.land, class_stocks, factor_book),
+        urban_trees.by_share_of_land(unmeasured, factor_book, other_activities),
     )
 
 
@@ -65,27 +50,35 @@ def urban_biomass(
 
 
 @step("pools")
-def dead_wood(checked_ledger: Ledger, forest_stocks: Forest) -> Frame:
+def dead_wood(
+    carbon_ledger: CarbonLedger, class_stocks: ClassStocks, checked_ledger: Ledger, forest_stocks: Forest
+) -> Frame:
     """Carbon in the dead wood of forest."""
-    return dead_matter.dead_matter(checked_ledger, forest_stocks, "dead_wood")
+    flows = dead_flows.dead_wood_flows(checked_ledger.land, class_stocks, forest_stocks)
+    return collect(carbon_ledger.of_forest.filter(pool="dead_wood"), flows)
 
 
 @step("pools")
-def litter(checked_ledger: Ledger, forest_stocks: Forest) -> Frame:
+def litter(carbon_ledger: CarbonLedger) -> Frame:
     """Carbon in the litter of forest."""
-    return dead_matter.dead_matter(checked_ledger, forest_stocks, "litter")
+    return carbon_ledger.of_forest.filter(pool="litter")
 
 
 @step("pools")
-def cleared_biomass(checked_ledger: Ledger, forest_stocks: Forest, open_stocks: Frame) -> Frame:
+def cleared_biomass(carbon_ledger: CarbonLedger, checked_ledger: Ledger, factor_book: Factors) -> Frame:
     """Cleared biomass that is burned or left to decay, and the gases of its burning."""
-    return clearings.fate_of_clearings(checked_ledger, forest_stocks, open_stocks)
+    return clearings.fate_of_clearings(carbon_ledger.conversions, checked_ledger, factor_book)
+
+
+@step()
+def mineral_lots(checked_ledger: Ledger, factor_book: Factors) -> Frame:
+    return soils.mineral_lots(checked_ledger, factor_book)
 
 
 @step("pools")
-def mineral_soil(checked_ledger: Ledger, factor_book: Factors) -> Frame:
+def mineral_soil(mineral_lots: Frame, checked_ledger: Ledger, factor_book: Factors) -> Frame:
     """Carbon in mineral soil, after changes of use or management."""
-    return soils.mineral_soil(checked_ledger, factor_book)
+    return soils.mineral_soil(mineral_lots, checked_ledger, factor_book)
 
 
 @step("pools")

@@ -1,5 +1,7 @@
 """What the carbon pools are worked out from: stocks, fellings and models."""
 
+from dataclasses import replace
+
 import polars as pl
 
 from landledger.assets.graph import check, step
@@ -35,8 +37,9 @@ def perennial_harvest(source_perennial_harvest: Frame, land_classes: Frame, scop
 
 
 @step()
-def open_stocks(forest_surveys: Surveys, land_classes: Frame, scope: Scope) -> Frame:
-    return outside.open_stocks(forest_surveys.inventory, land_classes, scope)
+def open_stocks(forest_surveys: Surveys, land_classes: Frame, scope: Scope, rules: Rules) -> Frame:
+    since_opening = replace(scope, first_year=scope.ledger_start(rules))
+    return outside.open_stocks(forest_surveys.inventory, land_classes, since_opening)
 
 
 @step("activity")

@@ -71,6 +71,9 @@ def _labelled(lines: pl.DataFrame, labels: tuple[tuple[pl.Expr, str, str, str], 
 
 def terms_of_losses(lines: pl.DataFrame, losses: Losses) -> Terms:
     """What the land held, times the share of it that was lost."""
+    lines = lines.filter(pl.col("event").is_in([Event.EXPOSED.value, Event.HIT.value])).cast(
+        {pl.Categorical: pl.String}
+    )
     exposed = lines.filter(event=Event.EXPOSED.value).rename({"ha": "ha_exposed"})
     disturbed = _times_share(exposed.join(losses.shares, on=[*ROW, "pool"], nulls_equal=True, suffix="_share"))
     mean_weight = _WEIGHT * pl.col("ha_exposed") / _HA

@@ -82,14 +82,20 @@ def forest_stocks(
 
 
 def numbered_as_factors(measured: pl.DataFrame, first_id: int) -> pl.DataFrame:
-    """Each year of a measured series is a factor of its own, so that a term can name it."""
-    return measured.with_columns(factor_id=pl.int_range(pl.len(), dtype=pl.Int32) + first_id)
+    """Each year of a measured series is a factor of its own, so that a term can name it.
+
+    A year that only holds the value of another stands for that year's factor, the `source_id`.
+    """
+    numbered = measured.with_columns(factor_id=pl.int_range(pl.len(), dtype=pl.Int32) + first_id)
+    own_id = pl.when(pl.col("fill").ne_missing("held")).then("factor_id")
+    source_id = own_id.forward_fill().backward_fill().fill_null(pl.col("factor_id").last())
+    return numbered.with_columns(source_id=source_id.over("country", "series", "value", order_by="year"))
 
 
 def as_product(measured: pl.DataFrame) -> pl.DataFrame:
-    """Numbered measurements, each as a product of that one factor."""
+    """Numbered measurements, each as a product of one factor."""
     return measured.with_columns(
-        rate="value", formula=pl.format("*{}", "factor_id"), tier=pl.lit(2, pl.Int8), origin=pl.lit("measured")
+        rate="value", formula=pl.format("*{}", "source_id"), tier=pl.lit(2, pl.Int8), origin=pl.lit("measured")
     )
 
 

@@ -7,6 +7,7 @@ from landledger.methods.estimates import GAIN, LOSS, Terms, collect, estimate
 from landledger.methods.factors.lookup import Factors
 from landledger.methods.frames import Activity, Land, PlacedActivity
 from landledger.methods.land.lots import Ledger
+from landledger.methods.sums import total
 
 _CELL = ["stratum", "class"]
 _VOLUME, _PRODUCT = pl.col("amount"), pl.col("product")
@@ -24,6 +25,12 @@ def charged_removals(removals: pl.DataFrame) -> pl.DataFrame:
     rows = removals.filter(~(is_marked & has_unmarked_twin))
     rows = rows.filter(~is_marked | pl.struct("country", "year", "product", *WHERE).is_first_distinct())
     return rows.with_columns(volume_m3=pl.when(is_marked).then(0.0).otherwise("volume_m3"))
+
+
+def with_cleared_wood(removals: pl.DataFrame) -> pl.DataFrame:
+    """The project's rows, with marked wood added to its twin. All of it is made into products."""
+    line = ["country", "year", "product", "bark", *WHERE]
+    return removals.with_columns(total("volume_m3").over(line)).filter(pl.struct(line).is_first_distinct())
 
 
 def harvest(removals: Activity, land: Land, measured: pl.DataFrame, ledger: Ledger, factors: Factors) -> Terms:

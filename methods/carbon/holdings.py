@@ -46,6 +46,12 @@ class Entries:
     weights: Numbers
 
 
+def _entries(stands: Integers, formulas: NDArray[np.integer], weights: Numbers) -> Entries:
+    """From arrays with a row for each slot and a column for each stand."""
+    kept = (weights != 0) & (formulas != NOTHING)
+    return Entries(np.broadcast_to(stands, kept.shape)[kept], formulas[kept].astype(np.int64), weights[kept])
+
+
 class Holdings:
     """Each stand has a few slots, and each slot a formula with its weight. No stand appears twice in one call."""
 
@@ -62,8 +68,7 @@ class Holdings:
         self._formulas[:, stands], self._weights[:, stands] = self._formulas[:, parents], self._weights[:, parents]
 
     def held(self, stands: Integers) -> Entries:
-        width = self._slots_used[stands].max(initial=0)
-        return self._entries(stands, self._weights[:width, stands])
+        return _entries(stands, *self._slots(stands))
 
     def add(self, stands: Integers, formulas: Integers, weights: Numbers) -> Entries:
         slots = self._slots_of(stands, formulas)
@@ -72,35 +77,41 @@ class Holdings:
         return Entries(stands, formulas, weights)
 
     def move(self, stands: Integers, targets: Integers, shares: Numbers) -> Entries:
-        """Go a share of the way from what is held to a target. A share of 1 leaves the target alone."""
+        """Go a share of the way from what is held to a target."""
         slots = self._slots_of(stands, targets)
         width = self._slots_used[stands].max(initial=0)
-        change = -self._weights[:width, stands]
-        change[slots, np.arange(len(stands))] += 1
-        change *= shares
-        entries = self._entries(stands, change)
-        self._weights[:width, stands] += change
+        held = self._weights[:width].take(stands, axis=1)
+        change = ((np.arange(width)[:, None] == slots) - held) * shares
+        self._weights[:width, stands] = held + change
         self.carbon[stands] += shares * (self._value[targets] - self.carbon[stands])
+        entries = _entries(stands, self._formulas[:width].take(stands, axis=1), change)
         self.set(stands[shares == 1], targets[shares == 1])
         return entries
 
-    def set(self, stands: Integers, formulas: Integers) -> None:
-        self._formulas[:, stands], self._weights[:, stands] = NOTHING, 0
-        self._formulas[0, stands], self._weights[0, stands] = formulas, 1
-        self._slots_used[stands], self.carbon[stands] = formulas != NOTHING, self._value[formulas]
-        self._weights[0, stands[formulas == NOTHING]] = 0
+    def way_to(self, stands: Integers, targets: Integers) -> Entries:
+        """What `set` would change: all that is held goes, and the target comes."""
+        formulas, weights = self._slots(stands)
+        is_target = formulas == targets
+        comes = ~is_target.any(axis=0)
+        return _entries(stands, np.vstack([formulas, targets]), np.vstack([is_target - weights, comes]))
 
-    def _entries(self, stands: Integers, weights: Numbers) -> Entries:
-        formulas = self._formulas[: len(weights), stands]
-        slot, at = np.nonzero((weights != 0) & (formulas != NOTHING))
-        return Entries(stands[at], formulas[slot, at].astype(np.int64), weights[slot, at])
+    def set(self, stands: Integers, formulas: Integers) -> None:
+        for slot in range(1, self._slots_used[stands].max(initial=0)):
+            self._formulas[slot, stands], self._weights[slot, stands] = NOTHING, 0
+        is_something = formulas != NOTHING
+        self._formulas[0][stands], self._weights[0][stands] = formulas, is_something
+        self._slots_used[stands], self.carbon[stands] = is_something, self._value[formulas]
+
+    def _slots(self, stands: Integers) -> tuple[NDArray[np.int32], Numbers]:
+        width = self._slots_used[stands].max(initial=0)
+        return self._formulas[:width].take(stands, axis=1), self._weights[:width].take(stands, axis=1)
 
     def _slots_of(self, stands: Integers, formulas: Integers) -> Integers:
         """The slot in which each stand keeps a formula. A stand that has none for it takes its next free one."""
         slots = self._slots_used[stands]
         used = slots.copy()
         for slot in range(used.max(initial=0)):
-            slots[(self._formulas[slot, stands] == formulas) & (slot < used)] = slot
+            slots[(self._formulas[slot][stands] == formulas) & (slot < used)] = slot
         if slots.max(initial=0) == len(self._weights):
             self._formulas, self._weights = (np.pad(old, ((0, 2), (0, 0))) for old in (self._formulas, self._weights))
         self._formulas[slots, stands] = formulas

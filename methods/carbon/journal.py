@@ -5,11 +5,10 @@ from enum import IntEnum, auto
 import numpy as np
 import polars as pl
 
-from landledger.methods.carbon.holdings import Entries, Formulas
-from landledger.methods.carbon.stands import NO_HIT, Stands, cell_of, former_use
+from landledger.methods.carbon.holdings import Entries, Formulas, Numbers
+from landledger.methods.carbon.stands import Stands, former_use
 from landledger.methods.land import M2_PER_HA
 from landledger.methods.land.matching import Integers
-from landledger.methods.sums import total
 
 
 class Event(IntEnum):
@@ -39,7 +38,7 @@ _GAP_RULES = {
     Event.LITTER_OF_2003: "litter_of_2003",
     Event.OPENING: "opening",
 }
-_KEYS = ["event", "year", "row", "was", "hit", "counts", "number"]
+_LINE = {"stand": pl.Int64, "number": pl.Int64, "m2": pl.Float64, "weighted": pl.Float64}
 
 
 class Journal:
@@ -47,12 +46,31 @@ class Journal:
 
     def __init__(self, land: Stands, since: dict[Event, int]) -> None:
         self._land, self._since = land, since
-        self._pages: list[tuple[Event, int, Entries, Integers]] = []
+        self._dates: list[tuple[int, int, int]] = []
+        self._lines: list[tuple[Integers, Integers, Numbers, Numbers]] = []
         self._compared: list[tuple[int, Integers]] = []
 
+    def keeps(self, event: Event, year: int) -> bool:
+        return event in self._since and year >= self._since[event]
+
     def write(self, event: Event, year: int, entries: Entries) -> None:
-        if year >= self._since.get(event, year + 1) and len(entries.stands):
-            self._pages.append((event, year, entries, self._land.area[entries.stands]))
+        """Entries of one row of land and one formula are added up into a line, which names one of their stands."""
+        if not self.keeps(event, year) or not len(entries.stands):
+            return
+        stands, formulas, land = entries.stands, entries.formulas, self._land
+        rows = land.beginning[stands] if event <= Event.HIT else land.rows(stands, year)
+        rows = rows - rows.min()
+        m2 = land.area[stands].astype(np.float64)
+        weighted, count = m2 * entries.weights, rows.max() + 1
+        while len(stands):  # Each round takes one formula of every row.
+            chosen = np.full(count, -1)
+            chosen[rows] = np.arange(len(rows))
+            taken, listed = formulas == formulas[chosen[rows]], np.flatnonzero(chosen >= 0)
+            sums = (np.bincount(rows, values * taken, count)[listed] for values in (m2, weighted))
+            self._lines.append((stands[chosen[listed]], formulas[chosen[listed]], next(sums), next(sums)))
+            self._dates.append((event.value, year, len(listed)))
+            rest = np.flatnonzero(~taken)
+            stands, formulas, rows, m2, weighted = (values[rest] for values in (stands, formulas, rows, m2, weighted))
 
     def note_comparison(self, stands: Integers, year: int) -> None:
         """Stands that went between a class with a measured stock and one with a default."""
@@ -65,54 +83,40 @@ class Journal:
         stands = np.concatenate([np.zeros(0, np.int64), *(stands for _, stands in self._compared)])
         year = np.repeat([year for year, _ in self._compared], [len(stands) for _, stands in self._compared])
         cells = {"cell": land.cell[stands], "old_cell": land.cell[land.parent[stands]], "m2": land.m2[stands]}
-        return pl.DataFrame({"year": year.astype(np.int32), "stand": stands, **cells}).filter(land.change_counts[stands])
+        return pl.DataFrame({"year": year.astype(np.int32), "stand": stands, **cells}).filter(
+            land.change_counts[stands]
+        )
 
-    def summed(self, formulas: Formulas) -> pl.DataFrame:
-        """One line for each event, row of land and formula: `ha` hectares gain `weight` times the formula.
+    def lines(self, formulas: Formulas) -> pl.DataFrame:
+        """In each line, `ha` hectares of a row of land gain `weight` times a formula, by an `event` of a `year`.
 
         At a change of class, `old_land_use` and `old_system` say what the land was. `rule` names the gap
         of a line that is no flux.
         """
         land = self._land
-        none = np.zeros(0, np.int64)
-        pages = self._pages or [(Event.GROWN, 0, Entries(none, none, np.zeros(0)), none)]
-        kinds = land.cells.select("land_use", "system").with_columns(was=pl.struct("land_use", "system").rank("dense"))
-        was = kinds["was"].to_numpy().astype(np.int64)[land.cell[land.parent]]
-        lines = pl.concat([self._lines(*page, was) for page in pages])
-        summed = lines.group_by(_KEYS).agg(pl.col("m2").sum(), weighted=total(pl.col("m2") * pl.col("weight")))
+        events, years, counts = np.array(self._dates, np.int64).reshape(-1, 3).T
+        columns = [np.concatenate(parts) for parts in zip(*self._lines, strict=True)] or None
+        lines = pl.DataFrame(columns, _LINE, orient="col")
+        event, year, stands = np.repeat(events, counts), np.repeat(years, counts), lines["stand"].to_numpy()
+        is_change = event < Event.HIT
 
-        rule = pl.col("event").replace_strict({event.value: rule for event, rule in _GAP_RULES.items()}, default=None)
-        unmanaged = pl.when(~pl.col("counts")).then(pl.lit("unmanaged"))
-        before = kinds.unique().select(pl.col("was").cast(pl.Int64), old_land_use="land_use", old_system="system")
-        summed = summed.join(before, on="was", how="left").filter(pl.col("weighted") != 0)
-        cells = land.cells.select("country", "stratum", "class", "land_use", "system")
-        return pl.concat(
-            [
-                summed.select(
-                    *("event", "year", "hit", "old_land_use", "old_system"),
-                    from_land_use=former_use(pl.col("row")),
-                    ha=pl.col("m2") / M2_PER_HA,
-                    weight=pl.col("weighted") / pl.col("m2"),
-                    rule=pl.coalesce(rule.cast(pl.String), unmanaged),
-                ),
-                cells[summed.select(cell_of(pl.col("row"))).to_series()],
-                formulas.table.drop("number")[summed["number"]],
-            ],
-            how="horizontal",
+        cells = land.cells.select("stratum", pl.col("country", "class", "land_use", "system").cast(pl.Categorical))
+        before = cells.select(old_land_use="land_use", old_system="system")[land.cell[land.parent[stands]]]
+        rules = pl.Series([None, *(_GAP_RULES.get(known) for known in Event)], dtype=pl.Categorical)
+        counts_as_flux = pl.Series(np.where(is_change, land.change_counts[stands], land.managed[stands]))
+        described = lines.select(
+            event=pl.Series(event, dtype=pl.Int8),
+            year=pl.Series(year, dtype=pl.Int32),
+            hit=pl.Series(land.hit[stands]),
+            from_land_use=former_use(pl.lit(pl.Series(land.rows(stands, year)))),
+            ha=pl.col("m2") / M2_PER_HA,
+            weight=pl.col("weighted") / pl.col("m2"),
+            rule=pl.coalesce(rules[event], pl.when(~counts_as_flux).then(pl.lit("unmanaged", pl.Categorical))),
         )
-
-    def _lines(self, event: Event, year: int, entries: Entries, m2: Integers, was: Integers) -> pl.DataFrame:
-        land, stands, is_change = self._land, entries.stands, event < Event.HIT
-        return pl.DataFrame(
-            {
-                "event": np.full(len(stands), event.value, np.int8),
-                "year": np.full(len(stands), year, np.int32),
-                "row": land.rows(stands, year),
-                "was": was[stands] if is_change else np.zeros(len(stands), np.int64),
-                "hit": land.hit[stands] if event == Event.HIT else np.full(len(stands), NO_HIT),
-                "counts": (land.change_counts if is_change else land.managed)[stands],
-                "number": entries.formulas.astype(np.int64),
-                "m2": m2,
-                "weight": entries.weights,
-            }
-        )
+        parts = [
+            described,
+            cells[land.cell[stands]],
+            before.select(pl.when(pl.Series(is_change)).then(pl.all())),
+            formulas.table.select(pl.col("formula").cast(pl.Categorical), "rate", "tier")[lines["number"]],
+        ]
+        return pl.concat(parts, how="horizontal").filter(pl.col("weight") != 0)

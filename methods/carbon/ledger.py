@@ -38,10 +38,20 @@ class CarbonLedger:
     """Land that was relabelled because it went between a measured stock and a default."""
 
 
+def openings(ledger: Ledger, national: pl.DataFrame, fao: pl.DataFrame) -> pl.DataFrame:
+    """The `year` at whose end each country's account opens, and whether its land is `from_fao` alone.
+
+    It is the first year of the country's land data, or the first published year if that is earlier.
+    """
+    starts = pl.concat(rows.select("country", pl.col("data_start").cast(pl.Int32)) for rows in (national, fao))
+    year = pl.col("data_start").min().clip(ledger.opening_year, ledger.first_year)
+    from_fao = ~pl.col("country").is_in(national["country"].implode())
+    return starts.group_by("country").agg(year=year).with_columns(from_fao=from_fao)
+
+
 def keep_carbon(
     ledger: Ledger, classes: ClassStocks, losses: Losses, forest: Forest, openings: pl.DataFrame
 ) -> CarbonLedger:
-    """`openings` has the `year` at whose end each country's account opens, and whether its land is `from_fao`."""
     land = Stands(ledger, losses.hits, openings.filter("from_fao")["country"])
     formulas = Formulas.of(classes.stocks, classes.gains, losses.amounts, losses.hits.filter(pl.col("formula") != ""))
     since = dict.fromkeys(Event, ledger.first_year)
@@ -70,7 +80,13 @@ def keep_carbon(
     lines = _lines(accounts, land, formulas)
     published = lines.filter(pl.col("year") >= ledger.first_year)
     of_forest = pl.col("old_land_use").fill_null(pl.col("land_use")) == "forest"
-    of_forest = pl.when(event=Event.SOWN.value).then(False).when(event=Event.ANNUAL_CROPS.value).then(False).otherwise(of_forest)
+    of_forest = (
+        pl.when(event=Event.SOWN.value)
+        .then(False)
+        .when(event=Event.ANNUAL_CROPS.value)
+        .then(False)
+        .otherwise(of_forest)
+    )
     is_measured_forest = of_forest & (pl.col("event") == Event.MEASURED.value) & pl.col("rule").is_null()
     grown = _lines(as_if_by_gain_loss, land, formulas)
     taken = collect(losses.terms.filter(pl.col("year") >= ledger.first_year), terms_of_losses(published, losses))
@@ -89,8 +105,10 @@ def keep_carbon(
             unreconciled_t=pl.col("ha") * pl.col("weight") * pl.col("rate"),
         ),
         conversions=lines.filter(
-            pl.col("event").is_in([Event.CLEARED.value, Event.SOWN.value]), pl.col("rule").is_null(), pool="above_ground"
-        ),
+            pl.col("event").is_in([Event.CLEARED.value, Event.SOWN.value]),
+            pl.col("rule").is_null(),
+            pool="above_ground",
+        ).cast({pl.Categorical: pl.String}),
         by_gain_loss=stocktaking.by_gain_loss().filter(pl.col("year") >= ledger.first_year),
         comparisons=_comparisons(accounts, land).filter(pl.col("year") >= ledger.first_year),
     )
@@ -114,7 +132,7 @@ def _lines(accounts: list[Account], land: Stands, formulas: Formulas) -> pl.Data
     """The summed journals, each line with its `pool` and `layer`."""
     journals = [(account.journal, account.plan.pool, account.plan.layer) for account in accounts]
     return pl.concat(
-        journal.summed(formulas).with_columns(pool=pl.lit(pool), layer=pl.lit(layer))
+        journal.lines(formulas).with_columns(pool=pl.lit(pool, pl.Categorical), layer=pl.lit(layer, pl.Categorical))
         for journal, pool, layer in journals or [(Journal(land, {}), "", "")]
     )
 

@@ -54,7 +54,7 @@ def losses(
     measured = classes.following("above_ground")
     charged = land.join(measured, on=CELL, how="anti")
     disturbed = disturbed.filter("managed", pl.col("cause").is_in(["fire", "other"]), _AMOUNT > 0)
-    disturbed = _not_being_cleared(disturbed).join(measured, on=CELL, how="anti")
+    disturbed = disturbed.join(measured, on=CELL, how="anti")
     is_perennial = pl.col("system") == "perennial"
 
     orchards = place(fellings, land.filter(is_perennial), history, "perennial crops", is_area=True)
@@ -75,13 +75,21 @@ def losses(
     return Losses(terms, _for_the_ledger(terms, charged), shares, hits, stated.with_columns(layer=pl.lit("trees")))
 
 
-def _not_being_cleared(disturbed: PlacedActivity) -> PlacedActivity:
-    """The carbon of a fire on land that is being cleared is in the clearing."""
-    return disturbed.filter(pl.col("from_class").is_null()) if "from_class" in disturbed else disturbed
+def countries_with_losses(classes: ClassStocks, ledger: Ledger, *own_tables: pl.DataFrame) -> pl.Series:
+    """Those with land under gain-loss, or with rows in one of the project's tables of losses."""
+    strata = ledger.strata.join(classes.parts.filter(growth=Growth.WITHOUT_END.value), on="stratum", how="semi")
+    return pl.concat(rows["country"] for rows in (strata, *own_tables)).unique()
+
+
+def as_background(earlier: Activity) -> Activity:
+    """Years before the first are not published. Like filled years, they are cut to the land that there is."""
+    return earlier.with_columns(pl.col("fill").fill_null("unpublished"))
 
 
 def _for_the_ledger(terms: Terms, land: Land) -> pl.DataFrame:
-    rows = terms.select(*ROW, "pool", "formula", "rate", "tier", gained=pl.col("activity") * (pl.col("constant") / GAIN))
+    rows = terms.select(
+        *ROW, "pool", "formula", "rate", "tier", gained=pl.col("activity") * (pl.col("constant") / GAIN)
+    )
     rows = rows.cast({pl.Categorical: pl.String}).with_columns(layer=pl.lit("trees"))
     return rows.join(land.select(*ROW, ha=AREA), on=ROW, nulls_equal=True)
 

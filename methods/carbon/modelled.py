@@ -5,7 +5,7 @@ import polars as pl
 from landledger.methods.activity import series
 from landledger.methods.activity.placing import WHERE, covering
 from landledger.methods.carbon.clearings import PROCESSES
-from landledger.methods.estimates import AREA, GAIN, collect, estimate, without_factors
+from landledger.methods.estimates import AREA, GAIN, Terms, collect, estimate, without_factors
 from landledger.methods.land.classes import spell_classes
 from landledger.methods.land.lots import Ledger
 from landledger.methods.rules import Scope
@@ -36,17 +36,26 @@ def modelled_terms(results: pl.DataFrame, land: pl.DataFrame) -> pl.DataFrame:
     return estimate(rows, carbon, GAIN, term="model_result", activity_unit="t C", process="model", equation="Tier 3")
 
 
-def replaced(terms: pl.DataFrame, modelled: pl.DataFrame) -> pl.DataFrame:
+def replaced(terms: Terms, modelled: Terms) -> Terms:
     """Every CO2 term of a modelled pool gives way, that of clearing too."""
-    if modelled.is_empty():
-        return terms
-    taken = modelled.select(*LAND, "gas")
+    return terms if modelled.is_empty() else collect(terms.filter(~_gives_way(terms, modelled)), modelled)
+
+
+def set_aside(terms: Terms, modelled: Terms) -> Terms:
+    """The terms that `replaced` leaves out."""
+    return terms.clear() if modelled.is_empty() else terms.filter(_gives_way(terms, modelled))
+
+
+def _gives_way(terms: Terms, modelled: Terms) -> pl.Series:
+    def is_among(rows: pl.DataFrame, keys: list[str]) -> pl.Series:
+        listed = rows.select(keys).unique().with_columns(is_listed=True)
+        found = terms.select(keys).join(listed, on=keys, how="left", nulls_equal=True, maintain_order="left")
+        return found["is_listed"].is_not_null()
+
     # The model's loss counts as emitted, so the default loss is neither burned nor left to decay.
-    passed_on = pl.col("process").is_in(PROCESSES) & (pl.col("gas") == "CO2")
-    shoots = modelled.filter(pool="above_ground")
-    kept = terms.filter(passed_on).join(shoots, on=LAND[:3], how="anti", nulls_equal=True)
-    terms = collect(terms.filter(~passed_on), kept)
-    return collect(terms.join(taken, on=taken.columns, how="anti", nulls_equal=True), modelled)
+    is_passed_on = terms["process"].is_in(PROCESSES) & (terms["gas"] == "CO2")
+    on_modelled_shoots = is_among(modelled.filter(pool="above_ground"), LAND[:3])
+    return is_among(modelled, [*LAND, "gas"]) | (is_passed_on & on_modelled_shoots)
 
 
 def without_modelled_towns(activities: pl.DataFrame, modelled: pl.DataFrame, ledger: Ledger) -> pl.DataFrame:

@@ -19,7 +19,8 @@ _HA, _WEIGHT, _IS_CONVERTED = pl.col("ha"), pl.col("weight"), pl.col("from_land_
 
 def share_measured_change(lines: pl.DataFrame, grown: pl.DataFrame, land: Land, modelled: pl.DataFrame) -> Terms:
     """`lines` are the journal's measured changes of forest, and `grown` what gain-loss would give new forest."""
-    hosts = _hosts(land.filter("managed", land_use="forest"), lines["pool"].unique(), modelled)
+    hosts = _hosts(land.filter("managed", land_use="forest"), lines["pool"].unique().cast(pl.String), modelled)
+    hosts = hosts.cast({pl.String: pl.Categorical})
     keys = [*_YEARLY, "pool"]
     credited = grown.filter(_IS_CONVERTED, pl.col("rule").is_null(), event=Event.GROWN.value).join(hosts, on=keys)
     change = _on_forest_remaining(lines.join(hosts, on=keys, how="left").with_columns(gains=_WEIGHT > 0), "gains")
@@ -44,13 +45,16 @@ def _hosts(forest: Land, pools: pl.Series, modelled: pl.DataFrame) -> pl.DataFra
     guests = only_new.join(pools.to_frame(), how="cross")
     # A model has to replace the rest of its own class, and of no other.
     for side in ("class", "host"):
-        guests = guests.join(modelled, left_on=["stratum", side, "pool"], right_on=["stratum", "class", "pool"], how="anti")
+        guests = guests.join(
+            modelled, left_on=["stratum", side, "pool"], right_on=["stratum", "class", "pool"], how="anti"
+        )
     return pl.concat([remaining.select(*_YEARLY, host="class").join(pools.to_frame(), how="cross"), guests])
 
 
 def _on_forest_remaining(lines: pl.DataFrame, *keys: str) -> pl.DataFrame:
     moved = lines.with_columns(
-        pl.coalesce("host", "class").alias("class"), from_land_use=pl.when(pl.col("host").is_null()).then("from_land_use")
+        pl.coalesce("host", "class").alias("class"),
+        from_land_use=pl.when(pl.col("host").is_null()).then("from_land_use"),
     )
     return moved.group_by(*_YEARLY, "from_land_use", "pool", "formula", *keys).agg(
         pl.col("country", "land_use", "rate", "tier").first(), total("ha"), weight=total(_HA * _WEIGHT) / total("ha")

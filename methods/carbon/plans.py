@@ -115,7 +115,10 @@ def plans(
             ledger.opening_year,
             ledger.transition_years,
             stock=by_year_and_cell(stocks.filter(part)),
-            gain=np.stack([by_year_and_cell(own_gains.filter(pl.col("converted").ne_missing(not new))) for new in (False, True)], 1),
+            gain=np.stack(
+                [by_year_and_cell(own_gains.filter(pl.col("converted").ne_missing(not new))) for new in (False, True)],
+                1,
+            ),
             growth=cells["growth"].to_numpy(),
             follows=cells["follows"].to_numpy(),
             is_measured=by_cell(pl.col("origin").eq_missing("measured")),

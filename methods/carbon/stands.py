@@ -27,11 +27,7 @@ def row_number(cell: pl.Expr, from_land_use: pl.Expr) -> pl.Expr:
 
 
 def former_use(row: pl.Expr) -> pl.Expr:
-    return pl.lit(pl.Series([None, *LAND_USES])).gather(row % _ORIGINS)
-
-
-def cell_of(row: pl.Expr) -> pl.Expr:
-    return row // _ORIGINS
+    return pl.lit(pl.Series([None, *LAND_USES], dtype=pl.Categorical)).gather(row % _ORIGINS)
 
 
 @dataclass(frozen=True)
@@ -64,6 +60,7 @@ class Stands:
         self.area: Integers = np.zeros(self.count, np.int64)
         """The square metres that each stand still has."""
         self.area[self.opening] = self.m2[self.opening]
+        self._has_land = self.area > 0
         self._converted_until = stands["converted"].to_numpy() + ledger.transition_years
         self._row = stands.select(row_number(pl.col("cell"), pl.col("from_land_use"))).to_series().to_numpy()
         self._arrivals: dict[int, list[Arrival]] = {}
@@ -82,6 +79,15 @@ class Stands:
         self.inferred_to_be_forest: Flags = self.is_forest & ~was_forest & is_inferred
         self.relabelled_by_fao: Flags = self.stays_forest & self.flag(pl.col("country").is_in(from_fao.implode()))
 
+        # Stands that began alike share a line of the journal.
+        began = stands.select("year", "turn", "hit").with_columns(
+            row=self.rows(np.arange(self.count), stands["year"].to_numpy()),
+            was=self.cells.select(pl.struct("land_use", "system", "managed").rank("dense")).to_series()[
+                self.cell[self.parent]
+            ],
+        )
+        self.beginning: Integers = began.select(pl.struct(pl.all()).rank("dense").cast(pl.Int64)).to_series().to_numpy()
+
     def flag(self, of_cell: pl.Expr) -> Flags:
         """Whether something holds for the cell of each stand."""
         flags: Flags = self.cells.select(of_cell).to_series().to_numpy()[self.cell]
@@ -94,15 +100,16 @@ class Stands:
         """New stands take their land from their parents."""
         self.area[stands] = self.m2[stands]
         np.subtract.at(self.area, self.parent[stands], self.m2[stands])
+        self._has_land = self.area > 0
 
     def standing(self, among: Flags) -> Integers:
-        return np.flatnonzero(among & (self.area > 0))
+        return np.flatnonzero(among & self._has_land)
 
-    def is_converted(self, stands: Integers, year: int) -> Flags:
+    def is_converted(self, stands: Integers, year: int | Integers) -> Flags:
         converted: Flags = year < self._converted_until[stands]
         return converted
 
-    def rows(self, stands: Integers, year: int) -> Integers:
+    def rows(self, stands: Integers, year: int | Integers) -> Integers:
         return np.where(self.is_converted(stands, year), self._row[stands], self.cell[stands] * _ORIGINS)
 
 

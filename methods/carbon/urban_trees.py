@@ -4,7 +4,7 @@ import polars as pl
 
 from landledger.methods.estimates import AREA, GAIN, LOSS, collect, estimate
 from landledger.methods.factors.lookup import Factors
-from landledger.methods.land.lots import Ledger
+from landledger.methods.frames import Land
 
 _MEASURES = {
     "tree crowns": ("crown_growth", "ha", "2006 8.2"),
@@ -26,14 +26,14 @@ def urban_biomass(activities: pl.DataFrame, factors: Factors) -> pl.DataFrame:
     return collect(*terms)
 
 
-def by_share_of_land(ledger: Ledger, factors: Factors, activities: pl.DataFrame) -> pl.DataFrame:
+def by_share_of_land(land: Land, factors: Factors, activities: pl.DataFrame) -> pl.DataFrame:
     """Crown cover as a share of the settlement, for classes whose `kind` picks a line of 2006 table 8.3.
 
     A country's own table of crowns or trees holds the same trees, and goes first.
     """
     if not factors.edition.includes("settlements"):
         return collect()
-    towns = ledger.land.filter("managed", pl.col("from_land_use").is_null(), land_use="settlements")
+    towns = land.filter("managed", pl.col("from_land_use").is_null(), land_use="settlements")
     counted = activities.filter(pl.col("activity").is_in(["tree crowns", "urban trees"]))
     towns = towns.join(counted, on=["country", "year"], how="anti")
     crowns = factors.times(factors.times_if_given(towns, "tree_cover_fraction"), "crown_growth")

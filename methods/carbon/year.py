@@ -53,12 +53,12 @@ class Account:
 
     def change_class(self, stands: Integers, year: int) -> None:
         """The land brings what it holds. Then it is relabelled, or cleared, or keeps its vegetation."""
-        self._inherit(stands)
         parents = self.land.parent[stands]
-        concerned = ~self._grows[Growth.NONE][stands] | ~self._grows[Growth.NONE][parents]
-        stands = stands[concerned | (self.holdings.carbon[stands] != 0)]
+        holds_none = self._grows[Growth.NONE][parents] & (self.holdings.carbon[parents] == 0)
+        stands = stands[~holds_none | ~self._grows[Growth.NONE][stands]]
         if not len(stands):
             return
+        self._inherit(stands)
         change = Change(stands, self._stock(self.land.parent[stands], year - 1), self._stock(stands, year - 1))
         old_forest = change.where(self._counts_as_its_class(self.land.parent[stands], change.old_stock))
         self._move(Event.OLD_FOREST, old_forest.stands, old_forest.old_stock, year)
@@ -146,7 +146,7 @@ class Account:
         share = np.where((fuel != NOTHING) & ~burns_in_part, 1.0, share)
         self._add(Event.HIT, stands[burns_in_part], fuel[burns_in_part], -1.0, year)
         losing = stands[share > 0]
-        self._move(Event.HIT, losing, np.full(len(losing), NOTHING), year, share[share > 0])
+        self._step(Event.HIT, losing, np.full(len(losing), NOTHING), share[share > 0], year)
         self._years_to_go[losing] = self.plan.period * self._grows[Growth.OVER_THE_PERIOD][losing]
 
     # 3. Harvest, fire and storms
@@ -184,11 +184,13 @@ class Account:
 
     def _follow_measurements(self, year: int) -> None:
         """Forest under stock difference holds the measured mean. Other land follows it once it has grown."""
-        stands = self.land.standing(self._follows)
-        if len(stands):
-            is_young = self._grows[Growth.UP_TO_THE_STOCK][stands] & self._holds_less(stands, self._stock(stands, year - 1))
-            grown = stands[~is_young & (self._years_to_go[stands] == 0)]
-            self._move(Event.MEASURED, grown, self._stock(grown, year), year)
+        if not self.plan.follows.any():
+            return
+        forest = self.land.standing(self._grows[Growth.AS_MEASURED])
+        self._move(Event.MEASURED, forest, self._stock(forest, year), year)
+        others = self.land.standing(self._follows & ~self.land.is_forest & (self._years_to_go == 0))
+        is_young = self._grows[Growth.UP_TO_THE_STOCK][others] & self._holds_less(others, self._stock(others, year - 1))
+        self._move(Event.MEASURED, others[~is_young], self._stock(others[~is_young], year), year)
 
     def _grow_without_end(self, year: int) -> None:
         stands = self.land.standing(self._grows[Growth.WITHOUT_END])
@@ -210,7 +212,7 @@ class Account:
         if len(stands):
             uncredited = self.plan.builds_up_uncredited[self.land.cell[stands]] & self.land.is_converted(stands, year)
             for event, moving in ((Event.GROWN, stands[~uncredited]), (Event.LITTER_OF_2003, stands[uncredited])):
-                self._move(event, moving, self._stock(moving, year), year, 1 / self._years_to_go[moving])
+                self._step(event, moving, self._stock(moving, year), 1 / self._years_to_go[moving], year)
             self._years_to_go[stands] -= 1
 
     # Before the land data begin
@@ -239,8 +241,6 @@ class Account:
         self.holdings.inherit(stands, parents)
         for state in (self._years_to_go, self._stood_at_opening, self._moved_to_richer_class):
             state[stands] = state[parents]
-        # Land that this account has never held anything on is not what stood at the opening.
-        self._stood_at_opening[stands] &= ~self.land.has_new_vegetation[stands] | self.land.stays_forest[stands]
 
     def _stock(self, stands: Integers, year: int) -> Integers:
         formulas: Integers = self.plan.stock[year - self.plan.opening_year][self.land.cell[stands]]
@@ -262,10 +262,15 @@ class Account:
         if len(stands):
             self.journal.write(event, year, self.holdings.add(stands, formulas, np.full(len(stands), weight)))
 
-    def _move(self, event: Event, stands: Integers, to: Integers, year: int, shares: Numbers | None = None) -> None:
+    def _step(self, event: Event, stands: Integers, towards: Integers, shares: Numbers, year: int) -> None:
         if len(stands):
-            shares = np.ones(len(stands)) if shares is None else shares
-            self.journal.write(event, year, self.holdings.move(stands, to, shares))
+            self.journal.write(event, year, self.holdings.move(stands, towards, shares))
+
+    def _move(self, event: Event, stands: Integers, to: Integers, year: int) -> None:
+        if len(stands):
+            if self.journal.keeps(event, year):
+                self.journal.write(event, year, self.holdings.way_to(stands, to))
+            self.holdings.set(stands, to)
 
     def _empty(self, event: Event, stands: Integers, year: int) -> None:
         self._move(event, stands, np.full(len(stands), NOTHING), year)

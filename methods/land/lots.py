@@ -4,97 +4,87 @@ A lot is land that entered a class in one year from one earlier lot, its parent.
 holds is its area less that of its children, so the lots form a tree of every history in a stratum.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 import polars as pl
 
 from landledger.methods.drainage import soil_under_its_class
+from landledger.methods.frames import Classes, Land, Lots, Strata
 from landledger.methods.land.classes import with_class
-from landledger.methods.land.matching import Integers, match
+from landledger.methods.land.matching import Integers, take_oldest_first
+from landledger.methods.rules import ledger_start
 
 LONG_AGO = 0
 _FOR_EVER = 9999
-_OF_THE_SOIL = ["drained", "undrained", "rewetted", "nutrient_poor", "nutrient_rich"]
+_NONE = -1
 
 
-def build_lots(opening: pl.DataFrame, changes: pl.DataFrame, classes: pl.DataFrame) -> pl.DataFrame:
-    """Apply yearly changes to the opening areas. Land leaves a class from its oldest lot first.
+def build_lots(opening: pl.DataFrame, changes: pl.DataFrame, classes: Classes) -> Lots:
+    """Apply yearly changes to the opening areas of each `stratum`.
 
+    Land leaves a class oldest first: by the year in which it took its use, and then its class.
     A change of sample points leaves from the lots that have its history, its `node`.
-
-    `converted` is the year in which a lot's land took its use, from `from_land_use`; `planted` is
-    the year in which its vegetation began. Both are `LONG_AGO` for land in the opening areas.
+    The `year` and `converted` of the opening areas are `LONG_AGO`.
     """
-    index = classes.with_row_index("index").with_columns(pl.col("index").cast(pl.Int64))
-    use = index["land_use"].rank("dense").to_numpy()
-    words = pl.col("kind").fill_null("").str.split("|").list.set_difference(_OF_THE_SOIL)
-    crop = pl.when(system="perennial").then(words.list.sort().list.join("|"))
-    cover = index.select(pl.struct("land_use", crop).rank("dense")).to_series().to_numpy()
+    use, count = classes["land_use"].rank("dense").to_numpy(), classes.height
 
-    def numbered(name: str) -> pl.Expr:
-        return pl.col(name).replace_strict(index["class"], index["index"], return_dtype=pl.Int64)
+    def cell(name: str) -> pl.Expr:
+        position = pl.col(name).replace_strict(classes["class"], range(count), return_dtype=pl.Int64)
+        return pl.col("stratum").cast(pl.Int64) * count + position
 
-    count = index.height
-    base = pl.col("stratum").cast(pl.Int64) * count
-    opening = opening.select(cell=base + numbered("class"), m2="m2").sort("cell")
-    changes = changes.with_columns(source=base + numbered("from_class"), target=base + numbered("to_class"))
-    changes = changes.sort("year", "source", "target", "basis", "node", "new_node").with_row_index("change")
-
-    names = ("cell", "m2", "left", "parent", "year", "converted", "planted", "former", "change", "node")
-    lots = {name: np.full(2 * opening.height, -1, np.int64) for name in names}
-    size = opening.height
-    for name in ("year", "converted", "planted"):
-        lots[name][:size] = LONG_AGO
-    lots["node"][:size] = 0
+    changes = changes.with_columns(source=cell("from_class"), target=cell("to_class"))
+    changes = changes.sort("year", "source", "target", "basis", "node", "new_node")
+    changes = changes.with_columns(change=pl.int_range(pl.len()))
     nodes = changes.select(pl.col("new_node").max().fill_null(0) + 1).item()
-    lots["cell"][:size] = opening["cell"]
-    lots["m2"][:size] = lots["left"][:size] = opening["m2"]
+    opening = opening.select(cell=cell("class"), m2="m2").sort("cell")
+    at_opening = {"parent": _NONE, "former": _NONE, "change": _NONE, "year": LONG_AGO, "converted": LONG_AGO, "node": 0}
+    lots: dict[str, Integers] = {name: np.full(opening.height, value) for name, value in at_opening.items()}
+    lots |= {
+        "cell": opening["cell"].to_numpy(),
+        "m2": opening["m2"].to_numpy(),
+        "left": opening["m2"].to_numpy().copy(),
+    }
 
-    for step in changes.partition_by("year"):
-        step = step.with_columns(group=pl.col("source") * nodes + pl.col("node").fill_null(0))
-        step = step.sort("group", maintain_order=True)
-        year, live = step["year"][0], np.flatnonzero(lots["left"][:size] > 0)
-        is_tracked = np.isin(lots["cell"][live], step.drop_nulls("node")["source"].unique().to_numpy())
-        group = lots["cell"][live] * nodes + lots["node"][live] * is_tracked
-        order = np.lexsort((lots["converted"][live], group))
-        live = live[order]
-        offered, wanted, m2 = match(group[order], lots["left"][live], step["group"].to_numpy(), step["m2"].to_numpy())
-        parent, cell = live[offered], step["target"].to_numpy()[wanted]
+    for moves in changes.partition_by("year"):
+        year = moves["year"][0]
+        is_tracked = np.isin(lots["cell"], moves.drop_nulls("node")["source"].unique().to_numpy())
+        parent, move, m2 = take_oldest_first(
+            lots["cell"] * nodes + lots["node"] * is_tracked,
+            lots["converted"] * _FOR_EVER + lots["year"],
+            lots["left"],
+            (moves["source"] * nodes + moves["node"].fill_null(0)).to_numpy(),
+            moves["m2"].to_numpy(),
+        )
         np.subtract.at(lots["left"], parent, m2)
-        old, new = lots["cell"][parent] % count, cell % count
-        same_use = use[old] == use[new]
-        born: dict[str, Integers] = {
-            "cell": cell,
+        target, old_class = moves["target"].to_numpy()[move], lots["cell"][parent] % count
+        keeps_its_use = use[old_class] == use[target % count]
+        born = {
+            "cell": target,
             "m2": m2,
             "left": m2,
             "parent": parent,
             "year": np.full(len(m2), year),
-            "converted": np.where(same_use, lots["converted"][parent], year),
-            "planted": np.where(cover[old] == cover[new], lots["planted"][parent], year),
-            "former": np.where(same_use, lots["former"][parent], old),
-            "node": step["new_node"].fill_null(0).to_numpy()[wanted],
-            "change": step["change"].cast(pl.Int64).to_numpy()[wanted],
+            "converted": np.where(keeps_its_use, lots["converted"][parent], year),
+            "former": np.where(keeps_its_use, lots["former"][parent], old_class),
+            "node": moves["new_node"].fill_null(0).to_numpy()[move],
+            "change": moves["change"].to_numpy()[move],
         }
-        if size + len(m2) > len(lots["m2"]):
-            lots = {name: np.resize(values, 2 * (size + len(m2))) for name, values in lots.items()}
-        for name, values in born.items():
-            lots[name][size : size + len(m2)] = values
-        size += len(m2)
+        lots = {name: np.concatenate([values, born[name]]) for name, values in lots.items()}
 
     def look_up(values: pl.Series, position: str) -> pl.Expr:
-        return pl.lit(values).gather(pl.when(pl.col(position) >= 0).then(position))
+        return pl.lit(values).gather(pl.when(pl.col(position) != _NONE).then(position))
 
-    return pl.DataFrame({name: values[:size] for name, values in lots.items()}).select(
+    return pl.DataFrame(lots).select(
         pl.int_range(pl.len()).alias("lot"),
-        pl.when(pl.col("parent") >= 0).then("parent").alias("parent"),
+        pl.when(pl.col("parent") != _NONE).then("parent").alias("parent"),
         (pl.col("cell") // count).cast(pl.Int32).alias("stratum"),
-        pl.lit(index["class"]).gather(pl.col("cell") % count).alias("class"),
-        pl.col("year", "converted", "planted").cast(pl.Int32),
+        pl.lit(classes["class"]).gather(pl.col("cell") % count).alias("class"),
+        pl.col("year", "converted").cast(pl.Int32),
         "m2",
-        from_land_use=look_up(index["land_use"], "former"),
-        basis=look_up(changes["basis"], "change"),
+        *(look_up(changes[name], "change").alias(name) for name in ("basis", "node", "new_node")),
+        from_land_use=look_up(classes["land_use"], "former"),
     )
 
 
@@ -102,14 +92,25 @@ def build_lots(opening: pl.DataFrame, changes: pl.DataFrame, classes: pl.DataFra
 class Ledger:
     """All land from the end of the year before `first_year` to the end of `last_year`."""
 
-    strata: pl.DataFrame
-    classes: pl.DataFrame
-    lots: pl.DataFrame
+    strata: Strata
+    classes: Classes
+    lots: Lots
     tracked: pl.DataFrame
     """The strata whose land is followed point by point."""
     first_year: int
     last_year: int
     transition_years: int
+
+    @property
+    def opening_year(self) -> int:
+        """The year at whose end the lots open."""
+        return ledger_start(self.first_year, self.transition_years)
+
+    def since_opening(self, countries: pl.Series) -> "Ledger":
+        """The land of some countries, in all the years of the lots."""
+        strata = self.strata.filter(pl.col("country").is_in(countries.implode()))
+        lots = self.lots.join(strata, on="stratum", how="semi", maintain_order="left")
+        return replace(self, strata=strata, lots=lots, first_year=self.opening_year + 1)
 
     @cached_property
     def spells(self) -> pl.DataFrame:
@@ -149,13 +150,13 @@ class Ledger:
         )
 
     @cached_property
-    def with_opening_year(self) -> pl.DataFrame:
+    def with_opening_year(self) -> Land:
         """Like `land`, from the year before the first."""
         land = self.standing(self.spells, first_year=self.first_year - 1)
         return self.describe(land)
 
     @cached_property
-    def land(self) -> pl.DataFrame:
+    def land(self) -> Land:
         """Area at the end of each published year, by stratum, class and former use."""
         return self.with_opening_year.filter(pl.col("year") >= self.first_year)
 
@@ -163,20 +164,15 @@ class Ledger:
     def changes(self) -> pl.DataFrame:
         """Land that changed class in each published year, under the class and category that it entered.
 
-        `old_*` describes what it was, and `age` is the years that its old vegetation had grown. That vegetation
-        is gone where the land is `replanted`: to another use, or to or from a kind of perennial crop.
+        `old_*` describes what it was.
         """
-        parents = self.lots.select(parent="lot", old_class="class", old_planted="planted")
-        year = pl.col("year")
+        parents = self.lots.select(parent="lot", old_class="class")
+        is_converted = pl.col("year") < pl.col("converted") + self.transition_years
         changes = (
-            self.lots.filter(year >= self.first_year)
+            self.lots.filter(pl.col("year") >= self.first_year)
             .join(parents, on="parent")
-            .with_columns(
-                from_land_use=pl.when(year < pl.col("converted") + self.transition_years).then("from_land_use"),
-                age=pl.when(pl.col("old_planted") > LONG_AGO).then(year - pl.col("old_planted")),
-                replanted=pl.col("planted") == year,
-            )
-            .group_by("stratum", "year", "class", "from_land_use", "old_class", "age", "replanted", "basis")
+            .with_columns(from_land_use=pl.when(is_converted).then("from_land_use"))
+            .group_by("stratum", "year", "class", "from_land_use", "old_class", "basis")
             .agg(pl.col("m2").sum())
         )
         return with_class(self.describe(changes), self.classes, "land_use", "system", "managed", prefix="old_")

@@ -1,19 +1,98 @@
-"""Pairs areas that are on offer with areas that are wanted."""
+"""Pairs areas that are on offer with areas that are wanted, to the square metre.
+
+Offers and wants each belong to a group, and no group wants more than it offers. A pairing is the offer's
+position, the want's position and the amount of each piece.
+"""
 
 import numpy as np
 from numpy.typing import NDArray
 
 Integers = NDArray[np.int64]
+Pieces = tuple[Integers, Integers, Integers]
+
+MOST_PIECES = 100
+"""Sharing in proportion multiplies the pieces of land that changes again and again. Past this many, it stops."""
 
 
-def match(
-    offer_group: Integers, offer: Integers, want_group: Integers, want: Integers
-) -> tuple[Integers, Integers, Integers]:
-    """Serve each group's wants from its offers, both in the order given.
+def take_oldest_first(
+    offer_group: Integers, age: Integers, offer: Integers, want_group: Integers, want: Integers
+) -> Pieces:
+    """Take each group's wants from its offers of the lowest `age`, in the order of the wants.
 
-    Both sides are sorted by group and positive, and no group wants more than it offers. Returns the
-    offer's position, the want's position and the amount of each piece.
+    Offers of one age give in proportion, and every want gets the same mix, so the order of the rows decides nothing.
     """
+    offers = np.flatnonzero((offer > 0) & np.isin(offer_group, want_group))
+    offers = offers[np.lexsort((offer[offers], age[offers], offer_group[offers]))]
+    wants = np.lexsort((want, want_group))
+    group, left, want_group, want = offer_group[offers], offer[offers], want_group[wants], want[wants]
+    first_want, last_want = (np.searchsorted(want_group, group, side) for side in ("left", "right"))
+    running = np.concatenate([[0], np.cumsum(want)])
+    wanted = running[last_want] - running[first_want]
+
+    peers = np.cumsum((np.diff(group, prepend=-1) != 0) | (np.diff(age[offers], prepend=-1) != 0))
+    older = _before(group, left) - _before(peers, left)
+    taken = share_out(peers, left, np.clip(wanted - older, 0, _sums(peers, left)))
+
+    crowded = _sums(group, (taken > 0).astype(np.int64)) * (last_want - first_want) > MOST_PIECES
+    want_crowded = np.isin(want_group, group[crowded])
+    pieces = []
+    for pair, amounts, giving, taking in (
+        (pair_in_proportion, taken, np.flatnonzero(~crowded & (taken > 0)), np.flatnonzero(~want_crowded)),
+        (match, left, np.flatnonzero(crowded), np.flatnonzero(want_crowded)),
+    ):
+        giver, taker, m2 = pair(group[giving], amounts[giving], want_group[taking], want[taking])
+        pieces.append((offers[giving[giver]], wants[taking[taker]], m2))
+    giver, taker, m2 = (np.concatenate(side) for side in zip(*pieces, strict=True))
+    order = np.argsort(taker, kind="stable")
+    return giver[order], taker[order], m2[order]
+
+
+def pair_in_proportion(offer_group: Integers, offer: Integers, want_group: Integers, want: Integers) -> Pieces:
+    """Every offer gives to every want of its group, in proportion. Both sides are sorted by group."""
+    left, pieces = offer.copy(), [(want[:0], want[:0], want[:0])]
+    place = np.arange(len(want)) - np.searchsorted(want_group, want_group)
+    giving = np.arange(len(offer))
+    for turn in range(place.max(initial=-1) + 1):
+        served = np.flatnonzero(place == turn)
+        at = np.searchsorted(want_group[served], offer_group[giving]).clip(max=len(served) - 1)
+        has_want = want_group[served[at]] == offer_group[giving]
+        giving, taking = giving[has_want], served[at[has_want]]
+        given = share_out(offer_group[giving], left[giving], want[taking])
+        left[giving] -= given
+        pieces.append((giving[given > 0], taking[given > 0], given[given > 0]))
+    giver, taker, amount = (np.concatenate(side) for side in zip(*pieces, strict=True))
+    if amount.sum() != want.sum() or (left < 0).any():
+        raise ValueError("A group wants more than it offers")
+    return giver, taker, amount
+
+
+def share_out(group: Integers, weights: Integers, amount: Integers) -> Integers:
+    """Whole parts of each group's `amount`, which stands in all its rows, in proportion to their weights."""
+    before, whole = _before(group, weights), _sums(group, weights).clip(min=1)
+
+    def share_up_to(part: Integers) -> Integers:
+        # The product is too large for 64 bits, but what a close guess leaves over is not.
+        guess = (part * (amount / whole)).astype(np.int64)
+        exact: Integers = guess + (part * amount - guess * whole) // whole
+        return exact
+
+    return share_up_to(before + weights) - share_up_to(before)
+
+
+def _before(group: Integers, values: Integers) -> Integers:
+    """The sum of the earlier values of each row's group. The rows are sorted by group."""
+    start = np.cumsum(values) - values
+    earlier: Integers = start - start[np.searchsorted(group, group)]
+    return earlier
+
+
+def _sums(group: Integers, values: Integers) -> Integers:
+    sums: Integers = (_before(group, values) + values)[np.searchsorted(group, group, side="right") - 1]
+    return sums
+
+
+def match(offer_group: Integers, offer: Integers, want_group: Integers, want: Integers) -> Pieces:
+    """Serve each group's wants from its offers, both in the order given. Both are sorted by group, and positive."""
     if not len(want):
         return want, want, want
     # Lay all offers end to end on a line, and each group's wants from where its offers begin.

@@ -4,18 +4,16 @@ from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 
-import numpy as np
 import polars as pl
-from numpy.typing import NDArray
 
 from landledger.methods import vocabulary
 from landledger.methods.errors import InputError
+from landledger.methods.frames import Classes, Lots
 from landledger.methods.land import STRATUM
-from landledger.methods.land.matching import Integers
+from landledger.methods.land.lots import build_lots
+from landledger.methods.land.zones import place_in_zones
 
-Weights = NDArray[np.float64]
-
-_PLACING_ORDER = ("forest", "other_land", "cropland", "settlements", "wetlands", "grassland")
+_CHANGE = ("year", "from_class", "to_class", "basis", "node", "new_node")
 _LOW_ACTIVITY_CLIMATES = ["tropical_wet", "tropical_moist"]
 _CLIMATE_ZONES = {
     **{climate: zone for zone, climate in reversed(vocabulary.ZONE_CLIMATES.items())},
@@ -31,6 +29,13 @@ class Books:
     units: pl.DataFrame
     opening: pl.DataFrame
     changes: pl.DataFrame
+
+
+@dataclass(frozen=True)
+class StratifiedBooks(Books):
+    """Books whose units are whole strata, with the lots that they come to."""
+
+    lots: Lots
 
 
 @cache
@@ -49,17 +54,38 @@ def zone_shares() -> pl.DataFrame:
     )
 
 
-def stratify(books: Books, classes: pl.DataFrame, anchor: pl.DataFrame, anchor_year: int) -> Books:
-    """Books whose units are whole strata. `anchor` holds the units' areas in `anchor_year`."""
+def stratify(books: Books, classes: Classes, anchor_year: int) -> StratifiedBooks:
+    """Follow the land of each unit as its source gives it, and only then put each lot into strata.
+
+    So a stratum that we assumed never decides which land leaves a class, and changes no national area.
+    """
     unplaced = pl.col("zone").is_null() & pl.col("climate").is_null()
     given = books.units.filter(~unplaced).with_columns(slot=pl.lit(0, pl.Int64))
     slots = _slots(books.units.filter(unplaced))
-    opening, changes = (frame.join(given.select("unit", "slot"), on="unit") for frame in (books.opening, books.changes))
+    places = _as_strata(pl.concat([given, slots.select(given.columns)]))
+
+    def summed(frame: pl.DataFrame, *keys: str | pl.Expr) -> pl.DataFrame:
+        return frame.group_by(*keys).agg(pl.col("m2").sum()).filter(pl.col("m2") > 0)
+
+    unit = pl.col("unit").alias("stratum")
+    lots = build_lots(summed(books.opening, unit, "class"), summed(books.changes, unit, *_CHANGE), classes)
+    lots = lots.rename({"stratum": "unit"}).cast({"unit": pl.Int64})
+    pieces = [lots.join(given, on="unit").select("lot", "slot", "m2")]
     if not slots.is_empty():
-        placed_opening, placed_changes = _place(slots, anchor, books.changes, classes, anchor_year)
-        opening = pl.concat([opening, placed_opening], how="diagonal_relaxed")
-        changes = pl.concat([changes, placed_changes], how="diagonal_relaxed")
-    places = pl.concat([given, slots.select(given.columns)]).with_columns(
+        pieces.append(place_in_zones(lots, slots, classes, anchor_year))
+    lots = _lots_by_stratum(lots, pl.concat(pieces), places)
+    moved = lots.join(lots.select(parent="lot", from_class="class"), on="parent").rename({"class": "to_class"})
+    return StratifiedBooks(
+        places.select("stratum", *STRATUM).unique(maintain_order=True),
+        summed(lots.filter(pl.col("parent").is_null()), "stratum", "class"),
+        summed(moved, "stratum", *_CHANGE),
+        lots.drop("node", "new_node"),
+    )
+
+
+def _as_strata(places: pl.DataFrame) -> pl.DataFrame:
+    """Fill each blank zone, climate and soil, and number the strata."""
+    places = places.with_columns(
         pl.col("zone").fill_null(pl.col("climate").replace_strict(_CLIMATE_ZONES, default=None)),
         pl.col("climate").fill_null(pl.col("zone").replace_strict(vocabulary.ZONE_CLIMATES, default=None)),
     )
@@ -69,16 +95,20 @@ def stratify(books: Books, classes: pl.DataFrame, anchor: pl.DataFrame, anchor_y
         .otherwise(pl.lit("high_activity_clay"))
     )
     places = places.with_columns(pl.col("soil").fill_null(default_soil)).sort(STRATUM)
-    places = places.with_columns(stratum=pl.struct(STRATUM).rle_id().cast(pl.Int32))
+    return places.with_columns(stratum=pl.struct(STRATUM).rle_id().cast(pl.Int32))
 
-    def by_stratum(frame: pl.DataFrame, *keys: str) -> pl.DataFrame:
-        located = frame.join(places.select("unit", "slot", "stratum"), on=["unit", "slot"])
-        return located.group_by("stratum", *keys).agg(pl.col("m2").sum()).filter(pl.col("m2") > 0)
 
-    return Books(
-        places.select("stratum", *STRATUM).unique(maintain_order=True),
-        by_stratum(opening, "class"),
-        by_stratum(changes, "year", "from_class", "to_class", "basis", "node", "new_node"),
+def _lots_by_stratum(lots: pl.DataFrame, pieces: pl.DataFrame, places: pl.DataFrame) -> pl.DataFrame:
+    """Each piece of a unit's lot becomes a lot. Its parent is the piece of the old parent in the same slot."""
+    pieces = pieces.sort("lot", "slot").with_columns(piece=pl.int_range(pl.len()))
+    parents = pieces.select("slot", parent="lot", parent_piece="piece")
+    return (
+        pieces.join(lots.drop("m2"), on="lot")
+        .join(parents, on=["parent", "slot"], how="left")
+        .join(places.select("unit", "slot", "stratum"), on=["unit", "slot"])
+        .with_columns(lot="piece", parent="parent_piece")
+        .drop("unit", "slot", "piece", "parent_piece")
+        .sort("lot")
     )
 
 
@@ -90,88 +120,4 @@ def _slots(units: pl.DataFrame) -> pl.DataFrame:
             "zones for this territory. Add a climate or zone column, with a value in every row."
         )
     slots = units.drop("zone").join(zone_shares(), on="country").sort("unit", "zone")
-    return slots.with_columns(slot=pl.int_range(pl.len()).over("unit"), row=pl.col("unit").rle_id())
-
-
-def _place(
-    slots: pl.DataFrame, anchor: pl.DataFrame, changes: pl.DataFrame, classes: pl.DataFrame, anchor_year: int
-) -> tuple[pl.DataFrame, pl.DataFrame]:
-    """Place one year's areas, then each change from there, forwards and backwards in time.
-
-    Placing every year's areas afresh would move crops between zones whenever the forest changed,
-    and each such move would count as two conversions.
-    """
-    units = slots.select("unit", "row").unique(maintain_order=True)
-    shape = (units.height, int(slots["slot"].to_numpy().max()) + 1)
-
-    def grid(column: str) -> Weights:
-        values = np.zeros(shape)
-        values[slots["row"].to_numpy(), slots["slot"].to_numpy()] = slots[column].to_numpy()
-        return values
-
-    use = dict(classes.select("class", "land_use").iter_rows())
-    forest, fertile = grid("forest_share"), 1 - grid("barren")
-    anchor = anchor.join(units, on="unit").pivot("class", index="row", values="m2").sort("row").fill_null(0)
-    amounts = {name: anchor[name].to_numpy() for name in anchor.columns[1:]}
-    room = _apportion(np.sum(list(amounts.values()), axis=0), grid("land_share"))
-    held, open_land = {}, room * fertile
-    for name in sorted(amounts, key=lambda name: (_PLACING_ORDER.index(use[name]), name)):
-        first_choice = {"forest": forest, "other_land": room * (1 - fertile)}.get(use[name], room * fertile)
-        held[name] = _allot(amounts[name], first_choice, room, fertile)
-        room = room - held[name]
-        if use[name] == "forest":
-            open_land = room * fertile
-
-    flows = changes.join(units, on="unit").sort("year", "from_class", "to_class", "basis", "row")
-    flows = flows.with_row_index("flow")
-    placed = np.zeros((flows.height, shape[1]), np.int64)
-    rows, m2 = flows["row"].to_numpy(), flows["m2"].to_numpy()
-    runs = flows.group_by("year", "from_class", "to_class", "basis", maintain_order=True).agg(
-        start=pl.col("flow").min(), end=pl.col("flow").max() + 1
-    )
-
-    def move(areas: dict[str, Integers], one_year: pl.DataFrame, giver: str, taker: str) -> None:
-        arrivals = []
-        for source, target, start, end in one_year.select(giver, taker, "start", "end").iter_rows():
-            at = rows[start:end]
-            weights = forest if "forest" in (use[source], use[target]) else open_land
-            placed[start:end] = _allot(m2[start:end], weights[at], areas[source][at], fertile[at])
-            areas[source][at] -= placed[start:end]
-            arrivals.append((target, at, placed[start:end]))
-        for target, at, amount in arrivals:  # Land that arrives in a year cannot also leave in it.
-            areas[target][at] += amount
-
-    later = {name: areas.copy() for name, areas in held.items()}
-    for one_year in runs.filter(pl.col("year") > anchor_year).partition_by("year"):
-        move(later, one_year, "from_class", "to_class")
-    for one_year in reversed(runs.filter(pl.col("year") <= anchor_year).partition_by("year")):
-        move(held, one_year, "to_class", "from_class")
-    opening = [_unfold(units.with_columns(pl.lit(name).alias("class")), held[name]) for name in held]
-    return pl.concat(opening).drop("row"), _unfold(flows, placed).drop("row", "flow")
-
-
-def _unfold(frame: pl.DataFrame, amounts: Integers) -> pl.DataFrame:
-    row, slot = np.nonzero(amounts)
-    return frame[row].with_columns(slot=pl.Series(slot), m2=pl.Series(amounts[row, slot]))
-
-
-def _apportion(amount: Integers, weights: Weights) -> Integers:
-    """Whole parts of each amount in proportion to its row of weights; none if these are all zero."""
-    running = np.cumsum(weights, axis=1)
-    shares = np.divide(running, running[:, -1:], out=np.zeros_like(running), where=running[:, -1:] > 0)
-    parts = np.rint(shares * amount[:, None]).astype(np.int64)
-    parts[:, 1:] -= parts[:, :-1].copy()
-    return parts
-
-
-def _allot(amount: Integers, weights: Weights, room: Integers, fertile: Weights) -> Integers:
-    """Share out by weight. What overfills a zone spills into the others, desert and polar ones last."""
-    given = np.minimum(_apportion(amount, weights), room)
-    for allowed in (fertile, np.ones_like(fertile)):
-        left = amount - given.sum(axis=1)
-        if not left.any():
-            return given
-        given += np.minimum(_apportion(left, (room - given) * allowed), room - given)
-    left, free = amount - given.sum(axis=1), room - given
-    crumbs: Integers = np.clip(left[:, None] - (np.cumsum(free, axis=1) - free), 0, free)
-    return given + crumbs
+    return slots.with_columns(slot=pl.int_range(pl.len()).over("unit"))

@@ -1,9 +1,10 @@
 """Turns areas into changes, and changes into areas."""
 
+import numpy as np
 import polars as pl
 
 from landledger.methods.land.classes import with_class
-from landledger.methods.land.matching import match
+from landledger.methods.land.matching import pair_in_proportion, share_out
 from landledger.methods.rules import years
 
 _PERIOD = ["unit", "start_year", "year"]
@@ -34,13 +35,38 @@ def infer(areas: pl.DataFrame, classes: pl.DataFrame, gross: pl.DataFrame | None
     if gross is not None:
         net = _add_turnover(net, gross)
 
-    def first_part(amount: pl.Expr) -> pl.Expr:
-        return (pl.col("inside") - amount.cum_sum().over(use) + amount).clip(0, amount)
-
-    net = net.with_columns(loss_inside=first_part(_LOSS), gain_inside=first_part(_GAIN))
-    inside = _pair(net.with_columns(loss="loss_inside", gain="gain_inside"), use)
+    net = _with_parts(net, use, loss_inside=("loss", pl.col("inside")), gain_inside=("gain", pl.col("inside")))
     between = net.with_columns(_LOSS - pl.col("loss_inside"), _GAIN - pl.col("gain_inside"))
-    return pl.concat([inside, _pair(between, _PERIOD)])
+    return pl.concat([_pair(net, use, pl.col("loss_inside"), pl.col("gain_inside")), *_between_uses(between)])
+
+
+def _between_uses(net: pl.DataFrame) -> list[pl.DataFrame]:
+    """Forest can both lose and gain in a year, and never trades with itself. So its changes are paired apart."""
+    net = net.with_columns(open_loss=_LOSS * ~_FOREST, open_gain=_GAIN * ~_FOREST)
+    cleared, planted = _LOSS * _FOREST, _GAIN * _FOREST
+    net = _with_parts(
+        net,
+        _PERIOD,
+        to_forest=("open_loss", planted.sum().over(_PERIOD)),
+        from_forest=("open_gain", cleared.sum().over(_PERIOD)),
+    )
+    to_forest, from_forest = pl.col("to_forest"), pl.col("from_forest")
+    return [
+        _pair(net, _PERIOD, cleared, from_forest),
+        _pair(net, _PERIOD, to_forest, planted),
+        _pair(net, _PERIOD, pl.col("open_loss") - to_forest, pl.col("open_gain") - from_forest),
+    ]
+
+
+def _with_parts(net: pl.DataFrame, group: list[str], **parts: tuple[str, pl.Expr]) -> pl.DataFrame:
+    """For each name, a column that shares a group's amount over its rows in proportion to another column."""
+    numbered = net.with_columns(group=pl.struct(group).rle_id().cast(pl.Int64), at=pl.int_range(pl.len()))
+    for name, (weight, amount) in parts.items():
+        rows = numbered.select("group", "at", weight=weight, amount=amount).sort("group", "weight", "at")
+        shares = np.zeros(net.height, np.int64)
+        shares[rows["at"].to_numpy()] = share_out(*(rows[key].to_numpy() for key in ("group", "weight", "amount")))
+        net = net.with_columns(pl.Series(name, shares))
+    return net
 
 
 def _add_turnover(net: pl.DataFrame, gross: pl.DataFrame) -> pl.DataFrame:
@@ -79,16 +105,12 @@ def _is_first_of_use() -> pl.Expr:
     return pl.col("land_use").is_first_distinct()
 
 
-def _pair(net: pl.DataFrame, group: list[str]) -> pl.DataFrame:
-    # Forest gives first and takes last, so that it is never paired with itself.
-    net = net.with_columns(group=pl.struct(group).rle_id().cast(pl.Int64))
-    losers = net.filter(_LOSS > 0).sort("group", ~_FOREST, maintain_order=True)
-    gainers = net.filter(_GAIN > 0).sort("group", _FOREST, maintain_order=True)
-    giver, taker, m2 = match(
-        losers["group"].to_numpy(),
-        losers["loss"].to_numpy(),
-        gainers["group"].to_numpy(),
-        gainers["gain"].to_numpy(),
+def _pair(net: pl.DataFrame, group: list[str], loss: pl.Expr, gain: pl.Expr) -> pl.DataFrame:
+    """Each class that loses gives to each that gains, in proportion."""
+    net = net.select(*_PERIOD, "class", group=pl.struct(group).rle_id().cast(pl.Int64), loss=loss, gain=gain)
+    losers, gainers = (net.filter(pl.col(side) > 0).sort("group", side, "class") for side in ("loss", "gain"))
+    giver, taker, m2 = pair_in_proportion(
+        losers["group"].to_numpy(), losers["loss"].to_numpy(), gainers["group"].to_numpy(), gainers["gain"].to_numpy()
     )
     return losers[giver].select(*_PERIOD, from_class="class", to_class=gainers["class"].gather(taker), m2=pl.Series(m2))
 

@@ -27,6 +27,6 @@ def open_stocks(inventory: pl.DataFrame, classes: Classes, scope: Scope) -> Acti
     rows = rows.filter(pl.col("country").is_in(scope.countries)).with_columns(dates=pl.len().over(*keys, "variable"))
     best = pl.col("variable").sort_by(pl.col("dates") > 1, "variable").last().over(keys)
     observed = series.observe(rows.filter(pl.col("variable") == best))
-    span = scope.first_year - 1, scope.last_year
+    span = scope.first_year, scope.last_year
     filled = series.fill(observed, [*keys, "variable", "dates"], *span, before="trend", after="trend")
     return filled.with_columns(series=pl.concat_str("variable", *keys[1:-1], separator=", ", ignore_nulls=True))

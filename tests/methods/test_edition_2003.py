@@ -40,7 +40,7 @@ def converting(stratum, old, new, area=1):
 
 
 def test_perennial_crops():
-    felled = "country,year,class,harvested_ha\nXAA,2000,perennial_cropland,10000"
+    felled = "country,year,class,harvested_ha,immature_ha\nXAA,2000,perennial_cropland,10000,90000"
     assert under(2003, land=areas(TROPICAL, {2000: {"perennial_cropland": 90_000}}), felled=felled).carbon_gain(
         2000
     ) == approx(24_000)

@@ -139,7 +139,7 @@ def open_lands():
             *(f"XAD,a,{row},100,{TEMPERATE}" for row in ("2000,cropland", "2001,no till")),
             *(f"XAD,b,{row},100,{TEMPERATE}" for row in ("2000,grassland", "2001,improved")),
         ),
-        felled="country,year,class,harvested_ha\nXAA,2001,perennial_cropland,1",
+        felled="country,year,class,harvested_ha,immature_ha\nXAA,2001,perennial_cropland,1,10",
         stocks=table(
             "country,year,class,variable,value,unit",
             *(
@@ -283,7 +283,7 @@ def of_2006():
 
 
 def test_felled_oil_palms_and_shifting_cultivation():
-    assert of_2006().carbon_gain(2001, country="XAA") == approx(100 * 2.6 - 4 * 136 * 0.5)
+    assert of_2006().carbon_gain(2001, country="XAA") == approx(4 * 2.6 - 4 * 136 * 0.5)  # Only the replanted grow.
     assert of_2006().carbon_gain(2001, country="XAB", pool="mineral_soil") == approx(10 * 70 * (0.64 - 1) / 20)
 
 

@@ -15,7 +15,7 @@ def test_perennial_crops_of_section_5_2_1():
     inventory = Inventory(
         years(2000, 2000),
         land=areas("tropical_moist,sandy", {2000: {"perennial_cropland": 90_000}}),
-        felled="country,year,class,harvested_ha\nXAA,2000,perennial_cropland,10000",
+        felled="country,year,class,harvested_ha,immature_ha\nXAA,2000,perennial_cropland,10000,90000",
     )
     assert inventory.carbon_gain(2000, process="growth") == approx(234_000)
     assert inventory.carbon_gain(2000) == approx(24_000)
