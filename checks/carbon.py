@@ -26,7 +26,7 @@ def _unbalanced(keys: list[str], **sides: tuple[pl.DataFrame, pl.Expr]) -> pl.Da
         sums.append(summed.cast({pl.Categorical: pl.String}))
     balance = pl.concat(sums, how="diagonal_relaxed").group_by(keys)
     table = balance.agg(pl.col(_PARTS).max().fill_null(0), pl.col("blank").any())
-    closes = _OFF_BY <= 1e-3 + 1e-10 * pl.max_horizontal(pl.col(part).abs() for part in _PARTS)
+    closes = 1e-3 + 1e-10 * pl.max_horizontal(pl.col(part).abs() for part in _PARTS) >= _OFF_BY
     return offending(table, {"closes": closes, "has_figures": ~pl.col("blank")})
 
 

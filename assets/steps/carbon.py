@@ -66,11 +66,12 @@ def earlier_disturbed_land(
     source_disturbances: Frame,
     source_fra_disturbances: Frame,
     source_burned_areas: Frame,
+    submitted_fires: Frame,
     land_classes: Frame,
     land_history: Ledger,
     earlier_years: Scope,
 ) -> Frame:
-    sources = source_disturbances, source_fra_disturbances, source_burned_areas
+    sources = source_disturbances, source_fra_disturbances, source_burned_areas, submitted_fires
     rows = disturbance_steps.disturbances(*sources, land_classes, earlier_years)
     return disturbance_steps.disturbed_land(losses.as_background(rows), land_history)
 

@@ -15,6 +15,12 @@ from landledger.methods.land.matching import Integers
 Numbers = NDArray[np.float64]
 NOTHING = 0
 """The number of the formula that stands for no carbon."""
+_MORE_SLOTS = ((0, 2), (0, 0))
+
+
+def add_up(groups: Integers, values: Numbers, count: int) -> Numbers:
+    """The sum of each of `count` groups. Values are added in their order, so every run agrees."""
+    return np.bincount(groups, values, count).astype(np.float64, copy=False)
 
 
 @dataclass(frozen=True)
@@ -44,6 +50,9 @@ class Entries:
     stands: Integers
     formulas: Integers
     weights: Numbers
+
+    def at(self, positions: Integers) -> "Entries":
+        return Entries(self.stands[positions], self.formulas[positions], self.weights[positions])
 
 
 def _entries(stands: Integers, formulas: NDArray[np.integer], weights: Numbers) -> Entries:
@@ -113,7 +122,7 @@ class Holdings:
         for slot in range(used.max(initial=0)):
             slots[(self._formulas[slot][stands] == formulas) & (slot < used)] = slot
         if slots.max(initial=0) == len(self._weights):
-            self._formulas, self._weights = (np.pad(old, ((0, 2), (0, 0))) for old in (self._formulas, self._weights))
+            self._formulas, self._weights = np.pad(self._formulas, _MORE_SLOTS), np.pad(self._weights, _MORE_SLOTS)
         self._formulas[slots, stands] = formulas
         self._slots_used[stands] = np.maximum(used, slots + 1)
         return slots

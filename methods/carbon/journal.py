@@ -5,7 +5,7 @@ from enum import IntEnum, auto
 import numpy as np
 import polars as pl
 
-from landledger.methods.carbon.holdings import Entries, Formulas, Numbers
+from landledger.methods.carbon.holdings import Entries, Formulas, Numbers, add_up
 from landledger.methods.carbon.stands import Stands, former_use
 from landledger.methods.land import M2_PER_HA
 from landledger.methods.land.matching import Integers
@@ -57,20 +57,20 @@ class Journal:
         """Entries of one row of land and one formula are added up into a line, which names one of their stands."""
         if not self.keeps(event, year) or not len(entries.stands):
             return
-        stands, formulas, land = entries.stands, entries.formulas, self._land
-        rows = land.beginning[stands] if event <= Event.HIT else land.rows(stands, year)
+        land = self._land
+        rows = land.beginning[entries.stands] if event <= Event.HIT else land.rows(entries.stands, year)
         rows = rows - rows.min()
-        m2 = land.area[stands].astype(np.float64)
-        weighted, count = m2 * entries.weights, rows.max() + 1
-        while len(stands):  # Each round takes one formula of every row.
-            chosen = np.full(count, -1)
+        while len(rows):  # Each round takes one formula of every row.
+            chosen = np.full(rows.max() + 1, -1)
             chosen[rows] = np.arange(len(rows))
-            taken, listed = formulas == formulas[chosen[rows]], np.flatnonzero(chosen >= 0)
-            sums = (np.bincount(rows, values * taken, count)[listed] for values in (m2, weighted))
-            self._lines.append((stands[chosen[listed]], formulas[chosen[listed]], next(sums), next(sums)))
+            is_taken, listed = entries.formulas == entries.formulas[chosen[rows]], np.flatnonzero(chosen >= 0)
+            m2 = (land.area[entries.stands] * is_taken).astype(np.float64)
+            line = entries.at(chosen[listed])
+            areas, weighted = (add_up(rows, values, len(chosen))[listed] for values in (m2, m2 * entries.weights))
+            self._lines.append((line.stands, line.formulas, areas, weighted))
             self._dates.append((event.value, year, len(listed)))
-            rest = np.flatnonzero(~taken)
-            stands, formulas, rows, m2, weighted = (values[rest] for values in (stands, formulas, rows, m2, weighted))
+            rest = np.flatnonzero(~is_taken)
+            entries, rows = entries.at(rest), rows[rest]
 
     def note_comparison(self, stands: Integers, year: int) -> None:
         """Stands that went between a class with a measured stock and one with a default."""

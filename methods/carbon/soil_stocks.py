@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import polars as pl
 
-from landledger.methods.carbon.holdings import Numbers
+from landledger.methods.carbon.holdings import Numbers, add_up
 from landledger.methods.carbon.soils import follow_points, with_equilibrium
 from landledger.methods.factors.lookup import Factors
 from landledger.methods.frames import Gaps, Stocks, stack
@@ -87,7 +87,7 @@ def _count(lots: pl.DataFrame, carbon_by_year: Iterator[Numbers], ledger: Ledger
         area[born] = m2[born]
         np.subtract.at(area, parent[born], m2[born])
         if year >= ledger.first_year - 1:
-            tonnes = np.bincount(holder, carbon * (area / M2_PER_HA), holders.height)
+            tonnes = add_up(holder, carbon * (area / M2_PER_HA), holders.height)
             counted.append(holders.with_columns(year=year, stock_t=tonnes, pool=_SOIL["pool"]))
     return pl.concat(counted)
 

@@ -47,7 +47,7 @@ def _by_formulation_a(lots: pl.DataFrame, ledger: Ledger, factors: Factors) -> T
 
 
 def _running_changes(lots: pl.DataFrame, ledger: Ledger) -> pl.DataFrame:
-    """For each lot, its own change and those of its forebears that still run: `old_state` to `state`, until it `ends`."""
+    """Each lot's own change and the earlier ones that still run: `old_state` to `state`, until it `ends`."""
     period = ledger.transition_years
     parents = lots.select(parent="lot", old_state="state", old_managed="managed", parent_year="year")
     changes = lots.join(parents, on="parent").select(

@@ -4,7 +4,7 @@ import numpy as np
 import polars as pl
 
 from landledger.methods.carbon.class_stocks import Growth
-from landledger.methods.carbon.holdings import Formulas, Numbers
+from landledger.methods.carbon.holdings import Formulas, Numbers, add_up
 from landledger.methods.carbon.stands import Stands
 from landledger.methods.carbon.year import Account
 from landledger.methods.frames import Stocks, stack
@@ -27,7 +27,7 @@ class Stocktaking:
 
     def count(self, account: Account, year: int) -> None:
         tonnes = account.holdings.carbon * (self._land.area / M2_PER_HA)
-        self._stocks.append((account.plan.pool, year, np.bincount(self._holder, tonnes, self._holders.height)))
+        self._stocks.append((account.plan.pool, year, add_up(self._holder, tonnes, self._holders.height)))
         if (account.plan.pool, account.plan.layer) == ("above_ground", "trees"):
             self._watch(account, tonnes, year)
 
@@ -37,7 +37,7 @@ class Stocktaking:
         cells = np.flatnonzero((plan.growth == Growth.WITHOUT_END) | plan.is_taken_from)
         if len(cells):
             ha, held, overdrawn = (
-                np.bincount(land.cell, values, land.cells.height)[cells]
+                add_up(land.cell, values, land.cells.height)[cells]
                 for values in (land.area / M2_PER_HA, tonnes, (-tonnes).clip(min=0))
             )
             of_class = ha * self._formulas.carbon[plan.stock[year - plan.opening_year, cells]]

@@ -15,7 +15,7 @@ from landledger.methods.land.matching import Integers
 
 @dataclass(frozen=True)
 class Paths:
-    """The soil of each lot goes from `start` at `rate` t C/ha a year, and is at its `target` when it `lasts` no more."""
+    """Each lot's soil goes from `start` at `rate` t C/ha a year. After `lasts` years it is at its `target`."""
 
     parent: Integers
     year: Integers
