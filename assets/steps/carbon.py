@@ -62,17 +62,8 @@ def earlier_removals(
 
 
 @step()
-def earlier_disturbed_land(
-    source_disturbances: Frame,
-    source_fra_disturbances: Frame,
-    source_burned_areas: Frame,
-    submitted_fires: Frame,
-    land_classes: Frame,
-    land_history: Ledger,
-    earlier_years: Scope,
-) -> Frame:
-    sources = source_disturbances, source_fra_disturbances, source_burned_areas, submitted_fires
-    rows = disturbance_steps.disturbances(*sources, land_classes, earlier_years)
+def earlier_disturbed_land(given_disturbances: Frame, land_history: Ledger, earlier_years: Scope) -> Frame:
+    rows = disturbance_steps.disturbances(given_disturbances, earlier_years)
     return disturbance_steps.disturbed_land(losses.as_background(rows), land_history)
 
 
