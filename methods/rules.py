@@ -38,7 +38,7 @@ class Scope:
 
         It does not follow a later `first_year`, so that shortening the series changes no figure.
         """
-        return min(self.first_year, BASE_YEAR) - rules.transition_years
+        return ledger_start(self.first_year, rules.transition_years)
 
     def published(self, frame: pl.DataFrame) -> pl.DataFrame:
         return frame.filter(pl.col("year").is_between(self.first_year, self.last_year))
@@ -47,6 +47,10 @@ class Scope:
         """Every country and year."""
         countries = pl.DataFrame({"country": self.countries}, schema={"country": pl.String})
         return countries.join(years(self.first_year, self.last_year), how="cross")
+
+
+def ledger_start(first_year: int, transition_years: int) -> int:
+    return min(first_year, BASE_YEAR) - transition_years
 
 
 def years(first: int, last: int) -> pl.DataFrame:

@@ -13,7 +13,7 @@ from landledger.warehouse.registry import Table
 FIGURE_COLUMNS: Final = ("value", "area_ha", "tonnes", "volume_m3")
 A_COPY: Final = "given twice"
 _REMARKS = ("flag", "as_given", "uncertainty_percent", "note", "file", "line", "source")
-_NO_KEY = (*FIGURE_COLUMNS, *_REMARKS, "unit", "low", "high", "bark")
+_NO_KEY = (*FIGURE_COLUMNS, *_REMARKS, "unit", "low", "high", "bark", "immature_ha")
 _NAMES = ("class", "from_class", "to_class", "region", "product")
 # Rows repeated inside one of these files are reported by the land checks. Two trees may well measure the same.
 _MAY_REPEAT = ("source_land_areas", "source_land_changes", "source_trees")

@@ -6,6 +6,7 @@ from landledger.assets.graph import check, step
 from landledger.checks import harvest
 from landledger.methods.activity import wood_flows as flows
 from landledger.methods.activity import wood_removals as removals
+from landledger.methods.carbon.harvest import charged_removals, with_cleared_wood
 from landledger.methods.factors.lookup import Factors
 from landledger.methods.land.classes import spell_classes
 from landledger.methods.land.lots import Ledger
@@ -24,7 +25,9 @@ def wood_removals(
     source_wood_removals: Frame, harvest_statistics: Frame, checked_ledger: Ledger, factor_book: Factors, scope: Scope
 ) -> Frame:
     """Yearly cubic metres of wood removed."""
-    return removals.wood_removals(source_wood_removals, harvest_statistics, checked_ledger, factor_book, scope)
+    return removals.wood_removals(
+        charged_removals(source_wood_removals), harvest_statistics, checked_ledger, factor_book, scope
+    )
 
 
 @step()
@@ -37,7 +40,7 @@ def industrial_harvest(
     scope: Scope,
 ) -> Frame:
     national = spell_classes(source_wood_removals.filter(pl.col("country").is_in(scope.countries)), factor_book.classes)
-    national = national.filter(removals.of_forest(national, factor_book.classes))
+    national = with_cleared_wood(national.filter(removals.of_forest(national, factor_book.classes)))
     return flows.industrial_harvest(national, source_wood_products, harvest_statistics, wood_removals, factor_book)
 
 

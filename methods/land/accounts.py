@@ -9,12 +9,12 @@ from landledger.methods.land import STRATUM
 from landledger.methods.land.classes import with_class
 from landledger.methods.land.extension import extend
 from landledger.methods.land.fao import FaoLand, fao_adjustments
-from landledger.methods.land.lots import Ledger, build_lots
+from landledger.methods.land.lots import Ledger
 from landledger.methods.land.national import NationalLand, between_periods, book
 from landledger.methods.land.reported_areas import cited, reported_areas
 from landledger.methods.land.reported_history import with_history
 from landledger.methods.land.reported_parts import with_organic_soil, with_wetland_kinds
-from landledger.methods.land.strata import Books, stratify
+from landledger.methods.land.strata import Books, StratifiedBooks, stratify
 from landledger.methods.land.transitions import roll
 from landledger.methods.rules import Rules, Scope, years
 
@@ -23,7 +23,7 @@ _CHANGE = ["unit", "year", "from_class", "to_class", "m2", "basis"]
 
 @dataclass(frozen=True)
 class Accounts:
-    books: Books
+    books: StratifiedBooks
     """By stratum: the opening areas and every change up to the last year."""
     use_areas: pl.DataFrame
     """By country, year and use, worked out before any stratum or lot: what the ledger must agree with."""
@@ -67,7 +67,7 @@ def land_accounts(
         ]
     )
     return Accounts(
-        stratify(books, classes, areas.filter(year=anchor_year), anchor_year),
+        stratify(books, classes, anchor_year),
         use_areas.filter(pl.col("year").is_between(scope.first_year - 1, end)),
         pl.concat([reconciled, _roundings(national, use_areas, classes)], how="diagonal"),
         pl.concat(
@@ -98,10 +98,9 @@ def _as_submitted(
     return with_organic_soil(books, reported, classes, period), pl.concat(inputs)
 
 
-def open_ledger(books: Books, classes: pl.DataFrame, scope: Scope, rules: Rules) -> Ledger:
-    lots = build_lots(books.opening, books.changes, classes)
+def open_ledger(books: StratifiedBooks, classes: pl.DataFrame, scope: Scope, rules: Rules) -> Ledger:
     tracked = books.changes.drop_nulls("node").select("stratum").unique()
-    return Ledger(books.units, classes, lots, tracked, scope.first_year, scope.last_year, rules.transition_years)
+    return Ledger(books.units, classes, books.lots, tracked, scope.first_year, scope.last_year, rules.transition_years)
 
 
 def _by_use(areas: pl.DataFrame, classes: pl.DataFrame, *keys: str) -> pl.DataFrame:

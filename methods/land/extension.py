@@ -3,7 +3,7 @@
 import numpy as np
 import polars as pl
 
-from landledger.methods.land.classes import with_class
+from landledger.methods.land.classes import as_defined, with_class
 from landledger.methods.land.fao import FaoLand
 from landledger.methods.land.transitions import roll
 from landledger.methods.rules import Rules, Scope, years
@@ -93,7 +93,11 @@ def _at_fao_rates(areas: pl.DataFrame, fao: FaoLand, classes: pl.DataFrame) -> p
     open_land = partners.filter(pl.col("land_use") != "forest").unique("unit", keep="first", maintain_order=True)
     woods = areas.filter("managed", land_use="forest").sort("m2", "class").unique("unit", keep="last")
     is_wild = (pl.col("land_use") == "forest") & ~pl.col("managed")
-    gaining = pl.when(is_wild).then(pl.col("managed_forest").fill_null("forest")).otherwise("class")
+    gaining = (
+        pl.when(is_wild)
+        .then(pl.col("managed_forest").fill_null(as_defined(pl.lit("forest"), classes)))
+        .otherwise("class")
+    )
     leads_out = source == pl.col("land_use")
     return (
         areas.join(levels.select("country", "land_use", "level"), on=["country", "land_use"])
@@ -102,7 +106,10 @@ def _at_fao_rates(areas: pl.DataFrame, fao: FaoLand, classes: pl.DataFrame) -> p
         .join(open_land.select("unit", spare="class"), on="unit", how="left")
         .join(woods.select("unit", managed_forest="class"), on="unit", how="left")
         .with_columns(
-            partner=pl.coalesce("partner", pl.when(land_use="forest").then(pl.coalesce("spare", "other_use")))
+            partner=pl.coalesce(
+                "partner",
+                pl.when(land_use="forest").then(pl.coalesce("spare", as_defined(pl.col("other_use"), classes))),
+            )
         )
         .drop_nulls("partner")
         .with_columns(

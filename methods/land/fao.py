@@ -9,6 +9,7 @@ from landledger.methods.countries import countries
 from landledger.methods.land import to_m2
 from landledger.methods.land.breaks import ITEMS as MENDED
 from landledger.methods.land.breaks import mend_breaks
+from landledger.methods.land.classes import as_defined, ready_classes
 from landledger.methods.land.destinations import period_end, spread_destinations
 from landledger.methods.land.strata import zone_shares
 from landledger.methods.land.transitions import infer
@@ -79,13 +80,14 @@ def fao_land(
         "item", ["deforestation", "expansion"], index=["country", "year"], values="value"
     )
     by_unit = class_areas.rename({"country": "unit"})
-    changes = infer(by_unit, classes, rates.rename({"country": "unit"}))
-    changes = spread_destinations(changes, by_unit, _known_cropland(mended, start, end), classes)
+    changes = infer(by_unit, ready_classes(classes), rates.rename({"country": "unit"}))
+    changes = spread_destinations(changes, by_unit, _known_cropland(mended, start, end), ready_classes(classes))
+    changes = changes.with_columns(as_defined(pl.col("from_class", "to_class"), classes))
     used = pl.concat([filled, gross.select(filled.columns)]).filter(pl.col("item") != "land_area")
     return FaoLand(
         areas,
         changes.select("year", "from_class", "to_class", "m2", country="unit", basis=pl.lit("inferred")),
-        class_areas,
+        class_areas.with_columns(as_defined(pl.col("class"), classes)),
         pl.concat([used, _latest_size(observed, scope)]).with_columns(series="land " + pl.col("item")),
     )
 

@@ -110,8 +110,8 @@ FAULTS = [
     ("areas_are_valid", "land_matrix", doubled),
     ("areas_are_valid", "land_matrix", lambda rows: rows.filter(pl.col("year") != 2003)),
     ("pools_cover_the_land", "mineral_soil", doubled),
-    ("pools_cover_the_land", "litter", lambda rows: rows.slice(1)),
-    ("pools_cover_the_land", "forest_biomass", doubled),
+    ("carbon_closes", "litter", lambda rows: rows.slice(1)),
+    ("forest_carbon_closes", "forest_biomass", doubled),
     ("pools_cover_the_land", "crop_and_grass_biomass", first("tonnes", None)),
     ("forest_carbon_closes", "forest_biomass", first("tonnes", pl.col("tonnes") + 1)),
 ]

@@ -159,6 +159,10 @@ CASES = [
     ("key_at_tier_1", {"sales": SALES}, "3.D.1.a N2O"),
 ]
 TESTED_WITH_THEIR_SUBJECT = {
+    "crops_without_a_kind",
+    "stocks_not_compared",
+    "stocks_out_of_bounds",
+    "wood_charged_twice",
     "fields_on_undrained_peat",
     "sources_are_fresh",
     "unconverged",

@@ -101,18 +101,19 @@ def test_a_stock_of_one_date_follows_the_countrys_own_trend():
     assert inventory.findings("unused_stocks") == []
 
 
-def test_the_first_plantations_are_credited_over_twenty_years():
+def test_the_first_plantations_are_credited_with_their_growth():
     inventory = Inventory(
         years(2000, 2002) + NO_HISTORY,
         land=LAND + rows("2000,forest,1000;2000,other_land,1000", f",{STRATUM},"),
         changes=CHANGES + rows(f"2002,other_land,planted_forest,100,{STRATUM}"),
         stocks="country,year,above_ground_carbon (t C/ha)\n" + rows("2000,100;2010,110"),
     )
-    assert inventory.carbon_gain(2002, "4.A.2", pool="above_ground") == approx(100 * 102 / 20)
+    # 10 t dm/ha a year, by table 4.12
+    assert inventory.carbon_gain(2002, "4.A.2", pool="above_ground") == approx(100 * 10 * 0.47)
     assert inventory.carbon_gain(2002, "4.A", pool="above_ground") == approx(1100 * 102 - 1000 * 101)
 
 
-def test_young_forest_that_changed_class_loses_what_it_gained():
+def test_young_forest_that_is_replanted_loses_what_it_gained_each_time():
     changes = "2001,other_land,forest,100;2005,forest,planted_forest,100;2011,planted_forest,other_land,100"
     inventory = Inventory(
         years(2000, 2011) + NO_HISTORY + GAIN_LOSS,
@@ -120,7 +121,8 @@ def test_young_forest_that_changed_class_loses_what_it_gained():
         changes=CHANGES + rows(changes, f",{STRATUM}"),
         factors=FACTORS + "forest_growth,5,t dm/ha/yr,test,forest\nforest_growth,10,t dm/ha/yr,test,planted_forest",
     )
-    assert inventory.carbon_gain(2011, pool="above_ground") == approx(-100 * (4 * 5 + 6 * 10) * 0.47)
+    cleared = [inventory.carbon_gain(year, pool="above_ground", process="clearing") for year in (2005, 2011)]
+    assert cleared == approx([-100 * 4 * 5 * 0.47, -100 * 6 * 10 * 0.47])
     assert inventory.carbon_gain(pool="below_ground") == approx(0, abs=1e-6)
 
 

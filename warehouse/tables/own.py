@@ -175,8 +175,9 @@ TABLES = (
         Column("product", TEXT, "roundwood (the total), industrial_roundwood, fuelwood or fuelwood_parts"),
         Column("volume_m3", NUMBER, "Cubic metres removed" + _GAP),
         Column("bark", TEXT, "Whether the volume is over or under bark"),
-        Column("class", TEXT, "Forest class; null is all managed forest"),
+        Column("class", TEXT, "Forest class or perennial crop; null is all managed forest"),
         *_WHERE,
+        Column("from_clearing", BOOLEAN, "Whether the wood is from cleared or degraded land, so is not charged again"),
     ),
     _own(
         "source_disturbances",
@@ -200,6 +201,7 @@ TABLES = (
         CLASS,
         Column("area_ha", NUMBER, "Hectares felled in the year" + _GAP),
         *_WHERE,
+        Column("immature_ha", NUMBER, "Hectares still growing; null leaves that to the carbon ledger"),
     ),
     _own(
         "source_wood_products",

@@ -7,6 +7,7 @@ from landledger.sources.own.declaration import Field, Figure, OwnTable
 from landledger.sources.own.tables.columns import CLASS, DATED, KIND, WHERE
 
 _CLEARED = Field("from_class", "class", False, CLASS.words, blank_is_whole=False)
+_IMMATURE = Field("immature_ha", "number", False, unit="ha", plausible=(0, 2e8), may_be_zero=True, adds_up=True)
 
 
 def disturbed_area(rows: pl.DataFrame, _: Problems) -> pl.DataFrame:
@@ -16,7 +17,7 @@ def disturbed_area(rows: pl.DataFrame, _: Problems) -> pl.DataFrame:
 
 
 def _area_table(name: str, column: str, target: str, hints: tuple[str, ...], example: tuple[str, int]) -> OwnTable:
-    kind = {"burned_ha": (KIND, _CLEARED), "peat_burned_ha": (KIND,)}.get(column, ())
+    kind = {"burned_ha": (KIND, _CLEARED), "peat_burned_ha": (KIND,), "harvested_ha": (_IMMATURE,)}.get(column, ())
     return OwnTable(
         name,
         target,

@@ -20,11 +20,11 @@ def wood_removals(rows: pl.DataFrame, problems: Problems) -> pl.DataFrame:
     problems.caution(
         rows.filter(pl.col("bark").is_null()), "product", "is taken as over bark. Add a column `bark` to say."
     )
-    return rows.with_columns(pl.col("bark").fill_null("over"))
+    return rows.with_columns(pl.col("bark").fill_null("over"), from_clearing=pl.col("from_clearing").eq_missing("true"))
 
 
 def refuse_excess_wood(rows: pl.DataFrame) -> pl.DataFrame:
-    keys = ["country", "year", "class", "region", "zone", "climate", "soil", "bark"]
+    keys = ["country", "year", "class", "region", "zone", "climate", "soil", "bark", "from_clearing"]
     volume, product = pl.col("volume_m3"), pl.col("product")
     sums = rows.with_columns(
         whole=volume.filter(product == "roundwood").max().over(keys),
@@ -67,6 +67,7 @@ WOOD_REMOVALS = OwnTable(
         Field("bark", "word", False, ("over", "under"), blank_is_whole=False),
         optional(CLASS),
         *WHERE,
+        Field("from_clearing", "word", False, ("true", "false"), blank_is_whole=False),
     ),
     Figure("volume_m3", "m3", "gap"),
     (("XAA", 2010, "roundwood", 45000, "under"),),
