@@ -5,7 +5,7 @@ import re
 from landledger.sources.files import InputFile
 from landledger.sources.maps.on_disk import TIFF_MARKS, LargeMap
 
-_GEOJSON = re.compile(rb'"type"\s*:\s*"(FeatureCollection|Feature)"')
+_POLYGON = re.compile(rb'"type"\s*:\s*"(Multi)?Polygon"')
 _COMPANIONS = (".aux.xml", ".ovr", ".vat.dbf", ".vat.cpg", ".xml", ".tfw", ".tifw", ".prj", ".qml", ".qmd", ".clr")
 _HEAD = 4096
 
@@ -18,8 +18,8 @@ def is_json(file: InputFile) -> bool:
     return file.data[:_HEAD].replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n").startswith(b"{")
 
 
-def is_geojson(file: InputFile) -> bool:
-    return is_json(file) and bool(_GEOJSON.search(file.data[:_HEAD]))
+def is_of_polygons(file: InputFile) -> bool:
+    return is_json(file) and bool(_POLYGON.search(file.data[:_HEAD]))
 
 
 def companion_names(name: str) -> set[str]:

@@ -74,7 +74,8 @@ def _sort_out(
             found.readings.append(passed_over(file.name, "notes of a GIS on a map"))
         elif any(entry.matches(file.name) for entry in entries):
             named.append(file)
-        elif formats.is_geotiff(file) or formats.is_geojson(file):
+        # GeoJSON can also hold a table, so it is taken for a map only in a project that has maps.
+        elif formats.is_geotiff(file) or (entries and not options.mappings(file.name) and formats.is_of_polygons(file)):
             found.readings.append(Reading(file.name, "not read"))
             found.problems.append(_without_entry(file))
         else:

@@ -106,7 +106,9 @@ def test_an_unchanged_map_is_not_counted_again_and_a_changed_one_is_a_cause(mapp
 def test_explain_cites_the_map(mapped):
     asked = ("explain", "--country", "XAA", "--year", 2005, "--category", "4.B.2.a")
     inputs = json.loads(succeed(mapped[0], *asked, "--format", "json").out)["inputs"]
-    assert [(row["file"], row["cell"], row["value"]) for row in inputs] == [("inputs/b.tif", "forest to maize", 2)]
+    assert [(row["file"], row["cell"], row["value"]) for row in inputs] == [
+        ("inputs/b.tif", "forest to maize (East, tropical_moist)", 2)
+    ]
     assert "inputs/b.tif" in succeed(mapped[0], *asked).out
 
 

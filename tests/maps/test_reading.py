@@ -228,6 +228,7 @@ REGIONS = ONE + entry("r.json", gives="region", legend=None)
         (entry("a.tif", 2000, '{1="forest"}'), {"a": geotiff("12"), "a.tif.aux.xml": NAMES}, r"code 2 \('Cropland'\)"),
         ("", {"a": geotiff("1")}, r'a.tif: this is a map.*\n.*\n  path = "a.tif"'),
         (ONE, {"b.csv": "class,land_use\nx,forest\n"}, "fits no file"),
+        (ONE, {"a": geotiff("1"), "r.json": geojson({"x": (0, 0, 1, 1)})}, "r.json: this is a map"),
         (ONE, {"a": POINTER}, "not a GeoTIFF"),
         (ONE, {"a": geotiff(NOISE)[:20_000]}, "cut off or damaged"),
         (ONE, {"a": b"II*\0junk"}, "cut off or damaged"),
