@@ -5,11 +5,13 @@ A line of a matrix or of a wide table has several cells. A cell is told from the
 
 import polars as pl
 
+from landledger.methods.wording import stratum
 from landledger.reports.published import Published
 
 _AREAS, _CHANGES = "land areas", "land changes"
 _CELL = ["file", "line", "source_year", "value"]
 _YEAR = pl.col("year")
+_PLACE = pl.col("place").fill_null("")
 
 
 def cited_land(version: Published, rows: pl.DataFrame, year: int, terms: pl.DataFrame) -> pl.DataFrame:
@@ -51,13 +53,15 @@ def _changes_so_far(version: Published, rows: pl.DataFrame, year: int) -> pl.Dat
     cells = pl.concat([listed, _of_maps(version, latest).rename({"class": "to_class"})], how="diagonal")
     cells = cells.join(uses.select(from_class="class", from_land_use="land_use"), on="from_class", how="left")
     cells = cells.join(uses.rename({"class": "to_class"}), on="to_class", how="left")
-    return cells.with_columns(cell=pl.format("{} to {}", "from_class", "to_class"))
+    return cells.with_columns(cell=pl.format("{} to {}{}", "from_class", "to_class", _PLACE))
 
 
 def _of_maps(version: Published, rows: pl.DataFrame) -> pl.DataFrame:
     """The rows that cite a map, with their `class` and the one before it. A map has no lines to show."""
     before = pl.col("class").shift().over("country", "history", order_by="year")
-    maps = version["source_land_maps"].select("country", "file", "line", "class", source_year="year", from_class=before)
+    maps = version["source_land_maps"].select(
+        "country", "file", "line", "class", source_year="year", from_class=before, place=stratum()
+    )
     return rows.join(maps, on=["country", "file", "line", "source_year"]).with_columns(line=pl.lit(None, pl.Int32))
 
 
@@ -68,4 +72,6 @@ def _areas_around(version: Published, rows: pl.DataFrame, year: int) -> pl.DataF
     around = rows.filter(_YEAR.eq(before) | _YEAR.eq(after))
     listed = around.join(_as_cells(version["source_land_areas"], "class"), on=_CELL)
     points = around.join(version["source_land_points"].select("file", "line", "class").unique(), on=["file", "line"])
-    return pl.concat([listed, points, _of_maps(version, around)], how="diagonal").with_columns(cell="class")
+    return pl.concat([listed, points, _of_maps(version, around)], how="diagonal").with_columns(
+        cell=pl.col("class") + _PLACE
+    )

@@ -164,6 +164,7 @@ TESTED_WITH_THEIR_SUBJECT = {
     "stocks_out_of_bounds",
     "wood_charged_twice",
     "fields_on_undrained_peat",
+    "doubtful_samples",
     "sources_are_fresh",
     "unconverged",
     "figures_left_out",
