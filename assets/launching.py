@@ -3,7 +3,7 @@
 from landledger.assets.instance import home_of
 from landledger.assets.run import Run
 from landledger.methods.errors import LandledgerError
-from landledger.pipeline.publishing import is_unchanged, publish
+from landledger.pipeline.publishing import building_ahead, is_unchanged, publish
 from landledger.warehouse.manifest import Manifest
 
 
@@ -24,7 +24,8 @@ def refresh(run: Run, *, distributed: bool = False, parts: int | None = None) ->
         compute_in_parts(run, parts)
     from landledger.assets import jobs
 
-    jobs.execute(run, jobs.REFRESH, "from the audit" if distributed else "all")
+    with building_ahead(run):
+        jobs.execute(run, jobs.REFRESH, "from the audit" if distributed else "all")
     return run.store.resolve(None)
 
 

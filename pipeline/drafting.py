@@ -18,8 +18,12 @@ def write_tables(run: BaseRun, tables: Mapping[str, "pl.DataFrame"]) -> None:
     """A table is written once in a run."""
     from landledger.pipeline.outputs import conformed
 
-    run.draft.write_tables({name: conformed(name, frame) for name, frame in tables.items() if name not in run.drafted})
-    run.drafted.update(tables)
+    new = {name: conformed(name, frame) for name, frame in tables.items() if name not in run.drafted}
+    run.draft.write_tables(new)
+    run.drafted.update(new)
+    if run.next_warehouse:
+        for name, table in new.items():
+            run.next_warehouse.add(name, run.draft.manifest.tables[name], table)
 
 
 def audit(run: BaseRun) -> None:

@@ -1,14 +1,15 @@
 """Moves a checked draft into the store if anything changed, and keeps the warehouse up with the store."""
 
 import json
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 from pathlib import Path
 
 from landledger.pipeline import fingerprint
 from landledger.pipeline.drafting import checked_draft
 from landledger.pipeline.run import BaseRun
-from landledger.warehouse.database import build_warehouse, warehouse_is_current
+from landledger.warehouse.database import NextWarehouse, build_warehouse, warehouse_is_current
 from landledger.warehouse.disk import WORK_FOLDER
 from landledger.warehouse.manifest import Manifest
 
@@ -22,8 +23,26 @@ def publish(run: BaseRun) -> Manifest:
             _stamp(run).write_text(_stamp_text(run))
     if not warehouse_is_current(run.store):
         run.progress("Building the warehouse")
-        build_warehouse(run.store)
+        _swap_warehouse_in(run)
     return run.store.resolve(None)
+
+
+@contextmanager
+def building_ahead(run: BaseRun) -> Iterator[None]:
+    """Meanwhile, each table of the draft also goes into the next warehouse."""
+    with NextWarehouse(run.store, run.previous.version + 1 if run.previous else 1) as run.next_warehouse:
+        yield
+    run.next_warehouse = None
+
+
+def _swap_warehouse_in(run: BaseRun) -> None:
+    ahead = run.next_warehouse
+    if ahead and ahead.fits(run.store.resolve(None)):
+        ahead.swap_in()
+        return
+    if ahead:
+        ahead.discard()
+    build_warehouse(run.store)
 
 
 def held_back_notice(run: BaseRun) -> str:

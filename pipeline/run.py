@@ -17,6 +17,7 @@ from landledger.methods.errors import LandledgerError
 from landledger.pipeline import fingerprint
 from landledger.pipeline.settings import FILE_NAME, Settings, load_settings
 from landledger.sources.files import InputFile, find_inputs
+from landledger.warehouse.database import NextWarehouse
 from landledger.warehouse.disk import WORK_FOLDER
 from landledger.warehouse.draft import Draft
 from landledger.warehouse.manifest import Manifest, RawInput
@@ -43,6 +44,8 @@ class BaseRun(ABC):
     """The withdrawn version whose figures this run found, and so did not publish."""
     drafted: set[str] = field(default_factory=set)
     """The tables that this run has written to the draft."""
+    next_warehouse: NextWarehouse | None = None
+    """Set if the run expects to publish. It is filled as the draft is."""
 
     @abstractmethod
     def evaluate(self, files: Sequence[InputFile], settings: Settings, **given: Any) -> "Evaluation": ...

@@ -6,17 +6,21 @@ import shutil
 import tempfile
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Self
 
 from landledger.methods.errors import StoreError
 from landledger.warehouse.disk import WORK_FOLDER, disk_errors, move_in
-from landledger.warehouse.store import Store
+from landledger.warehouse.manifest import Manifest
+from landledger.warehouse.store import Store, as_declared
 from landledger.warehouse.tables import TABLES
 from landledger.warehouse.views import VIEWS
 
 if TYPE_CHECKING:
+    import polars as pl
+
     from landledger.warehouse.loading import Connection
 
 FILE_NAME = "warehouse.duckdb"
@@ -25,6 +29,7 @@ OFFLINE: dict[str, str | bool | int | float | list[str]] = {
     "autoload_known_extensions": False,
 }
 _SWAP_ATTEMPTS = 5
+_SAVE = "COMMIT; CHECKPOINT"
 
 
 def _state(path: Path, content: object) -> str:
@@ -45,29 +50,86 @@ def warehouse_is_current(store: Store) -> bool:
 
 def build_warehouse(store: Store, *, afresh: bool = False) -> None:
     """The caller holds the lock. Only `afresh` reads the totals of earlier versions again."""
-    from landledger.warehouse.loading import load_version
-
-    work, current = store.project / WORK_FOLDER, store.resolve(None)
-    partial, target = work / "partial.duckdb", store.project / FILE_NAME
-    with disk_errors("build the warehouse"):
-        try:
-            _remove(partial)
-            shutil.copyfile(_history(store, afresh), partial)
-            with _writing(partial) as connection:
-                load_version(connection, store, current)
-            _swap(partial, target)
-        finally:
-            _remove(partial)
-        (work / "warehouse.json").write_text(_state(target, store.listing()))
+    with NextWarehouse(store, store.resolve(None).version, afresh=afresh) as warehouse:
+        warehouse.swap_in()
 
 
-def _history(store: Store, afresh: bool) -> Path:
-    """A database of every version's totals. It is kept, so that a new version adds only its own."""
+class NextWarehouse:
+    """The file for one version, built beside the present one. The caller holds the lock.
+
+    DuckDB writes on a thread of its own, so a run can hand it each table of the draft and go on computing. Nobody
+    sees the file before `swap_in`, which takes a table that was handed in only if the store has the very same.
+    """
+
+    def __init__(self, store: Store, version: int, *, afresh: bool = False) -> None:
+        self._store, self._version = store, version
+        self._partial = store.project / WORK_FOLDER / "partial.duckdb"
+        self._hashes: list[tuple[str, str]] = []
+        self._open, self._writer = ExitStack(), ThreadPoolExecutor(1)
+        self._connection = self._writer.submit(self._begin, afresh)
+        self._writes: list[Future[None]] = []
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.discard()
+
+    def discard(self) -> None:
+        """Throw away whatever was not swapped in."""
+        self._writer.shutdown(cancel_futures=True)
+        with suppress(OSError):
+            self._open.close()
+            _remove(self._partial)
+
+    def _begin(self, afresh: bool) -> "Connection":
+        from landledger.warehouse.loading import create_layout
+
+        _remove(self._partial)
+        if self._version > 1:
+            shutil.copyfile(_history(self._store, self._version - 1, afresh), self._partial)
+        connection = self._open.enter_context(_writing(self._partial))
+        create_layout(connection)
+        return connection
+
+    def add(self, name: str, sha256: str, table: "pl.DataFrame") -> None:
+        """A table as it will be stored, with the hash of its file."""
+        from landledger.warehouse.loading import insert
+
+        rows = as_declared(name, table, self._version, categorical=True)
+        self._hashes.append((name, sha256))
+        self._writes.append(self._writer.submit(lambda: insert(self._connection.result(), name, rows)))
+
+    def fits(self, manifest: Manifest) -> bool:
+        names = {name for name, _ in self._hashes}
+        is_stored = all(manifest.tables.get(name) == sha256 for name, sha256 in self._hashes)
+        return manifest.version == self._version and is_stored and len(names) == len(self._hashes)
+
+    def swap_in(self) -> None:
+        from landledger.warehouse.loading import load_version
+
+        store, current = self._store, self._store.resolve(None)
+        if not self.fits(current):
+            raise StoreError(f"The new {FILE_NAME} is not of version {current.version}. Run `landledger rebuild`.")
+        target = store.project / FILE_NAME
+        with disk_errors("build the warehouse"), _as_disk_errors():
+            for write in self._writes:
+                write.result()
+            connection = self._connection.result()
+            load_version(connection, store, current, but=dict(self._hashes))
+            connection.execute(_SAVE)
+            self._open.close()
+            _swap(self._partial, target)
+            (store.project / WORK_FOLDER / "warehouse.json").write_text(_state(target, store.listing()))
+
+
+def _history(store: Store, last: int, afresh: bool) -> Path:
+    """A database of the totals of the versions up to one. It is kept, so that each version is added once."""
     from landledger.warehouse.loading import OF_EVERY_VERSION, load_history
 
     path = store.project / WORK_FOLDER / "history.duckdb"
     stamp = path.with_suffix(".json")
-    wanted = [[version.tables.get(name) for name in OF_EVERY_VERSION] for version in store.versions()]
+    wanted = [[version.tables.get(name) for name in OF_EVERY_VERSION] for version in store.versions()[:last]]
     held = 0
     with suppress(OSError, ValueError, LookupError, TypeError):
         count = len(json.loads(stamp.read_text())[0])
@@ -78,25 +140,33 @@ def _history(store: Store, afresh: bool) -> Path:
             _remove(path)
         with _writing(path) as connection:
             load_history(connection, store, range(held + 1, len(wanted) + 1))
+            connection.execute(_SAVE)
         stamp.write_text(_state(path, wanted))
     return path
 
 
 @contextmanager
-def _writing(path: Path) -> Iterator["Connection"]:
+def _as_disk_errors() -> Iterator[None]:
     import duckdb
 
     try:
-        # DuckDB 1.x cannot open the files that 2.0 writes by default.
-        config = {**OFFLINE, "storage_compatibility_version": "v1.0.0"}
-        with _under_a_plain_path(path) as plain, duckdb.connect(plain, config=config) as connection:
-            # These three take a fifth of the time, and save a tenth of the space.
-            connection.execute("SET disabled_compression_methods = 'fsst,alp,alprd'")
-            connection.execute("SET enable_progress_bar = false; BEGIN")
-            yield connection
-            connection.execute("COMMIT; CHECKPOINT")
+        yield
     except (duckdb.OperationalError, duckdb.FatalException) as error:
         raise OSError(str(error).splitlines()[0]) from error
+
+
+@contextmanager
+def _writing(path: Path) -> Iterator["Connection"]:
+    """In a transaction, which the caller saves."""
+    import duckdb
+
+    # DuckDB 1.x cannot open the files that 2.0 writes by default.
+    config = {**OFFLINE, "storage_compatibility_version": "v1.0.0"}
+    with _as_disk_errors(), _under_a_plain_path(path) as plain, duckdb.connect(plain, config=config) as connection:
+        # These three take a fifth of the time, and save a tenth of the space.
+        connection.execute("SET disabled_compression_methods = 'fsst,alp,alprd'")
+        connection.execute("SET enable_progress_bar = false; BEGIN")
+        yield connection
 
 
 @contextmanager

@@ -23,9 +23,10 @@ def connect(store: Store, version: int | str | None) -> Iterator[duckdb.DuckDBPy
     with duckdb.connect(config={**OFFLINE, "temp_directory": "", "python_enable_replacements": False}) as connection:
         connection.execute("SET enable_progress_bar = false")
         if not (manifest == store.current() and _attach(connection, store)):
-            from landledger.warehouse.loading import load_history, load_version
+            from landledger.warehouse.loading import create_layout, load_history, load_version
 
-            load_history(connection, store, range(1, manifest.version + 1))
+            create_layout(connection)
+            load_history(connection, store, range(1, manifest.version))
             load_version(connection, store, manifest)
             if isinstance(store, DraftStore):
                 _as_far_as_drafted(connection, store)

@@ -160,13 +160,10 @@ class Store:
         """
         import polars as pl
 
-        declared, data = TABLES[table], self.parquet(self._manifest(version), table)
-        if data is None:
-            return declared.empty()
-        frame = pl.read_parquet(data)
-        implied = {"version": version, "previous_version": version - 1}
-        absent = (pl.lit(implied.get(name)).alias(name) for name in declared.names if name not in frame)
-        return declared.conform(frame.with_columns(absent), categorical=categorical)
+        data = self.parquet(self._manifest(version), table)
+        return (
+            TABLES[table].empty() if data is None else as_declared(table, pl.read_parquet(data), version, categorical)
+        )
 
     def raw(self, sha256: str) -> bytes:
         return self._checked(self.folder / "raw" / sha256)
@@ -228,6 +225,15 @@ class Store:
         last = self._last("versions")
         lost = [name for name, version in self.releases().items() if version > last]
         return problems + [f"The version of release '{name}' is missing from store/versions." for name in lost]
+
+
+def as_declared(table: str, stored: "pl.DataFrame", version: int, categorical: bool) -> "pl.DataFrame":
+    """A stored table with the numbers of its version, and with nulls in the columns that it lacks."""
+    import polars as pl
+
+    declared, implied = TABLES[table], {"version": version, "previous_version": version - 1}
+    absent = (pl.lit(implied.get(name)).alias(name) for name in declared.names if name not in stored)
+    return declared.conform(stored.with_columns(absent), categorical=categorical)
 
 
 def as_parquet(frame: "pl.DataFrame") -> tuple[str, bytes]:
