@@ -58,7 +58,7 @@ def fetch_all(
                 f"{time.strftime('%Y-%m-%d', time.gmtime(confirmed))}, {(time.time() - confirmed) / _DAY:.0f} days ago."
             )
     own = at_hand() if lacking else set()
-    for code in DISPENSABLE:
+    for code in (code for code in DATA_SETS if code in DISPENSABLE):
         if code in lacking and DATA_SETS[code][1] not in own:
             warnings.append(f"{lacking.pop(code)} The inventory goes without it.")
     if absent := [fault for code, fault in lacking.items() if DATA_SETS[code][1] not in own]:

@@ -97,7 +97,8 @@ def _refuse_cut_off(grid: Grid, last_line: int) -> None:
         return
     widths, (before, last) = grid.cells[WIDTH], grid.cells["A"].tail(2).fill_null("")
     table = widths.head(-1).slice((widths >= widths[-2]).arg_max() or 0)
-    if widths[-1] >= table.sort()[0]:
+    # Under a header alone, a short row may simply leave optional cells out.
+    if len(table) < 2 or widths[-1] >= table.sort()[0]:
         return
     # A footnote is short too, but does not begin as the rows do.
     begins_alike = grid.cells["A"].head(-1).str.starts_with(last).any() or last.isdigit()

@@ -94,7 +94,7 @@ def _wanted_lines(cells: pl.DataFrame, header: Header, problems: Problems, tally
     wanted = pl.concat([codes.wanted(), fire_parts.wanted()])
     lines = cells.join(wanted, on=["item_code", "element_code"], maintain_order="left")
     lines = lines.with_columns(
-        code("domain_code").replace(codes.FORMER_DOMAINS),
+        code("domain_code").str.normalize("NFKC").str.to_uppercase().str.strip_chars(".").replace(codes.FORMER_DOMAINS),
         code("area_code"),
         **{name: _column(header.columns.get(name)) for name in ("area", "unit")},
     ).filter(pl.col("domain_code").is_null() | (pl.col("domain_code") == pl.col("of_domain")))

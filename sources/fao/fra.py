@@ -40,6 +40,7 @@ _VARIABLES = {
     "5b_fire_land": ("source_fra_disturbances", "land_fire", "ha"),
     "5b_fire_forest": ("source_fra_disturbances", "forest_fire", "ha"),
 }
+_BARE = {name.replace("_", ""): name for name in (*_VARIABLES, "iso3")}
 TITLE = "FAO Forest Resources Assessment"
 _VARIABLE = re.compile(r"\d[a-z]_.*(?<!_flag)")
 
@@ -49,24 +50,32 @@ def table_of(variable: str) -> str | None:
     return _VARIABLES[variable][0] if variable in _VARIABLES else None
 
 
+def spelt(header: str) -> str:
+    """As `_VARIABLES` has it, whatever its case and spacing."""
+    return _BARE.get(re.sub(r"[\W_]", "", header.lower()), header.lower())
+
+
 def is_fra(names: list[str]) -> bool:
-    lower = {name.lower() for name in names}
+    lower = set(map(spelt, names))
     return bool(lower & set(_VARIABLES)) or {"regions", "iso3", "name"} <= lower
 
 
 def read_fra(grid: Grid, header_line: int, marks: Marks, chosen: Sequence[str]) -> Reading:
-    columns = {name.lower(): letter for letter, name in grid.top[header_line].items()}
+    columns = {spelt(name): letter for letter, name in grid.top[header_line].items()}
     variables = [name for name in _VARIABLES if name in columns]
     problems, cells = Problems(grid.file), grid.cells.filter(pl.col("line") > header_line)
     others = [letter for name, letter in columns.items() if _VARIABLE.fullmatch(name) and name not in variables]
     unread = cells.select("line", figures=count_figures(others))
     read = cells.select("line", figures=count_figures(columns[name] for name in variables))
-    tally = Tally(held=int(unread["figures"].sum() + read["figures"].sum()))
+    tally = Tally(held=int((unread["figures"] + read["figures"]).sum()))
     tally.set_aside_runs(unread, "out_of_scope", OTHER_ITEM)
     if not variables:
         return Reading(grid.file, f"{TITLE} (not used)", tally=tally, passed_over=OTHER_ITEM)
     if absent := [name for name in ("iso3", "year") if name not in columns]:
-        raise InputError(f"{grid.file}: this table of the Forest Resources Assessment has no column {absent[0]}.")
+        raise InputError(
+            f"{grid.file}: this table of the Forest Resources Assessment has no column {absent[0]}. "
+            "Use the file as published. One with the years across only repeats the main tables, and can be removed."
+        )
     named = (pl.col(columns[name]).alias(name) for name in ("iso3", "year", *variables))
     rows = cells.select("line", *named, area=columns.get("name", pl.lit(None, pl.String)), figures=read["figures"])
     if WIDTH in cells:

@@ -18,7 +18,8 @@ from landledger.sources.reading import Reading
 from landledger.sources.tally import Tally
 
 _HEADER = re.compile(
-    rb'\W*regions\b(?![^\n]*,"?year"?,)[^\n]*\biso3\b[^\n]*,"?(\d[a-z]_[^,"\r\n]+)"?\r?\n', re.IGNORECASE
+    rb'\W*regions\b(?![^\n]*,"?(?:year"?|\d[a-z]_[^,\n]*),)[^\n]*\biso3\b[^\n]*,"?(\d[a-z]_[^,"\r\n]+)"?\r?\n',
+    re.IGNORECASE,
 )
 _DATE = re.compile(r"\d{4}(?:-\d{4})?")
 _FIGURE = re.compile("[0-9]")
@@ -52,7 +53,7 @@ def variable_file(name: str, data: bytes) -> VariableFile | None:
         ]
     except (csv.Error, IndexError, ValueError):
         raise InputError(f"{name} line {reader.line_num}: the file is cut off or damaged. Fetch it again.") from None
-    return VariableFile(name, found[1].decode("latin-1").lower(), figures)
+    return VariableFile(name, fra.spelt(found[1].decode("latin-1")), figures)
 
 
 def beside_main_tables(files: Sequence[VariableFile], readings: Sequence[Reading]) -> Iterator[Reading | VariableFile]:

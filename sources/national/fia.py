@@ -53,7 +53,7 @@ def combine(readings: list[Reading], chosen: Sequence[str]) -> list[Reading]:
     warnings: list[str] = []
     plots = _plots(parts, warnings)
     forest = parts["COND"].filter(COND_STATUS_CD=1)
-    rows = _per_plot(plots, forest.drop(_OF_THE_FILE), parts.get("TREE"))
+    rows = _per_plot(plots, forest.drop(_OF_THE_FILE), parts.get("TREE"), warnings)
     with_trees = rows.filter(variable="trees")
     warnings += _plots_without_trees(forest, with_trees, parts.get("TREE"))
     _account(readings, parts, plots, with_trees)
@@ -158,7 +158,17 @@ def _once(part: str, rows: pl.DataFrame) -> pl.DataFrame:
     return rows
 
 
-def _per_plot(plots: pl.DataFrame, forest: pl.DataFrame, trees: pl.DataFrame | None) -> pl.DataFrame:
+def _lacking(what: str, evaluations: pl.DataFrame, plots: pl.DataFrame) -> list[str]:
+    years = plots.join(evaluations, on="EVALID", how="semi")["year"].unique().sort().cast(pl.Int32)
+    if years.is_empty():
+        return []
+    ends = ", ".join(map(str, years))
+    return [f"The FIA evaluations that end in {ends} lack {what} for some of their forest, and so give none."]
+
+
+def _per_plot(
+    plots: pl.DataFrame, forest: pl.DataFrame, trees: pl.DataFrame | None, warnings: list[str]
+) -> pl.DataFrame:
     """Plots without forest count as zero. A variable that some forest lacks is left out of that evaluation."""
     woods = plots.join(forest, on="PLT_CN").with_columns(share=pl.col("CONDPROP_UNADJ") * pl.col("ADJ_FACTOR_SUBP"))
     if woods.filter(pl.col("ADJ_FACTOR_MACR") > 0, pl.col("MACRPROP_UNADJ") > 0).height:
@@ -174,12 +184,15 @@ def _per_plot(plots: pl.DataFrame, forest: pl.DataFrame, trees: pl.DataFrame | N
         # An evaluation whose plots the tree table mostly lacks would pass for a bare forest.
         stocked = woods.group_by("EVALID").agg(pl.col("PLT_CN").is_in(trees["PLT_CN"].implode()).mean())
         live = live.join(stocked.filter(pl.col("PLT_CN") > 0.8), on="EVALID", how="semi")
+        warnings += _lacking("trees", stocked.filter(pl.col("PLT_CN").is_between(0, 0.8, closed="right")), plots)
         for variable, amount in _OF_TREES.items():
             counted = live.filter(~sapling) if variable == "growing_stock" else live
             amounts[variable] = counted.select("sample", "EVALID", value=weight * amount)
     shares = woods.sort("share").group_by("sample").agg(forest_share=pl.col("share").cum_sum().last())
     parts = []
     for variable, rows in amounts.items():
+        is_patchy = pl.col("value").is_null() & (pl.col("value").count().over("EVALID") > 0)
+        warnings += _lacking(variable, rows.filter(is_patchy), plots)
         rows = rows.filter(~pl.col("value").has_nulls().over("EVALID")).sort("value")
         sums = rows.group_by("sample").agg(pl.col("value").cum_sum().last())
         sampled = (

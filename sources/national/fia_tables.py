@@ -61,7 +61,9 @@ _OTHER_FILES = re.compile(r"[/\[](?:[A-Z]+_)?(?:REF_\w+|\w*SITETREE|GRND_\w+)\.(
 
 def read_part(name: str, data: bytes, country: str | None, *, is_mapped: bool = False) -> Reading | None:
     """None if the file is no FIA table. An extract without the key CN that `is_mapped` is the project's own."""
-    header = set(re.findall(r"\w+", data[:20_000].partition(b"\n")[0].decode("latin-1").replace("\0", "").upper()))
+    header = set(
+        re.findall("[A-Z0-9_]+", data[:20_000].partition(b"\n")[0].decode("latin-1").replace("\0", "").upper())
+    )
     has_keys = "STATECD" in header or any(column.endswith("_CN") for column in header)
     is_other = bool(_OTHER_FILES.search(name)) and (has_keys or name.count("REF_") > 0)
     if "CN" not in header and (is_mapped or not (has_keys or is_other)):
@@ -95,7 +97,7 @@ def _rows(
     keys, numbers = part.keys.split(), [*part.codes.split(), *part.quantities]
     names = [*keys, *numbers, *part.optional_text.split()]
     cells = block.cells.filter(pl.col("line") > header_line)
-    columns = (pl.col(letters[key]) if letters.get(key) in cells else pl.lit(None, pl.String) for key in names)
+    columns = (pl.col(letters[key]) if letters.get(key, "") in cells else pl.lit(None, pl.String) for key in names)
     rows = cells.select("line", **dict(zip(names, columns, strict=True)))
     rows = rows.with_columns(figures=count_figures(part.quantities))
     tally.held += int(rows["figures"].sum())

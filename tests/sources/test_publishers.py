@@ -187,3 +187,12 @@ def test_trees_cut_off_at_the_end_of_a_line_are_missed():
 def test_every_block_of_a_long_table_of_trees_is_read(monkeypatch):
     monkeypatch.setattr(text_files, "BLOCK_BYTES", 60)
     assert surveys(read(**fia())) == [2000, 2010]
+
+
+@pytest.mark.parametrize(
+    ("row", "what"), [("21,21,1,1,9,6,\n", "above_ground_carbon"), ("", "trees")], ids=["a blank", "a plot"]
+)
+def test_an_evaluation_with_holes_is_left_out_with_a_warning(row, what):
+    inputs = read(**fia() | {"XX_TREE": fia()["XX_TREE"].replace("21,21,1,1,9,6,70\n", row)})
+    assert surveys(inputs) == [2000]
+    assert [f"end in 2010 lack {what}" in text for text in warnings(inputs)] == [True]
