@@ -11,6 +11,7 @@ REPORTED_GASES: Final = ("CO2", "CH4", "N2O", "CO", "NOx", "NMVOC", "SOx")
 KEYS: Final = ("NO", "NE", "NA", "IE", "C", "FX")
 PLAIN_TABLE: Final = "table"
 """The submission of figures from a plain table that names none."""
+NATIONAL_TOTAL: Final = "total without LULUCF"
 LAND_IN_USE: Final = "land in use"
 """The activity of a row without a value, which marks a workbook whose land is in the ledger."""
 
@@ -40,10 +41,15 @@ def origins(use: str) -> dict[str, str]:
     return dict(zip("abcde", (other for other in LAND_USES if other != use), strict=True))
 
 
+def year_submitted() -> pl.Expr:
+    """The year in the name of a `submission`."""
+    return pl.col("submission").str.extract(r"(?:^|\D)((?:19|20)\d\d)(?:\D|$)").cast(pl.Int32)
+
+
 def lateness() -> pl.Expr:
     """Text that sorts a `submission` by the year in its name, then by its version. One without a year is last."""
     name = pl.col("submission")
-    year = name.str.extract(r"(?:^|\D)((?:19|20)\d\d)(?:\D|$)").fill_null("9999")
+    year = year_submitted().fill_null(9999).cast(pl.String)
     parts = (name.str.extract(r"(?i)v ?(\d+)(?:\.(\d+))?", at).fill_null("0").str.zfill(6) for at in (1, 2))
     return pl.concat_str(year, *parts, name)
 
@@ -58,3 +64,11 @@ def latest(rows: pl.DataFrame, *keys: str) -> pl.DataFrame:
 def parent(code: pl.Expr) -> pl.Expr:
     """Null for a sector."""
     return code.str.extract(r"^(.*)\.[^.]+$")
+
+
+def with_parents(rows: pl.DataFrame) -> pl.DataFrame:
+    """Each row once for its `category`, and once for every category above it."""
+    codes = rows["category"].unique().to_list()
+    above = [(code, code.rsplit(".", cut)[0]) for code in codes for cut in range(code.count(".") + 1)]
+    pairs = pl.DataFrame(above, {"category": pl.String, "holder": pl.String}, orient="row")
+    return rows.join(pairs, on="category").with_columns(category="holder").drop("holder")

@@ -1,16 +1,24 @@
 """Commands that write a published version out."""
 
+from collections.abc import Callable
 from enum import StrEnum
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from landledger._cli.output import HERE, ProjectOption, VersionOption, progress, say, tell
+from landledger._cli.reported import names_reported
 from landledger._project import open_project
 from landledger.methods.errors import InputError
 from landledger.warehouse.disk import disk_errors
 from landledger.warehouse.store import Store
+
+if TYPE_CHECKING:
+    import polars as pl
+
+    from landledger.reports.crt.recalculations import Against
+    from landledger.reports.published import Published
 
 CountriesOption = Annotated[
     list[str] | None, typer.Option("--country", metavar="ISO3", help="Default: all. May be repeated.")
@@ -20,6 +28,7 @@ _OF_THE_PROJECT = ("inputs", "store", "downloads", "inventory.toml", "warehouse.
 
 class Layout(StrEnum):
     crt = "crt"
+    etf = "etf"
     gpg2003 = "gpg2003"
     ipcc1996 = "ipcc1996"
     csv = "csv"
@@ -50,8 +59,11 @@ def export(
         str | None,
         typer.Option(
             help="For crt and nid: what to compare with; default: the last release, "
-            "else the version before the last recalculation."
+            "else the version before the last recalculation. For crt, `reported` is the last submission."
         ),
+    ] = None,
+    template: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="For etf: your own export from the UNFCCC's reporting tool.")
     ] = None,
     version: VersionOption = None,
     project: ProjectOption = HERE,
@@ -59,6 +71,7 @@ def export(
     """Write reporting tables, data files or an archive."""
     from landledger.reports import exports
     from landledger.reports.analysis_workbook import write_analysis
+    from landledger.reports.crt.recalculations import against_nothing
     from landledger.reports.nid.exporting import write_documents
     from landledger.reports.published import Published
     from landledger.reports.workbooks import write_workbooks
@@ -68,6 +81,10 @@ def export(
         raise InputError("An archive holds a whole version, so it takes neither --country nor --year.")
     if layout is Layout.nid and years:
         raise InputError("The document covers the whole series, so it takes no --year.")
+    if (layout is Layout.etf) != (template is not None):
+        raise InputError(
+            "`export etf` fills your own export from the reporting tool: --template FILE goes with etf alone."
+        )
     store = Store(open_project(project).path)
     chosen, folder = Published.of(store, version, countries or []), _outside(store, out)
     dates, number = sorted({chosen.check_year(year) for year in years or chosen.years}), chosen.manifest.version
@@ -80,18 +97,56 @@ def export(
             paths = exports.write_primap2(chosen, dates, folder)
         elif layout in (Layout.csv, Layout.parquet):
             paths = exports.write_tables(chosen, dates, folder, layout)
+        elif template:
+            paths = _fill_template(chosen, dates, template, folder, show)
+        elif layout is Layout.nid:
+            paths = write_documents(chosen, *_earlier(chosen, against), folder, tell)
         else:
-            released = max((found for found in store.releases().values() if found < number), default=None)
-            earlier = against or released or chosen.last_recalculated.manifest.version - 1
-            compared = Published.of(store, earlier) if earlier else None
-            if layout is Layout.nid:
-                moved = open_project(project).diff(earlier, number) if earlier else chosen["recalculations"]
-                paths = write_documents(chosen, compared, moved, folder, tell)
-            else:
-                paths = write_workbooks(layout, chosen, compared, dates, folder, show)
+            compared = _against(chosen, against) if layout is Layout.crt else against_nothing
+            paths = write_workbooks(layout, chosen, compared, dates, folder, show)
     say(f"Wrote version {number} to {paths[0] if len(paths) == 1 else f'{len(paths)} files in {folder}'}.")
-    if layout is Layout.crt and chosen.manifest.gwp != "AR5":
+    if layout in (Layout.crt, Layout.etf) and chosen.manifest.gwp != "AR5":
         tell(f"Warning: the CO2 equivalents are by {chosen.manifest.gwp}, and the reporting rules ask for AR5.")
+
+
+def _earlier(chosen: "Published", against: str | None) -> tuple["Published | None", "pl.DataFrame"]:
+    """The version to compare with, and what moved since, by cause."""
+    from landledger.reports.published import Published
+
+    store, number = chosen.store, chosen.manifest.version
+    if names_reported(store, against):
+        raise InputError("Only `export crt` compares with `reported`. Name a version or a release.")
+    released = max((found for found in store.releases().values() if found < number), default=None)
+    earlier = against or released or chosen.last_recalculated.manifest.version - 1
+    if not earlier:
+        return None, chosen["recalculations"]
+    return Published.of(store, earlier), open_project(store.project).diff(earlier, number)
+
+
+def _against(chosen: "Published", against: str | None) -> "Against":
+    from landledger.reports.crt import recalculations
+    from landledger.reports.reported.comparison import Comparison
+
+    if names_reported(chosen.store, against):
+        return recalculations.against_reported(Comparison.of(chosen).required())
+    earlier, moved = _earlier(chosen, against)
+    return recalculations.against_version(earlier, moved) if earlier else recalculations.against_nothing
+
+
+def _fill_template(
+    chosen: "Published", years: list[int], template: Path, folder: Path, show: Callable[[str], None]
+) -> list[Path]:
+    from landledger.reports.etf.filling import fill_template
+
+    filled = fill_template(chosen, years, template, folder, show)
+    unplaced = len(filled.listed) - filled.replaced
+    say(
+        f"{filled.placed:,} cells were placed in {filled.paths[0]}. {unplaced:,} found no place: see {filled.paths[1]}."
+    )
+    if filled.replaced:
+        tell(f"Warning: a notation key replaces {filled.replaced:,} figure(s) of the template. That list has them too.")
+    tell("We could not try the import into the reporting tool. Check its tables against `landledger export crt`.")
+    return filled.paths
 
 
 def report(

@@ -1,17 +1,24 @@
 """Tables 4, 4.1 and 4.A to 4.F."""
 
 from collections import defaultdict
+from collections.abc import Iterable
+from dataclasses import replace
 from decimal import Decimal
 
 import polars as pl
 
-from landledger.methods.vocabulary import LAND_USES, MATRIX_LINES, MINERAL_SOILS, ORGANIC_SOILS
-from landledger.reports.crt.year import Year, children, is_under, label, tree
-from landledger.reports.sheets import Cell, Sheet, added, per, times
+from landledger.methods.submissions import WETLAND_KINDS
+from landledger.methods.vocabulary import LAND_USES, MATRIX_LINES, MINERAL_SOILS, ORGANIC_SOILS, SOILS
+from landledger.reports.crt.year import ACTIVITY, CATEGORY, SUBDIVISION, Choice, Line, Year, children, label, tree
+from landledger.reports.published import category_names
+from landledger.reports.sheets import Cell, Header, Sheet, added, grouped, per, times
 
 CARBON = -12 / 44
 _BIOMASS = ("above_ground", "below_ground")
 _NET = ("stock_difference", "model")
+_OF_FOREST: dict[str, tuple[str, ...]] = {"dead wood": ("dead_wood",), "litter": ("litter",)}
+_OF_OTHER_USES: dict[str, tuple[str, ...]] = {"dead organic matter": ("dead_wood", "litter")}
+_PLAIN_CLASSES = {*LAND_USES, *(name for name, _ in WETLAND_KINDS.values())}
 
 
 def summary_lines(code: str) -> list[str]:
@@ -19,8 +26,9 @@ def summary_lines(code: str) -> list[str]:
 
 
 def summary(year: Year) -> Sheet:
-    columns = [("Net CO2", "kt"), *((gas, "kt") for gas in ("CH4", "N2O", "NOx", "CO", "NMVOC")), ("Total", "kt CO2e")]
-    sheet = Sheet("Table4", "Table 4  Land use, land-use change and forestry", [("Category", ""), *columns])
+    gases = [("Net CO2 emissions/ removals", "(kt)"), *((gas, "(kt)") for gas in ("CH4", "N2O", "NOx", "CO", "NMVOC"))]
+    columns = [CATEGORY, *gases, ("Total GHG emissions/ removals", "CO2 equivalents (kt)")]
+    sheet = Sheet("Table4", "Table 4  Sectoral report for land use, land-use change and forestry", columns)
 
     def cells(code: str) -> list[Cell]:
         gases = [year.kt(code, gas=gas) for gas in ("CO2", "CH4", "N2O", "NOx", "CO")]
@@ -33,10 +41,12 @@ def summary(year: Year) -> Sheet:
 
     tree("4", cells, summary_lines).add_to(sheet)
     sheet.rows[0] = ["4. Total LULUCF", *sheet.rows[0][1:]]
-    sheet.add("4.H. Other", *["NO"] * 7)
+    sheet.add(
+        "4.H. Other", *(year.stated("4.H", "NO", gas) for gas in ("CO2", "CH4", "N2O", "NOx", "CO", "NMVOC", None))
+    )
     sheet.add()
     sheet.add("Memo item:", bold=True)
-    sheet.add("Natural disturbances on managed land", *["NA"] * 7)
+    sheet.add("Emissions and subsequent removals from natural disturbances on managed lands", *["NA"] * 7)
     sheet.notes = [f"Emissions are positive and removals negative. CO2 equivalents are by {year.version.manifest.gwp}."]
     return sheet
 
@@ -81,12 +91,12 @@ def matrix(year: Year) -> Sheet:
     return sheet
 
 
-def _biomass(year: Year, code: str) -> list[Cell]:
+def _biomass(year: Year, code: str, name: str | None) -> list[Cell]:
     """A change of stock is a net figure: it stands under gains or losses by its sign, with IE in the other."""
     rows = [
         row
         for row in year.emissions
-        if is_under(row["category"], code) and row["pool"] in _BIOMASS and row["gas"] == "CO2"
+        if (row["category"], row["class"], row["gas"]) == (code, name, "CO2") and row["pool"] in _BIOMASS
     ]
     net = [row["tonnes"] for row in rows if row["process"] in _NET]
     gains = [row["tonnes"] for row in rows if row["process"] == "growth"]
@@ -97,41 +107,66 @@ def _biomass(year: Year, code: str) -> list[Cell]:
     return [*sides, added(sides)]
 
 
-def stock_changes(year: Year, code: str) -> Sheet:
-    dead = (
-        {"Dead wood": ("dead_wood",), "Litter": ("litter",)}
-        if code == "4.A"
-        else {"Dead organic matter": ("dead_wood", "litter")}
-    )
-    pools = {**dead, "Mineral soil": ("mineral_soil",), "Organic soil": ("organic_soil",)}
-    names = ["Biomass gains", "Biomass losses", "Biomass, net", *pools]
-    columns = [
-        ("Category", ""),
-        ("Subdivision", ""),
-        *((name, "kha") for name in ("Total area", "Mineral soil", "Organic soil")),
-    ]
-    columns += [*((name, "t C/ha") for name in names), *((name, "kt C") for name in names), ("Net CO2", "kt")]
-    sheet = Sheet(f"Table{code}", f"Table {label(code)}: carbon stock changes", columns)
-    stock = {row["process"] for row in year.emissions} - {"fire"}
-
-    def cells(part: str) -> list[Cell]:
-        changes = [
-            *_biomass(year, part),
-            *(times(year.kt(part, gas="CO2", pool=pool, process=stock), CARBON) for pool in pools.values()),
-        ]
+def _stock_columns(dead: Iterable[str]) -> list[Header]:
+    def pools(end: str, unit: str) -> list[Header]:
+        net = "Net carbon stock change in"
         return [
-            year.kha(part),
-            year.kha(part, MINERAL_SOILS),
-            year.kha(part, ORGANIC_SOILS),
-            *changes,
-            times(added(changes[2:]), 1 / CARBON),
+            *grouped(
+                f"Carbon stock change in living biomass{end}", ("Gains", unit), ("Losses", unit), ("Net change", unit)
+            ),
+            *((f"{net} {name}{end}", unit) for name in dead),
+            *grouped(f"{net} soils{end}", ("Mineral soils", unit), ("Organic soils", unit)),
         ]
+
+    return [
+        *grouped(CATEGORY[0], ("Land-use category", ""), SUBDIVISION),
+        *grouped(
+            ACTIVITY, *((name, "(kha)") for name in ("Total area", "Area of mineral soil", "Area of organic soil"))
+        ),
+        *grouped("IMPLIED CARBON STOCK CHANGE FACTORS", *pools(" per area", "(t C/ha)")),
+        *grouped("CARBON STOCK CHANGES", *pools("", "(kt C)"), ("NET CO2 EMISSIONS/ REMOVALS", "(kt CO2)")),
+        (),
+        ("Simple decay approach", "Carbon transferred to HWP", "(kt C)"),
+    ]
+
+
+def _stock_cells(year: Year, code: str, name: str | None, dead: Iterable[tuple[str, ...]]) -> list[Cell]:
+    """The three areas, the changes of carbon, and the CO2 of one class. Fire has a table of its own."""
+    of_class: dict[str, Choice] = {"class": (name,)}
+    stock = {row["process"] for row in year.emissions} - {"fire"}
+    areas = [year.kha(code, soils, **of_class) for soils in (SOILS, MINERAL_SOILS, ORGANIC_SOILS)]
+    pools = (*dead, ("mineral_soil",), ("organic_soil",))
+    changes = [
+        *_biomass(year, code, name),
+        *(times(year.kt(code, "tonnes", gas="CO2", pool=pool, process=stock, **of_class), CARBON) for pool in pools),
+    ]
+    return [*areas, *changes, times(added(changes[2:]), 1 / CARBON)]
+
+
+def stock_changes(year: Year, code: str) -> Sheet:
+    dead = _OF_FOREST if code == "4.A" else _OF_OTHER_USES
+    sheet = Sheet(f"Table{code}", f"Table {label(code)}: carbon stock changes", _stock_columns(dead))
+
+    def line(part: str) -> Line:
+        """A category whose only class is the use itself has no subdivision."""
+        names = year.classes(part)
+        if len(names) < 2 and _PLAIN_CLASSES.issuperset(names):
+            return Line(part, _stock_cells(year, part, next(iter(names), None), dead.values()))
+        parts = [
+            Line(name or "Not by class", _stock_cells(year, part, name, dead.values()), (), True) for name in names
+        ]
+        return Line.total(part, parts)
 
     def shown(values: list[Cell]) -> list[Cell]:
         areas, changes = values[:3], values[3:-1]
         over = [*[areas[0]] * (len(changes) - 2), *areas[1:]]
-        return [None, *areas, *(per(change, area) for change, area in zip(changes, over, strict=True)), *values[3:]]
+        factors = (per(change, area) for change, area in zip(changes, over, strict=True))
+        return [None, *areas, *factors, *values[3:], None, "NA"]
 
-    tree(code, cells).add_to(sheet, shown)
+    whole = tree(code, line)
+    replace(whole, name=f"{code}. Total {category_names()[code].lower()}").add_to(sheet, shown)
+    for at in sheet.subdivisions:
+        name, _, *cells = sheet.rows[at]
+        sheet.rows[at] = [name, name, *cells]
     sheet.notes = ["Carbon gained is positive; net CO2 is positive when emitted. Converted area is cumulative."]
     return sheet

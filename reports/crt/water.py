@@ -4,8 +4,19 @@ from collections.abc import Collection
 
 from landledger.methods.vocabulary import MINERAL_SOILS, ORGANIC_SOILS
 from landledger.reports.crt.nitrogen import NITROGEN
-from landledger.reports.crt.year import CATEGORY, Choice, Line, Year, main_lines, tree
-from landledger.reports.sheets import Cell, Sheet, per, times
+from landledger.reports.crt.year import (
+    ACTIVITY,
+    CATEGORY,
+    EMISSIONS,
+    FACTORS,
+    SUBDIVISION,
+    Choice,
+    Line,
+    Year,
+    main_lines,
+    tree,
+)
+from landledger.reports.sheets import Cell, Sheet, grouped, per, times
 
 
 def _gas(year: Year, code: str, gas: str, otherwise: Cell, **where: Choice) -> Cell:
@@ -41,11 +52,10 @@ def _other(year: Year, code: str, soils: Collection[str]) -> list[Cell]:
 
 def drainage(year: Year) -> Sheet:
     columns = [
-        CATEGORY,
-        ("Subdivision", ""),
-        ("Area", "kha"),
-        *((gas, "kg/ha") for gas in ("CO2", "N2O-N", "CH4")),
-        *((gas, "kt") for gas in ("CO2", "N2O", "CH4")),
+        *grouped(CATEGORY[0], ("Land-use category", ""), SUBDIVISION),
+        (ACTIVITY, "Area", "(kha)"),
+        *grouped(FACTORS, *((f"{gas} per area", f"(kg {gas}/ha)") for gas in ("CO2", "N2O-N", "CH4"))),
+        *grouped(EMISSIONS, *((gas, "(kt)") for gas in ("CO2", "N2O", "CH4"))),
     ]
     sheet = Sheet("Table4(II)", "Table 4(II)  Drainage, rewetting and flooding", columns)
 
@@ -68,6 +78,8 @@ def drainage(year: Year) -> Sheet:
         area, co2, n2o, ch4 = values
         return [None, area, per(co2, area, 1000), per(n2o, area, 1000 * NITROGEN), per(ch4, area, 1000), co2, n2o, ch4]
 
-    tree("4", soils, main_lines(), "4(II)").add_to(sheet, shown)
+    has_no_row = ["4.F.1"] * all(isinstance(cell, str) for cell in soils("4.F.1").cells[1:])
+    tree("4", soils, main_lines(*has_no_row), "4(II)").add_to(sheet, shown)
+    sheet.add("4(II).H. Other", *[None] * 8)
     sheet.notes = ["The CO2 of organic soil is in Tables 4.A to 4.F, and the N2O of drained farmland in Table 3.D."]
     return sheet

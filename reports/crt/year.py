@@ -11,11 +11,14 @@ import polars as pl
 from landledger.methods.drainage import soil_under_its_class
 from landledger.methods.sums import total
 from landledger.methods.vocabulary import MINERAL_SOILS, SOILS
-from landledger.reports.published import Published, categories, category_names
+from landledger.reports.crt.lines import line_names
+from landledger.reports.published import Published, categories
 from landledger.reports.sheets import Cell, Sheet, added
 
-_KEYS = ["category", "land_use", "from_land_use", "pool", "process", "pathway", "gas", "soil"]
-CATEGORY = ("Category", "")
+_KEYS = ["category", "land_use", "from_land_use", "class", "pool", "process", "pathway", "gas", "soil"]
+CATEGORY = ("GREENHOUSE GAS SOURCE AND SINK CATEGORIES", "")
+ACTIVITY, FACTORS, EMISSIONS = "ACTIVITY DATA", "IMPLIED EMISSION FACTORS", "EMISSIONS"
+SUBDIVISION = ("Subdivision", "")
 Row = dict[str, Any]
 Choice = str | Collection[str | None]
 
@@ -31,7 +34,8 @@ def children(code: str) -> list[str]:
 
 def label(code: str, table: str = "") -> str:
     """`4.A.1. Name`, or `4(III).A.1. Name` in a table of that number."""
-    return f"{table + code[1:] if table else code}. {category_names()[code]}"
+    name = "Total for all land-use categories" if table and code == "4" else line_names()[code]
+    return f"{table + code[1:] if table else code}. {name}"
 
 
 def _fits(row: Row, where: dict[str, Choice], *, blank_fits: bool = False) -> bool:
@@ -40,6 +44,11 @@ def _fits(row: Row, where: dict[str, Choice], *, blank_fits: bool = False) -> bo
         or (row[name] == choice if isinstance(choice, str) else row[name] in choice)
         for name, choice in where.items()
     )
+
+
+def _covers(key: Row, where: dict[str, Choice]) -> bool:
+    """Whether a key speaks of all that is asked for, and not of one of its pools, processes or gases."""
+    return all(key[name] is None or where.get(name) in (key[name], (key[name],)) for name in ("pool", "process", "gas"))
 
 
 class Year:
@@ -51,7 +60,7 @@ class Year:
         land = self.table("land_areas").with_columns(
             soil=soil_under_its_class(version["source_land_classes"], is_flooded)
         )
-        areas = land.group_by("category", "land_use", "from_land_use", "soil")
+        areas = land.group_by("category", "land_use", "from_land_use", "class", "soil")
         self.areas = areas.agg(pl.col("area_ha").sum().cast(pl.Float64)).to_dicts()
         self._keys = self.table("notation_keys").to_dicts()
 
@@ -84,7 +93,20 @@ class Year:
             for row in keys
             if _fits(row, {name: where[name] for name in ("pool", "process", "gas") if name in where}, blank_fits=True)
         ]
+        stated = [row for row in keys if row["file"] and is_under(code, row["category"]) and _covers(row, where)]
+        if stated:
+            return str(max(stated, key=lambda row: len(row["category"]))["key"])
         return str(added(row["key"] for row in keys) or "NO")
+
+    def stated(self, code: str, otherwise: str, gas: str | None = None) -> str:
+        """The key of a category that is outside the inventory, which only the compiler can state."""
+        rows = (row for row in self._keys if row["file"] and row["category"] == code and row["gas"] in (None, gas))
+        return next((str(row["key"]) for row in rows), otherwise)
+
+    def classes(self, code: str) -> list[str | None]:
+        """Those with land or CO2 in a category. None is CO2 that belongs to no class."""
+        rows = (*self.areas, *(row for row in self.emissions if row["gas"] == "CO2" and row["process"] != "fire"))
+        return sorted({row["class"] for row in rows if row["category"] == code}, key=lambda name: (not name, name))
 
     def kt(self, code: str, column: str = "tonnes", **where: Choice) -> Cell:
         found = self._sum(self.emissions, column, code, where)
@@ -108,8 +130,8 @@ class Year:
         before = pl.when(rate != 0).then(pl.col("tonnes") / rate)
         return terms.join(rates, on="formula_id", how="left").select(total(before)).item() or 0.0
 
-    def kha(self, code: str, soils: Collection[str] = SOILS) -> Cell:
-        found = self._sum(self.areas, "area_ha", code, {"soil": soils})
+    def kha(self, code: str, soils: Collection[str] = SOILS, **where: Choice) -> Cell:
+        found = self._sum(self.areas, "area_ha", code, {"soil": soils, **where})
         if found is None:
             return self.key(code, pool="none" if MINERAL_SOILS[0] in soils else "organic_soil")
         return found / 1000
@@ -127,6 +149,7 @@ class Line:
     name: str
     cells: list[Cell]
     parts: Sequence["Line"] = ()
+    is_subdivision: bool = False
 
     @classmethod
     def total(cls, name: str, parts: Sequence["Line"]) -> "Line":
@@ -134,7 +157,12 @@ class Line:
 
     def add_to(self, sheet: Sheet, shown: Callable[[list[Cell]], list[Cell]] = list) -> None:
         """`shown` lays the cells out, and adds those that are no sums."""
-        sheet.add(self.name, *shown(self.cells), bold=bool(self.parts))
+        sheet.add(
+            self.name,
+            *shown(self.cells),
+            bold=any(not part.is_subdivision for part in self.parts),
+            subdivision=self.is_subdivision,
+        )
         for part in self.parts:
             part.add_to(sheet, shown)
 

@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 
-from landledger.methods.submissions import RICE_REGIMES, USE_CODES, WETLAND_KINDS
+from landledger.methods.submissions import NATIONAL_TOTAL, RICE_REGIMES, USE_CODES, WETLAND_KINDS
 from landledger.sources.submission.codes import former_use, words
 from landledger.sources.submission.figures import Figures
 from landledger.sources.submission.sheet import Column, Row, Sheet, number
@@ -263,7 +263,7 @@ def trends(figures: Figures) -> None:
             for code, row in sheet.coded.items():
                 figures.emission([row], Column(letter, (), "t", 1e3), code, gas, year)
         else:
-            figures.activity(totals[:1], Column(letter, (), "t CO2e", 1e3), "total", "total without LULUCF", year=year)
+            figures.activity(totals[:1], Column(letter, (), "t CO2e", 1e3), "total", NATIONAL_TOTAL, year=year)
 
 
 @dataclass(frozen=True)

@@ -115,7 +115,7 @@ def check_workbook(folder, path, country, year):
     ):
         assert cell(f"Table{sheet}", code, column) == warehouse(code, gas)
     assert number(next(row for row in sheets["Table4.Gs1"] if row[1] == "Total")[6]) == warehouse("4.G", "CO2")
-    assert [number(by_code(sheets["Table10s1"])[code][-1 if year > 2002 else 2]) for code in "34"] == [
+    assert [number(by_code(sheets["Table10s1"])[code][-1]) for code in "34"] == [
         warehouse("3"),
         warehouse("4"),
     ]

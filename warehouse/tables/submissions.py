@@ -1,6 +1,7 @@
 """What earlier submissions reported, and what the compiler states for the next one."""
 
-from landledger.warehouse.registry import NUMBER, TEXT, Column, Table
+from landledger.warehouse.registry import INTEGER, NUMBER, TEXT, Column, Table
+from landledger.warehouse.tables import analysis
 from landledger.warehouse.tables import columns as c
 
 _SUBMISSION = Column("submission", TEXT, "The submission as its workbooks name it, such as ITA-CRT-2025-V0.2")
@@ -13,6 +14,11 @@ _REPORTED = (
     Column("gas", TEXT, "CO2, CH4, N2O, CO, NOx, NMVOC or SOx"),
     Column("tonnes", NUMBER, "Tonnes of the gas itself; null where a key stands"),
     _KEY,
+)
+STATED = (
+    Column("explanation", TEXT, "The reason as a reviewer reads it in Table 9"),
+    Column("allocation", TEXT, "For IE, where the compiler says that it is included"),
+    Column("likely_co2e_tonnes", NUMBER, "For NE as insignificant, the likely level in tonnes of CO2 equivalent"),
 )
 
 SOURCES = (
@@ -40,6 +46,24 @@ SOURCES = (
         ),
         "submission",
     ),
+    Table(
+        "source_notation_keys",
+        "The notation keys and explanations that the compiler states; a null key column covers everything",
+        (
+            c.COUNTRY,
+            Column("year", INTEGER, "Calendar year; null is every year"),
+            Column("category", TEXT, "Code of the reporting tables; covers the codes below it"),
+            c.POOL,
+            c.PROCESS,
+            c.GAS,
+            Column("key", TEXT, "NE, NO, NA, IE, C or FX; null leaves the key as it is"),
+            *STATED,
+            c.NOTE,
+            c.FILE,
+            c.LINE,
+        ),
+        "notation_keys",
+    ),
 )
 
 RESULTS = (
@@ -47,5 +71,10 @@ RESULTS = (
         "reported_emissions",
         "What earlier submissions reported. Parents stand beside their children, so choose a category: do not sum",
         (*_REPORTED, c.FILE, c.LINE),
+    ),
+    Table(
+        "key_categories_without_lulucf",
+        "As key_categories, among agriculture and the other sectors alone",
+        next(table.columns for table in analysis.TABLES if table.name == "key_categories"),
     ),
 )

@@ -1,0 +1,1 @@
+"""Private. Fills a file that the UNFCCC's ETF reporting tool exported."""

@@ -1,0 +1,1 @@
+"""Private. Sets a version's figures beside those of earlier submissions."""
