@@ -108,6 +108,19 @@ class Uncertainty(Section):
     seed: int = Field(1, description="The same seed gives the same draws")
 
 
+class Reporting(Section):
+    flexibility: bool = Field(
+        False, description="true: a developing country that uses the reporting rules' flexibility"
+    )
+    submission_year: Year | None = Field(None, description="Year of the next submission, which sets the years required")
+    ndc_base_year: Year | None = Field(None, description="With flexibility, the NDC's base year, which is required")
+
+    @property
+    def threshold(self) -> float:
+        """The share of all emissions and removals that key categories make up."""
+        return 0.85 if self.flexibility else 0.95
+
+
 class Accepted(Section):
     id: str = Field(description="The id that a warning is shown with")
     reason: str = Field(pattern=r"\S", description="Why it needs no action")
@@ -144,6 +157,7 @@ class Settings(Section):
     method: Method = Field(default_factory=Method.model_construct)
     land: Land = Field(default_factory=Land.model_construct)
     uncertainty: Uncertainty = Field(default_factory=Uncertainty.model_construct)
+    reporting: Reporting = Field(default_factory=Reporting.model_construct)
     sources: DownloadOptions = Field(default_factory=DownloadOptions.model_construct)
     reading: ReadingOptions = Field(default_factory=ReadingOptions.model_construct)
     maps: tuple[MapEntry, ...] = Field(default=(), description="Land-cover maps, and the layers that place their land")

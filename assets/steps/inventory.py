@@ -20,6 +20,7 @@ from landledger.methods.results import assumed_of_maps, notation
 from landledger.methods.results import assumptions as assumed
 from landledger.methods.results import emissions as adding
 from landledger.methods.results.emissions import Record
+from landledger.methods.results.stated_keys import with_stated_keys
 from landledger.methods.rules import Rules, Scope
 from landledger.methods.surveys.measurements import Measurements, published_estimates
 from landledger.methods.surveys.sampling import Surveys
@@ -138,12 +139,14 @@ def notation_keys(
     forest_stocks: Forest,
     fao_land: FaoLand,
     land_accounts: Accounts,
+    source_notation_keys: Frame,
     scope: Scope,
 ) -> Frame:
     """What has no figure, and why."""
-    return notation.notation_keys(
+    keys = notation.notation_keys(
         record.emissions, checked_ledger, forest_stocks, fao_land.areas, land_accounts.national_units, scope
     )
+    return with_stated_keys(keys, source_notation_keys, record.emissions, scope)
 
 
 @step("inventory")

@@ -56,9 +56,11 @@ def uncertainty_sources(intervals: Intervals) -> Frame:
 
 
 @step("analysis")
-def key_categories(uncertainty: Frame, source_other_sectors: Frame, scope: Scope, rules: Rules) -> Frame:
+def key_categories(
+    uncertainty: Frame, source_other_sectors: Frame, scope: Scope, rules: Rules, settings: Settings
+) -> Frame:
     """Key categories by level and trend."""
-    return ranking.key_categories(uncertainty, source_other_sectors, scope, rules.edition)
+    return ranking.key_categories(uncertainty, source_other_sectors, scope, rules.edition, settings.reporting.threshold)
 
 
 @step("analysis")

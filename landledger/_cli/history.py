@@ -15,6 +15,7 @@ from landledger._cli.output import (
     say,
     tell,
 )
+from landledger._cli.reported import names_reported, print_against_reported
 from landledger._project import open_project
 from landledger.methods.errors import InputError, StoreError
 from landledger.warehouse.store import Store
@@ -63,7 +64,7 @@ def versions(style: FormatOption = Format.table, project: ProjectOption = HERE) 
 
 
 def diff(
-    old: Annotated[str, typer.Argument(metavar="A", help="A version number or release name.")],
+    old: Annotated[str, typer.Argument(metavar="A", help="A version number, a release name, or `reported`.")],
     new: Annotated[str, typer.Argument(metavar="B", help="The version to compare it with, or `draft`.")],
     by: Annotated[
         str | None,
@@ -78,6 +79,17 @@ def diff(
     keys = None if by is None else list(dict.fromkeys(key.strip() for key in by.split(",") if key.strip() != "cause"))
     if unknown := set(keys or ()) - set(_CHANGE_KEYS):
         raise InputError(f"--by takes {', '.join(_CHANGE_KEYS)}, not {', '.join(sorted(unknown))}.")
+    store = Store(open_project(project).path)
+    if names_reported(store, new):
+        raise InputError(f"The submission is the earlier of the two: write `landledger diff reported {old}`.")
+    if names_reported(store, old):
+        from landledger.reports.published import Published
+
+        held = _draft_store(store.project) if new == "draft" and new not in store.releases() else None
+        print_against_reported(
+            Published.of(held or store, None if held else new, country or []), keys, year or [], style
+        )
+        return
     from landledger.assets.run import Run
     from landledger.pipeline.comparing import changes_between, named_version, only
 

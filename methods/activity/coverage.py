@@ -11,6 +11,7 @@ from landledger.methods.vocabulary import READY_CLASSES
 _FORESTS = [name for name, (use, _, _) in READY_CLASSES.items() if use == "forest"]
 _NO_ACTIVITY = (
     "source_reported_emissions",
+    "source_notation_keys",
     *("source_factors", "source_land_classes", "source_allometry", "source_other_sectors"),
     *("source_mapped_areas", "source_map_squares"),
 )

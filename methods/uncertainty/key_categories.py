@@ -6,7 +6,6 @@ from landledger.methods.factors.names import FACTORS
 from landledger.methods.rules import Scope
 from landledger.methods.sums import total
 
-_THRESHOLDS = {1: 0.95, 2: 0.90}
 SIGNIFICANT_SHARE = 0.25
 _LINE = ["country", "category", "gas"]
 _NOW, _THEN = pl.col("co2e_tonnes"), pl.col("base")
@@ -24,7 +23,9 @@ def trend_score(edition: str) -> pl.Expr:
     return (_NOW - _THEN - _THEN.abs() * overall).abs() / _sum(_THEN.abs()).replace(0, 1)
 
 
-def key_categories(levels: pl.DataFrame, other_sectors: pl.DataFrame, scope: Scope, edition: str) -> pl.DataFrame:
+def key_categories(
+    levels: pl.DataFrame, other_sectors: pl.DataFrame, scope: Scope, edition: str, threshold: float = 0.95
+) -> pl.DataFrame:
     """By level in the first and last years, and by the trend between them. Other sectors compete, unlisted."""
     ends = [scope.first_year, scope.last_year]
     own = levels.drop_nulls("gas").filter(pl.col("year").is_in(ends), pl.col("approach") == pl.col("approach").max())
@@ -67,8 +68,8 @@ def key_categories(levels: pl.DataFrame, other_sectors: pl.DataFrame, scope: Sco
     )
     ranked = ranked.with_columns(cumulative_share=share.cum_sum().over(test))
     # The category that crosses the line is included.
-    threshold = pl.col("approach").replace_strict(_THRESHOLDS, return_dtype=pl.Float64)
-    return ranked.with_columns(is_key=(pl.col("cumulative_share") - share < threshold - 1e-12) & (share > 1e-9)).filter(
+    line = pl.col("approach").replace_strict({1: threshold, 2: min(threshold, 0.90)}, return_dtype=pl.Float64)
+    return ranked.with_columns(is_key=(pl.col("cumulative_share") - share < line - 1e-12) & (share > 1e-9)).filter(
         pl.col("gas") != ""
     )
 

@@ -159,6 +159,15 @@ CASES = [
     ("key_at_tier_1", {"sales": SALES}, "3.D.1.a N2O"),
 ]
 TESTED_WITH_THEIR_SUBJECT = {
+    "flexibility_is_claimed",
+    "insignificant_sources",
+    "key_without_lulucf",
+    "once_reported",
+    "potentials_are_ar5",
+    "required_years",
+    "stated_keys_apply",
+    "submitted_areas_are_met",
+    "submitted_fires_have_areas",
     "crops_without_a_kind",
     "stocks_not_compared",
     "stocks_out_of_bounds",

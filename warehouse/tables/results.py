@@ -2,6 +2,7 @@
 
 from landledger.warehouse.registry import BOOLEAN, HECTARES, INTEGER, NUMBER, TEXT, Column, Table
 from landledger.warehouse.tables import columns as c
+from landledger.warehouse.tables.submissions import STATED
 
 _PLACE = (c.COUNTRY, c.YEAR, c.SECTOR, c.CATEGORY, c.LAND_USE, c.FROM_LAND_USE, c.CLASS, *c.STRATUM)
 _FLUX = (c.POOL, c.PROCESS, c.PATHWAY, c.GAS)
@@ -197,6 +198,9 @@ TABLES = (
             Column("gas", TEXT, "The gas concerned; null is every gas"),
             Column("key", TEXT, "NE not estimated, NA not applicable, NO not occurring, IE counted elsewhere"),
             Column("reason", TEXT, "Why, and which input would give a figure"),
+            *STATED,
+            Column("file", TEXT, "The input file that states the key or its explanation; null for our own"),
+            c.LINE,
         ),
     ),
     Table(
