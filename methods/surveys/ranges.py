@@ -1,6 +1,8 @@
 """How much of each variable a hectare of forest can hold."""
 
-from typing import Final, NamedTuple
+from typing import Final, Literal, NamedTuple
+
+import polars as pl
 
 
 class Range(NamedTuple):
@@ -29,3 +31,9 @@ FOREST_RANGES: Final = {
     "basal_area": Range(0.1, 150, 1_000),
     "trees": Range(1, 50_000, 1_000_000),
 }
+
+
+def limit(end: Literal["low", "high", "most"]) -> pl.Expr:
+    """One end of the range of each row's `variable`."""
+    limits = {variable: float(getattr(span, end)) for variable, span in FOREST_RANGES.items()}
+    return pl.col("variable").replace_strict(limits, default=None, return_dtype=pl.Float64)

@@ -28,7 +28,8 @@ def caution_codes(rows: pl.DataFrame, table: OwnTable, figure: Figure, problems:
     is_far = ((value > 2 * highest) | ((value >= 999) & (value < lowest / 2))).fill_null(
         (value >= 9999) & (value > 10 * others.max())
     )
-    is_negative = (value <= -99) & ((value <= -999) | ~(value < 0).filter(~is_code(value)).any())
+    # In a ledger, other returns may be as large.
+    is_negative = value < 2 * value.filter(~is_code(value)).min().clip(upper_bound=0).fill_null(0)
     codes = rows.filter(pl.col(SURE) == 0).filter(is_code(value), is_far | is_negative)
     problems.caution(codes, figure.name, f"is far from the other figures of its kind. {CODE_ADVICE}")
 

@@ -2,6 +2,7 @@
 
 import re
 
+import polars as pl
 import pytest
 from pytest import approx
 
@@ -180,3 +181,36 @@ def test_the_limit_on_different_words(column, monkeypatch):
     assert read(XAA, fires=fires(20)).tables["source_disturbances"].height == 20
     with pytest.raises(InputError, match=f"column '{column}' holds 21 different words, and the limit is 20"):
         read(XAA, fires=fires(21))
+
+
+FOREST = "year,class,area_ha,climate\n2000,forest,1000,tropical_wet\n2000,teak,250,tropical_wet"
+TEAK = "class,land_use,system\nteak,forest,planted"
+
+
+def stocks(*rows):
+    content = "year,class,variable,value,unit\n" + "\n".join(rows)
+    return Inventory(years(2001, 2001, ["XAA"]), land=FOREST, classes=TEAK, stocks=content)
+
+
+def test_forest_stocks_as_national_totals():
+    inventory = stocks(
+        "2000,,above_ground_carbon,0.1,Mt C",
+        "2010,,above_ground_carbon,110,1000 t C",
+        "2000,teak,growing_stock,50000,m3",
+        "2005,teak,area,200,ha",
+        "2005,teak,dead_wood_volume,1,1000 m3",
+        "2000,,litter_carbon,250,kt C",
+    )
+    estimates = inventory["forest_estimates"].filter(pl.col("variable") != "area").sort("variable", "year")
+    # Over 1,250 ha of all forest, the 200 ha that the table gives, and the 250 ha of teak.
+    assert estimates["value"].to_list() == approx([80, 88, 5, 200, 200])
+    assert any("100,000 t C of above_ground_carbon on 1,250 ha are 80" in d for d in inventory["assumptions"]["detail"])
+    (finding,) = inventory.findings("implausible_total_stocks")
+    assert "line 7: 250,000 t C of litter_carbon on 1,250 ha are 200 t C/ha" in finding
+
+
+def test_a_total_stock_that_cannot_be_divided():
+    with pytest.raises(InputError, match=r"line 2: .*are 0.04 t dm/ha, which is not possible.*`/ha`"):
+        stocks("2000,,above_ground_biomass,50,t")
+    with pytest.raises(InputError, match=r"line 2: .*no area of that forest is known for 2000"):
+        stocks("2000,cropland,above_ground_biomass,5000,t")

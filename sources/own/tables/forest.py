@@ -4,7 +4,8 @@ import polars as pl
 
 from landledger.methods import vocabulary
 from landledger.methods.surveys.allometry import FormulaError, parse
-from landledger.methods.surveys.ranges import FOREST_RANGES
+from landledger.methods.surveys.ranges import FOREST_RANGES, limit
+from landledger.sources.cells import units
 from landledger.sources.cells.problems import Problems
 from landledger.sources.own.check_figures import caution_outside, is_code
 from landledger.sources.own.declaration import Field, Figure, OwnTable
@@ -12,6 +13,9 @@ from landledger.sources.own.tables.columns import CLASS, COUNTRY, DATED, REGION,
 from landledger.sources.own.tables.row_units import with_scale
 
 _VALUE = pl.col("value")
+_AS_TOTALS = {
+    name: unit.replace("/ha", "") for name, unit in vocabulary.FOREST_VARIABLES.items() if unit.startswith(("t ", "m3"))
+}
 
 
 _FOREST = (optional(CLASS), REGION, ZONE)
@@ -24,14 +28,19 @@ _SPECIES = Field("species", "name", False)
 
 
 def forest_inventory(rows: pl.DataFrame, problems: Problems) -> pl.DataFrame:
+    """A stock may be per hectare, or the total of its forest, which is divided once the areas are known."""
+    pairs = rows.select("variable", "unit").unique().rows()
+    totals = [
+        f"{name} {unit}" for name, unit in pairs if name in _AS_TOTALS and units.scale(unit, _AS_TOTALS[name], True)
+    ]
+    is_total = pl.concat_str("variable", "unit", separator=" ").is_in(totals)
+    wholes = with_scale(rows.filter(is_total), "variable", _AS_TOTALS, problems)
+    return pl.concat([_per_hectare(rows.filter(~is_total), problems), wholes.with_columns(_VALUE * pl.col("scale"))])
+
+
+def _per_hectare(rows: pl.DataFrame, problems: Problems) -> pl.DataFrame:
     rows = with_scale(rows, "variable", vocabulary.FOREST_VARIABLES, problems)
-    low, high, most = (
-        pl.col("variable").replace_strict(
-            {name: float(span[end]) for name, span in FOREST_RANGES.items()}, default=None, return_dtype=pl.Float64
-        )
-        for end in range(3)
-    )
-    size = _VALUE * pl.col("scale")
+    size, most = _VALUE * pl.col("scale"), limit("most")
     problems.refuse(
         rows.filter(size > most),
         "value",
@@ -40,7 +49,7 @@ def forest_inventory(rows: pl.DataFrame, problems: Problems) -> pl.DataFrame:
             f"{row['variable']}. Check its unit and decimal mark, and whether it is a code for a missing figure."
         ),
     )
-    caution_outside(rows.filter(size <= most), "value", size, (low, high), pl.col("unit"), problems)
+    caution_outside(rows.filter(size <= most), "value", size, (limit("low"), limit("high")), pl.col("unit"), problems)
     return rows.with_columns(size)
 
 
