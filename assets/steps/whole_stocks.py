@@ -5,16 +5,15 @@ import polars as pl
 from landledger.assets.graph import check, step
 from landledger.checks import whole_stocks as checks
 from landledger.methods.land.accounts import Accounts
-from landledger.methods.rules import Scope
 from landledger.methods.surveys import whole_stocks
+from landledger.methods.surveys.sampling import Surveys
 
 Frame = pl.DataFrame
 
 
 @step()
-def divided_stocks(source_forest_inventory: Frame, land_accounts: Accounts, land_classes: Frame, scope: Scope) -> Frame:
-    summaries = source_forest_inventory.filter(pl.col("country").is_in(scope.countries))
-    return whole_stocks.divided_stocks(summaries, land_accounts.books, land_classes)
+def divided_stocks(given_surveys: Surveys, land_accounts: Accounts, land_classes: Frame) -> Frame:
+    return whole_stocks.divided_stocks(given_surveys.inventory, land_accounts.books, land_classes)
 
 
 @check("forest_surveys", blocking=False)

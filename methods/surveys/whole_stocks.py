@@ -1,5 +1,7 @@
 """Turns a stock that is given for a whole forest, such as 2 million t C, into one per hectare."""
 
+from dataclasses import replace
+
 import polars as pl
 
 from landledger.methods.errors import InputError
@@ -9,6 +11,7 @@ from landledger.methods.land.forest_areas import forest_areas
 from landledger.methods.land.strata import Books
 from landledger.methods.sums import total
 from landledger.methods.surveys.ranges import limit
+from landledger.methods.surveys.sampling import Surveys
 from landledger.methods.vocabulary import FOREST_VARIABLES
 from landledger.methods.wording import amount, fold
 
@@ -41,11 +44,13 @@ def divided_stocks(summaries: pl.DataFrame, books: Books, classes: pl.DataFrame)
     return divided
 
 
-def per_hectare(summaries: pl.DataFrame, divided: pl.DataFrame) -> pl.DataFrame:
-    """The summaries, with those that were `divided` in their place."""
+def per_hectare(surveys: Surveys, divided: pl.DataFrame) -> Surveys:
+    """The surveys, with the stocks that were `divided` in place of their totals."""
     if divided.is_empty():
-        return summaries
-    return summaries.with_row_index("row").update(divided.select("row", "value", "unit"), on="row").drop("row")
+        return surveys
+    rows = surveys.inventory.with_row_index("row").update(divided.select("row", "value", "unit"), on="row")
+    assumed = divided.select("country", topic=pl.lit("forest"), detail="A total is divided by its area. " + described())
+    return replace(surveys, inventory=rows.drop("row"), assumptions=pl.concat([surveys.assumptions, assumed]))
 
 
 def _area(wholes: pl.DataFrame, areas: pl.DataFrame, *, exactly: bool = False) -> pl.DataFrame:
@@ -65,10 +70,6 @@ def described() -> pl.Expr:
         *("file", "line", amount(pl.col("whole")), "whole_unit", "variable", amount(pl.col("area_ha"))),
         *(pl.col("value").round_sig_figs(3).cast(pl.String).str.strip_suffix(".0"), "unit"),
     )
-
-
-def assumed(divided: pl.DataFrame) -> pl.DataFrame:
-    return divided.select("country", topic=pl.lit("forest"), detail="A total is divided by its area. " + described())
 
 
 def _refuse_impossible(divided: pl.DataFrame) -> None:
