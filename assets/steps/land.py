@@ -12,7 +12,6 @@ from landledger.methods.land.lots import Ledger
 from landledger.methods.land.national import NationalLand
 from landledger.methods.land.points import Points
 from landledger.methods.rules import Rules, Scope
-from landledger.methods.surveys.measurements import measured_twice
 
 Frame = pl.DataFrame
 
@@ -72,14 +71,14 @@ def fao_land(
     source_land_cover: Frame,
     source_fra_areas: Frame,
     source_fra_changes: Frame,
-    ranked_stocks: Frame,
+    resurveyed_countries: pl.Series,
     land_classes: Frame,
     scope: Scope,
     rules: Rules,
 ) -> FaoLand:
     """FAO's areas reconciled, and the transitions inferred from them."""
     sources = (source_land_use, source_land_cover, source_fra_areas, source_fra_changes)
-    return fao.fao_land(*sources, measured_twice(ranked_stocks, rules), land_classes, scope, rules)
+    return fao.fao_land(*sources, resurveyed_countries, land_classes, scope, rules)
 
 
 @check("fao_land", blocking=True)

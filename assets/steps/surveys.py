@@ -11,7 +11,7 @@ from landledger.methods.land.forest_areas import forest_areas
 from landledger.methods.land.national import NationalLand
 from landledger.methods.rules import Rules, Scope
 from landledger.methods.surveys import measurements as measuring
-from landledger.methods.surveys import sampling
+from landledger.methods.surveys import sampling, whole_stocks
 from landledger.methods.surveys.measurements import Measurements
 from landledger.methods.surveys.open_stocks import outside_forest
 from landledger.methods.surveys.sampling import Surveys
@@ -19,8 +19,8 @@ from landledger.methods.surveys.sampling import Surveys
 Frame = pl.DataFrame
 
 
-@step("land")
-def forest_surveys(
+@step()
+def given_surveys(
     source_forest_inventory: Frame,
     source_plots: Frame,
     source_trees: Frame,
@@ -29,11 +29,30 @@ def forest_surveys(
     national_land: NationalLand,
     scope: Scope,
 ) -> Surveys:
-    """National forest inventories, with estimates made from their plots and trees."""
+    """Some of their stocks may be totals, which can be divided only once the land is known."""
     sources = (source_forest_inventory, source_plots, source_trees, source_allometry, source_fia_plots)
     chosen = pl.col("country").is_null() | pl.col("country").is_in(scope.countries)
     summaries, plots, trees, equations, fia = (table.filter(chosen) for table in sources)
     return sampling.forest_surveys(summaries, plots, trees, equations, fia, national_land.units)
+
+
+@step()
+def resurveyed_countries(
+    given_surveys: Surveys,
+    source_fra_stocks: Frame,
+    source_land_use: Frame,
+    land_classes: Frame,
+    scope: Scope,
+    rules: Rules,
+) -> pl.Series:
+    stocks = measuring.ranked_stocks(given_surveys.inventory, source_fra_stocks, source_land_use, land_classes, scope)
+    return measuring.measured_twice(stocks, rules)
+
+
+@step("land")
+def forest_surveys(given_surveys: Surveys, divided_stocks: Frame) -> Surveys:
+    """National forest inventories, with estimates made from their plots and trees."""
+    return whole_stocks.per_hectare(given_surveys, divided_stocks)
 
 
 @step()

@@ -182,6 +182,7 @@ TESTED_WITH_THEIR_SUBJECT = {
     "sources_shrink",
     "incomplete_land",
     "harvests_agree",
+    "implausible_total_stocks",
     "implausible_trees",
     "lines_span_their_table",
     "uneven_surveys",
