@@ -34,6 +34,9 @@ class Inventory(Section):
         None, description="Last year to publish; by default the last with a forest area, else of any input"
     )
     gwp: Literal["SAR", "AR4", "AR5", "AR6"] = Field("AR5", description="Warming potentials: SAR, AR4, AR5 or AR6")
+    language: Literal["en", "fr", "es"] = Field(
+        "en", description="Language of messages and reports: en, fr or es. LANDLEDGER_LANGUAGE goes before it"
+    )
 
     @property
     def chosen(self) -> tuple[str, ...]:
@@ -165,8 +168,11 @@ class Settings(Section):
     accepted: tuple[Accepted, ...] = Field(default=(), description="Warnings that `landledger accept` has accepted")
 
     def recorded(self) -> dict[str, Any]:
-        """What a version keeps. Addresses and commands are left out: they can hold secrets, and move no figure."""
-        return self.model_dump(mode="json", exclude={"sources", "operations"})
+        """What a version keeps. Addresses and commands are left out: they can hold secrets.
+
+        They move no figure, and nor does the language.
+        """
+        return self.model_dump(mode="json", exclude={"sources": True, "operations": True, "inventory": {"language"}})
 
 
 def commented_settings(chosen: dict[str, str]) -> str:
@@ -211,7 +217,10 @@ def settings_text(project: Path) -> str:
 
 
 def load_settings(project: Path) -> Settings:
-    text = settings_text(project)
+    return parse_settings(settings_text(project))
+
+
+def parse_settings(text: str) -> Settings:
     try:
         return Settings.model_validate(tomllib.loads(text))
     except tomllib.TOMLDecodeError as error:

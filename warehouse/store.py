@@ -48,7 +48,7 @@ class Store:
         with disk_errors("lock the project"):
             (self.project / WORK_FOLDER).mkdir(exist_ok=True)
             try:
-                lock.acquire(timeout=0)
+                lock.acquire(timeout=0.2)  # The app takes it for an instant, to see whether it is free.
             except Timeout:
                 raise BusyError(f"Another run holds {self.project}. Try again when it has finished.") from None
         try:

@@ -1,0 +1,119 @@
+"""Finds the identifiers and values of messages that are at hand as English text.
+
+The stored tables are in English, whichever release wrote them, and checks word whole columns of findings at once. So
+a message travels in its English wording, and is taken apart again only when someone reads it in another language.
+"""
+
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import lru_cache
+
+GAP = re.compile(r"\{(\w+)(?::\w+)?\}")
+_QUOTED = re.compile(r"(?<!\w)'.*?'(?!\w)|`[^`]*`")
+_SPACE_IN_QUOTES = "\ue000"
+_SENTENCE_END = re.compile(r"(?<=[.?!:;])( +)")
+_LIST_MARK = re.compile(r"([,;] )")
+_LONGEST = 3000
+_MOST_SENTENCES = 16
+
+
+@dataclass(frozen=True)
+class Message:
+    identifier: str
+    values: dict[str, "Parts"]
+    english: str
+
+
+Parts = tuple[str | Message, ...]
+"""A text in order: its messages, and what stands between them."""
+
+
+@dataclass(frozen=True)
+class _Form:
+    """An identifier, as a pattern of its English wording."""
+
+    identifier: str
+    words: tuple[str, ...]
+    gaps: tuple[str, ...]
+
+    def values_in(self, text: str) -> list[str] | None:
+        """Each value ends where the next words first stand."""
+        first, *middle, last = self.words
+        start, end, values = len(first), len(text) - len(last), []
+        if start > end or not (text.startswith(first) and text.endswith(last)):
+            return None
+        for words in middle:
+            if (at := text.find(words, start, end)) < 0:
+                return None
+            values.append(text[start:at])
+            start = at + len(words)
+        return [*values, text[start:end]]
+
+    def quotes(self, position: int) -> bool:
+        """Whether a gap holds the user's own words, which no language changes."""
+        return self.words[position].endswith(("'", "`", '"')) and self.words[position + 1].startswith(("'", "`", '"'))
+
+
+def _masked(text: str) -> str:
+    """What stands in quotes becomes one word, so that it is never cut."""
+    return _QUOTED.sub(lambda found: found[0].replace(" ", _SPACE_IN_QUOTES), text)
+
+
+def _unmasked(text: str) -> str:
+    return text.replace(_SPACE_IN_QUOTES, " ")
+
+
+def _letters_known(parts: Parts) -> int:
+    messages = (part for part in parts if isinstance(part, Message))
+    return sum(
+        sum(map(str.isalpha, GAP.sub("", message.identifier))) + sum(map(_letters_known, message.values.values()))
+        for message in messages
+    )
+
+
+class Recogniser:
+    def __init__(self, identifiers: Iterable[str]) -> None:
+        self._phrases: dict[str, str] = {}
+        self._forms: list[_Form] = []
+        for identifier in identifiers:
+            pieces = GAP.split(_masked(identifier))
+            if len(pieces) == 1:
+                self._phrases[pieces[0]] = identifier
+            elif any(pieces[::2]):
+                self._forms.append(_Form(identifier, tuple(pieces[::2]), tuple(pieces[1::2])))
+        self._best = lru_cache(maxsize=20_000)(self._take_apart)
+
+    def parts(self, line: str) -> Parts:
+        """Of all ways to read a line as messages, the one that accounts for most of its letters."""
+        return self._best(_masked(line))
+
+    def _take_apart(self, text: str) -> Parts:
+        bare = text.strip(" ")
+        if bare != text and bare:
+            before, after = text.split(bare, 1)
+            return (before, *self._best(bare), after)
+        if identifier := self._phrases.get(text) or self._phrases.get(text.replace("_", " ")):
+            return (Message(identifier, {}, _unmasked(text)),)
+        as_it_is: Parts = (_unmasked(text),)
+        if " " not in text or len(text) > _LONGEST:
+            return as_it_is
+        return max([as_it_is, *self._as_one_message(text), *self._as_several(text)], key=_letters_known)
+
+    def _as_one_message(self, text: str) -> Iterable[Parts]:
+        for form in self._forms:
+            if (values := form.values_in(text)) is not None:
+                parts = (
+                    (_unmasked(value),) if form.quotes(position) else self._best(value)
+                    for position, value in enumerate(values)
+                )
+                yield (Message(form.identifier, dict(zip(form.gaps, parts, strict=True)), _unmasked(text)),)
+
+    def _as_several(self, text: str) -> Iterable[Parts]:
+        """Sentences that follow each other, or the items of a list."""
+        for end in list(_SENTENCE_END.finditer(text))[:_MOST_SENTENCES]:
+            yield (*self._best(text[: end.start()]), end[0], *self._best(text[end.end() :]))
+        if len(pieces := _LIST_MARK.split(text)) > 1:
+            yield tuple(part for piece in pieces for part in self._best(piece))
+        if text.endswith((".", ":")):
+            yield (*self._best(text[:-1]), text[-1])

@@ -1,0 +1,78 @@
+"""One language's wording of messages, names and figures."""
+
+import re
+from dataclasses import dataclass
+from functools import cache
+
+from landledger._language.catalogues import catalogue
+from landledger._language.recognising import GAP, Message, Parts, Recogniser
+
+_FIGURE = re.compile(r"-?\d{1,3}(,\d{3})*(\.\d+)?( (ha|kha|t|kt|%))?")
+_MARKS = str.maketrans(",.", "\u202f,")
+"""French and Spanish part thousands by a narrow space, and write a decimal comma."""
+
+
+@cache
+def _recogniser(code: str) -> Recogniser:
+    return Recogniser(catalogue(code))
+
+
+@dataclass(frozen=True)
+class Language:
+    code: str = "en"
+
+    def __call__(self, identifier: str, *values: object, **named: object) -> str:
+        """A message from its identifier and values."""
+        given = {str(position): value for position, value in enumerate(values)} | named
+        return GAP.sub(lambda gap: str(given.get(gap[1], gap[0])), catalogue(self.code).get(identifier, identifier))
+
+    def reword(self, english: str) -> str:
+        """Messages that are at hand in English. What is no message, such as the user's own text, stays as it is."""
+        if self.code == "en":
+            return english
+        return "\n".join(self._worded(_recogniser(self.code).parts(line)) for line in english.split("\n"))
+
+    def _worded(self, parts: Parts) -> str:
+        return "".join(part if isinstance(part, str) else self._message(part) for part in parts)
+
+    def _message(self, message: Message) -> str:
+        """A catalogue writes `{0:code}` for a value that the user has to type as it is."""
+
+        def value(gap: re.Match[str]) -> str:
+            parts = message.values[gap[1]]
+            if gap[0].endswith(":code}"):
+                return "".join(part if isinstance(part, str) else part.english for part in parts)
+            text = self._worded(parts)
+            return text.translate(_MARKS) if _FIGURE.fullmatch(text) else text
+
+        return GAP.sub(value, catalogue(self.code)[message.identifier])
+
+    def name(self, word: str) -> str:
+        """One of the inventory's own words, such as `mineral_soil`, as a reader writes it."""
+        return self(word.replace("_", " "))
+
+    def title(self, word: str) -> str:
+        """The same with a capital."""
+        name = self.name(word)
+        return name[:1].upper() + name[1:]
+
+    def number(self, value: float | None, decimals: int | None = None) -> str:
+        """Three significant digits at least, unless the decimals are given."""
+        if value is None:
+            return "–"
+        size = abs(float(value))
+        if decimals is None:
+            decimals = 0 if size >= 100 or not size else 1 if size >= 10 else 2 if size >= 0.1 else 4
+        text = f"{float(value):z,.{decimals}f}".replace("-", "−")
+        return text if self.code == "en" else text.translate(_MARKS)
+
+    def plain(self, value: float) -> str:
+        """A figure without trailing zeros."""
+        return self.number(value, len(f"{value:.6f}".rstrip("0").partition(".")[2]))
+
+    def country(self, code: str, default: str | None = None) -> str:
+        from babel import Locale
+        from babel.core import get_global
+
+        two_letters = get_global("territory_aliases").get(code, [""])[0]
+        return str(Locale(self.code).territories.get(two_letters, default or code))
