@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
-from functools import cache, cached_property
+from functools import cache, cached_property, partial
 from pathlib import Path
 from urllib.parse import quote
 
@@ -17,6 +17,7 @@ from landledger._app.session import Progress, Session
 from landledger._language import LANGUAGES, Language
 from landledger.methods.errors import InputError
 from landledger.pipeline.settings import load_settings
+from landledger.reports import naming
 from landledger.sources.options import ReadingOptions
 
 DATA = Path(__file__).parent / "data"
@@ -63,12 +64,17 @@ class Visit:
 
     def page(self, template: str, **shown: object) -> Response:
         session, language = self.session, self.session.language
-        notices, session.notices = session.notices, []
+        notices = []
+        if template != "working":  # That page is gone in a second.
+            notices, session.notices = session.notices, []
         page = _templates().get_template(f"{template}.html")
         return HTMLResponse(
             page.render(
                 t=language,
-                label=lambda column: column_label(language, column),
+                label=partial(column_label, language),
+                category=partial(naming.category, language),
+                cause=partial(naming.cause, language),
+                factor_name=partial(naming.factor, language),
                 languages=LANGUAGES,
                 here=template,
                 project=session.project.name,

@@ -19,6 +19,7 @@ app = typer.Typer(
     rich_markup_mode=None,
 )
 for _command in (
+    starting.app,
     starting.demo,
     starting.init,
     computing.check,

@@ -1,6 +1,5 @@
 """Commands that create a project or start its services."""
 
-import json
 import shutil
 import signal
 import sys
@@ -13,6 +12,7 @@ import typer
 from landledger._cli.computing import refresh
 from landledger._cli.history import sql
 from landledger._cli.output import HERE, Format, ProjectOption, say, tell
+from landledger._language import chosen_language
 from landledger._project import open_project
 from landledger.methods.errors import InputError
 from landledger.warehouse.disk import disk_errors
@@ -70,26 +70,32 @@ def init(
     project: FolderOption = None,
 ) -> None:
     """Create a project with commented settings and blank input templates."""
-    from landledger.methods.countries import check_codes
-    from landledger.pipeline.settings import FILE_NAME, commented_settings
-    from landledger.sources.download_options import DATA_SETS
-    from landledger.sources.own.templates import write_templates
+    from landledger._creating import create_project
+    from landledger.pipeline.settings import FILE_NAME
 
     folder = project or folder
-    codes = None if country == ["all"] else check_codes(country)
-    if (folder / FILE_NAME).exists():
-        raise InputError(f"{folder / FILE_NAME} already exists. Name a new folder.")
-    chosen = {"countries": json.dumps(codes or "all"), "download": json.dumps(not offline), "publish_edits": "false"}
-    chosen["data_sets"] = json.dumps(list(DATA_SETS))
-    with disk_errors(f"create {folder}"):
-        (folder / "inputs").mkdir(parents=True, exist_ok=True)
-        template = write_templates(folder / "inputs")
-        (folder / FILE_NAME).write_text(commented_settings(chosen), encoding="utf-8")
+    template = create_project(folder, country, download=not offline, language=chosen_language(None))
     say(f"Created {folder / FILE_NAME} and {template}.")
     fetch = (
         f"Put FAO's files in {folder / 'inputs'}, then run" if offline else "To download FAO's files and publish, run"
     )
     say(f'{fetch}: landledger refresh --project "{folder}"')
+
+
+def app(
+    port: Annotated[int, typer.Option(min=0, max=65535, help="On 127.0.0.1; 0 takes any free one.")] = 0,
+    no_browser: Annotated[bool, typer.Option("--no-browser", help="Only print the address.")] = False,
+    project: ProjectOption = HERE,
+) -> None:
+    """Open the project in a browser, or create one there."""
+    from landledger._app.serving import serve
+
+    def announce(address: str) -> None:
+        say(f"Open {address}")
+        tell("Keep this address to yourself: whoever has it can change the project. Ctrl-C stops the app.")
+
+    with suppress(KeyboardInterrupt):
+        serve(project.resolve(), port, announce, open_browser=not no_browser)
 
 
 def ui(

@@ -51,6 +51,10 @@ class Language:
         """One of the inventory's own words, such as `mineral_soil`, as a reader writes it."""
         return self(word.replace("_", " "))
 
+    def names(self, listed: str) -> str:
+        """Several such words, parted by commas, as in the name of a series."""
+        return ", ".join(map(self.name, listed.split(", ")))
+
     def title(self, word: str) -> str:
         """The same with a capital."""
         name = self.name(word)

@@ -30,6 +30,7 @@ _FILLS = {
     "overlap": "joined to another source by overlap",
     "surrogate": "follows a related series",
     "share": "a share of a related series",
+    "capped": "cut to what another series allows",
     "backcast": "the earliest rates are carried back",
 }
 _CAUSES = {"gwp": "Warming potentials", "software": "Corrections to the software", "coverage": "Years added or dropped"}

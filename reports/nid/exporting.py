@@ -34,7 +34,7 @@ def _write_document(subject: Subject, path: Path, tell: Callable[[str], None]) -
     text_file = own_text.path_of(subject.version.store.project, subject.country)
     texts, edited = own_text.read_texts(text_file), _edited(path)
     if edited is not None:
-        texts = own_text.with_typed(texts, _typed(path, edited, places))
+        texts = own_text.with_typed(texts, _typed(str(path), edited, places))
     own_text.write_texts(text_file, places, texts)
     if edited is not None:
         copy = next(name for n in count(1) if not (name := path.with_stem(f"{path.stem}_edited_{n}")).exists())
@@ -51,17 +51,26 @@ def _write_document(subject: Subject, path: Path, tell: Callable[[str], None]) -
     return path
 
 
+def take_typed_text(version: Published, country: str, name: str, document: bytes) -> int:
+    """Keep what was typed into a document that lies elsewhere. Returns the number of places that it changed."""
+    subject = Subject(version, country, None, version["recalculations"])
+    places = [block for block in _blocks(subject) if isinstance(block, Place)]
+    text_file, typed = own_text.path_of(version.store.project, country), _typed(name, document, places)
+    own_text.write_texts(text_file, places, own_text.with_typed(own_text.read_texts(text_file), typed))
+    return len(typed)
+
+
 def _edited(path: Path) -> bytes | None:
     """An earlier export at this path, if it has been saved since."""
     data = path.read_bytes() if path.exists() else _UNEDITED
     return None if data.endswith(_UNEDITED) else data
 
 
-def _typed(path: Path, data: bytes, places: list[Place]) -> dict[str, word.Typed]:
+def _typed(name: str, data: bytes, places: list[Place]) -> dict[str, word.Typed]:
     try:
         return word.typed_places(data, places)
     except (zipfile.BadZipFile, KeyError, ValueError, SyntaxError):
-        raise InputError(f"{path} cannot be read as a Word file. Move it away, or name another --out.") from None
+        raise InputError(f"{name} cannot be read as a Word file, and was left as it is.") from None
 
 
 def _blocks(subject: Subject) -> Iterator[Block]:

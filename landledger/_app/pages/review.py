@@ -35,7 +35,8 @@ def show(visit: Visit) -> Response:
     if visit.session.is_working:
         return visit.go("working")
     found, draft = visit.session.examination, figures.viewed(visit, DRAFT)
-    if found is None or draft is None:
+    stored = figures.draft_of(visit)
+    if found is None or draft is None or stored is None:
         return visit.page("review", draft=None, has_problems=bool(found and found.problems))
     current = visit.session.store.current()
     before = figures.viewed(visit, str(current.version)) if current else None
@@ -50,6 +51,7 @@ def show(visit: Visit) -> Response:
     return visit.page(
         "review",
         draft=draft,
+        draft_key=stored.key,
         before=before,
         year=year,
         sums=sums,
@@ -125,8 +127,6 @@ def publish(visit: Visit) -> Response:
         if outcome.published:
             session.say(f"Version {outcome.version} is published.")
         else:
-            session.say(
-                f"Nothing was published: these figures are those of an earlier version. Version {outcome.version} is still current."
-            )
+            session.say(f"The figures are not new, so nothing was published. Version {outcome.version} is current.")
 
     return visit.work(task, then="versions")

@@ -48,4 +48,4 @@ def working(visit: Visit) -> Response:
     work = visit.session.work
     if work is None or work.is_done:
         return visit.go(work.then if work else "files")
-    return visit.page("working", step=work.step, keeps_notices=True)
+    return visit.page("working", step=work.step)

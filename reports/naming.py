@@ -1,0 +1,33 @@
+"""The names that a reader sees for the inventory's codes."""
+
+from landledger._language import Language
+from landledger.methods.factors.names import FACTORS
+from landledger.reports.published import category_names
+
+
+def category(language: Language, code: str) -> str:
+    return f"{code} {language(category_names().get(code, ''))}"
+
+
+def factor(language: Language, name: str) -> str:
+    """A factor by its meaning. A measured stock has only its name."""
+    return language(FACTORS[name][1]) if name in FACTORS else language.title(name)
+
+
+def cause(language: Language, code: str) -> str:
+    """The cause of a recalculation, such as `data:land`."""
+    kind, _, name = code.partition(":")
+    match kind:
+        case "data":
+            return language("New data: {0}", language.name(name))
+        case "factor":
+            return language("New factor: {0}", factor(language, name))
+        case "method":
+            return language("New method: {0}", language.name(name))
+        case "gwp":
+            return language("Warming potentials")
+        case "software":
+            return language("Corrections to the software")
+        case "coverage":
+            return language("Countries or years added or dropped")
+    return language.title(code)
