@@ -28,8 +28,8 @@ _EXAMPLES = 3
 
 
 def is_about_columns(problem: str, part: str) -> bool:
-    """Whether a mapping could mend it: such a message tells of the setting."""
-    return problem.startswith((f"{part}:", f"{part} line")) and "[[reading.files]]" in problem
+    """Whether a mapping could mend it: such a message tells of the setting, and is not about one cell."""
+    return bool(re.match(rf"{re.escape(part)}( line \d+)?:", problem)) and "[[reading.files]]" in problem
 
 
 def _opened(visit: Visit) -> Sheet:
