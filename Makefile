@@ -6,7 +6,7 @@ LINKS := $(addprefix landledger/,$(ROOMS))
 # An installed package is compiled once. The tests and benchmarks start many processes, and should find it so.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: setup demo lint test docs bench
+.PHONY: setup demo lint test messages docs bench
 
 setup: .venv/installed $(LINKS)
 
@@ -30,6 +30,9 @@ lint: setup
 
 test: lint
 	$(BIN)/pytest --numprocesses 2 --dist loadgroup
+
+messages: setup
+	$(BIN)/python -m tests.language.catalogues
 
 docs: setup
 	$(BIN)/python -m tests.manual.generated

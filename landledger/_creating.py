@@ -4,11 +4,12 @@ import json
 from collections.abc import Sequence
 from pathlib import Path
 
+from landledger._language import Language
 from landledger.methods.countries import check_codes
 from landledger.methods.errors import InputError
 from landledger.pipeline.settings import FILE_NAME, commented_settings
 from landledger.sources.download_options import DATA_SETS
-from landledger.sources.own.templates import write_templates
+from landledger.sources.own import templates
 from landledger.warehouse.disk import disk_errors
 
 
@@ -22,7 +23,9 @@ def create_project(folder: Path, countries: Sequence[str], *, download: bool, la
         chosen["language"] = language
     with disk_errors(f"create {folder}"):
         (folder / "inputs").mkdir(parents=True, exist_ok=True)
-        template = write_templates(folder / "inputs")
+        template = folder / "inputs" / templates.FILE_NAME
+        if not template.exists():
+            templates.write_template(template, templates.FIRST_TABLES, Language(language))
         settings = commented_settings({key: json.dumps(value) for key, value in chosen.items()})
         (folder / FILE_NAME).write_text(settings, encoding="utf-8")
     return template

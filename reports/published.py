@@ -19,8 +19,8 @@ def categories() -> pl.DataFrame:
 
 
 @cache
-def category_names(language: str = "en") -> dict[str, str]:
-    return dict(categories().select("code", "name_fr" if language == "fr" else "name").rows())
+def category_names() -> dict[str, str]:
+    return dict(categories().select("code", "name").rows())
 
 
 def under(code: str) -> pl.Expr:

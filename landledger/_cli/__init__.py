@@ -8,7 +8,7 @@ import sys
 import typer
 
 from landledger._cli import computing, editions, explaining, exporting, history, starting, warnings
-from landledger._cli.output import tell
+from landledger._cli.output import speak_as, tell
 from landledger.methods.errors import LandledgerError
 
 app = typer.Typer(
@@ -22,6 +22,7 @@ for _command in (
     starting.app,
     starting.demo,
     starting.init,
+    starting.template,
     computing.check,
     computing.refresh,
     computing.backfill,
@@ -55,6 +56,7 @@ def main(arguments: list[str] | None = None) -> None:
     for stream in (sys.stdout, sys.stderr):
         if reconfigure := getattr(stream, "reconfigure", None):
             reconfigure(errors="backslashreplace")
+    speak_as(None)
     try:
         app(arguments, prog_name="landledger")
     except LandledgerError as error:

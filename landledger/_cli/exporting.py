@@ -7,17 +7,13 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from landledger._cli.output import HERE, ProjectOption, VersionOption, progress, say, tell
-from landledger._cli.reported import names_reported
+from landledger._cli.output import HERE, LANGUAGE, ProjectOption, VersionOption, progress, say, tell
 from landledger._project import open_project
 from landledger.methods.errors import InputError
 from landledger.warehouse.disk import disk_errors
 from landledger.warehouse.store import Store
 
 if TYPE_CHECKING:
-    import polars as pl
-
-    from landledger.reports.crt.recalculations import Against
     from landledger.reports.published import Published
 
 CountriesOption = Annotated[
@@ -42,6 +38,7 @@ class Layout(StrEnum):
 class Language(StrEnum):
     en = "en"
     fr = "fr"
+    es = "es"
 
 
 def _outside(store: Store, path: Path) -> Path:
@@ -69,6 +66,7 @@ def export(
     project: ProjectOption = HERE,
 ) -> None:
     """Write reporting tables, data files or an archive."""
+    from landledger._comparing import compared_in_tables, earlier_version
     from landledger.reports import exports
     from landledger.reports.analysis_workbook import write_analysis
     from landledger.reports.crt.recalculations import against_nothing
@@ -100,37 +98,13 @@ def export(
         elif template:
             paths = _fill_template(chosen, dates, template, folder, show)
         elif layout is Layout.nid:
-            paths = write_documents(chosen, *_earlier(chosen, against), folder, tell)
+            paths = write_documents(chosen, *earlier_version(chosen, against), folder, LANGUAGE.get(), tell)
         else:
-            compared = _against(chosen, against) if layout is Layout.crt else against_nothing
+            compared = compared_in_tables(chosen, against) if layout is Layout.crt else against_nothing
             paths = write_workbooks(layout, chosen, compared, dates, folder, show)
     say(f"Wrote version {number} to {paths[0] if len(paths) == 1 else f'{len(paths)} files in {folder}'}.")
     if layout in (Layout.crt, Layout.etf) and chosen.manifest.gwp != "AR5":
         tell(f"Warning: the CO2 equivalents are by {chosen.manifest.gwp}, and the reporting rules ask for AR5.")
-
-
-def _earlier(chosen: "Published", against: str | None) -> tuple["Published | None", "pl.DataFrame"]:
-    """The version to compare with, and what moved since, by cause."""
-    from landledger.reports.published import Published
-
-    store, number = chosen.store, chosen.manifest.version
-    if names_reported(store, against):
-        raise InputError("Only `export crt` compares with `reported`. Name a version or a release.")
-    released = max((found for found in store.releases().values() if found < number), default=None)
-    earlier = against or released or chosen.last_recalculated.manifest.version - 1
-    if not earlier:
-        return None, chosen["recalculations"]
-    return Published.of(store, earlier), open_project(store.project).diff(earlier, number)
-
-
-def _against(chosen: "Published", against: str | None) -> "Against":
-    from landledger.reports.crt import recalculations
-    from landledger.reports.reported.comparison import Comparison
-
-    if names_reported(chosen.store, against):
-        return recalculations.against_reported(Comparison.of(chosen).required())
-    earlier, moved = _earlier(chosen, against)
-    return recalculations.against_version(earlier, moved) if earlier else recalculations.against_nothing
 
 
 def _fill_template(
@@ -151,7 +125,9 @@ def _fill_template(
 
 def report(
     out: Annotated[Path, typer.Option(metavar="FILE", help="The file to write.")] = Path("report.html"),
-    language: Annotated[Language, typer.Option("--language", help="en or fr.")] = Language.en,
+    language: Annotated[
+        Language | None, typer.Option("--language", help="en, fr or es; default: the project's.")
+    ] = None,
     countries: CountriesOption = None,
     version: VersionOption = None,
     project: ProjectOption = HERE,
@@ -166,5 +142,5 @@ def report(
     store = Store(open_project(project).path)
     chosen, path = Published.of(store, version, countries or []), _outside(store, out)
     with progress() as show, disk_errors(f"write {out}"):
-        write_whole(path, render(chosen, language, show).encode())
+        write_whole(path, render(chosen, language or LANGUAGE.get().code, show).encode())
     say(f"Wrote version {chosen.manifest.version} to {path}.")

@@ -40,7 +40,7 @@ def sql(
     folder = open_project(project).path
     if draft and version is not None:
         raise InputError("Give --draft or --version, not both.")
-    print_table(*run_query(_draft_store(folder) if draft else Store(folder), query, version), style)
+    print_table(*run_query(_draft_store(folder) if draft else Store(folder), query, version), style, as_stored=True)
 
 
 def _draft_store(folder: Path) -> Store:

@@ -6,6 +6,7 @@ import math
 import sys
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
+from contextvars import ContextVar
 from decimal import Decimal
 from enum import StrEnum
 from pathlib import Path
@@ -13,6 +14,7 @@ from typing import Annotated
 
 import typer
 
+from landledger._language import Language, chosen_language
 from landledger.reports.plain_text import for_csv, for_terminal
 
 
@@ -22,8 +24,17 @@ class Format(StrEnum):
     json = "json"
 
 
+LANGUAGE: ContextVar[Language] = ContextVar("language", default=Language())  # noqa: B039  It cannot be changed.
+"""That of the running command. All that it prints for people passes through this module, and is worded here."""
+
+
+def speak_as(project: Path | None) -> Path | None:
+    LANGUAGE.set(Language(chosen_language(project)))
+    return project
+
+
 HERE = Path()
-ProjectOption = Annotated[Path, typer.Option("--project", metavar="DIR", help="The project folder.")]
+ProjectOption = Annotated[Path, typer.Option("--project", metavar="DIR", help="The project folder.", callback=speak_as)]
 FormatOption = Annotated[Format, typer.Option("--format", help="How to print the table.")]
 VersionOption = Annotated[
     str | None,
@@ -32,13 +43,13 @@ VersionOption = Annotated[
 
 
 def say(text: str = "") -> None:
-    print(for_terminal(text))
+    print(for_terminal(LANGUAGE.get().reword(text)))
 
 
 def tell(text: str) -> None:
     """A remark beside the result, on standard error."""
     sys.stdout.flush()
-    print(for_terminal(text), file=sys.stderr)
+    print(for_terminal(LANGUAGE.get().reword(text)), file=sys.stderr)
 
 
 @contextmanager
@@ -48,8 +59,9 @@ def progress() -> Iterator[Callable[[str], None]]:
         from rich.console import Console
         from rich.text import Text
 
-        with Console(stderr=True).status("Starting") as status:
-            yield lambda message: status.update(Text(for_terminal(message)))
+        language = LANGUAGE.get()
+        with Console(stderr=True).status(language("Starting")) as status:
+            yield lambda message: status.update(Text(for_terminal(language.reword(message))))
         return
     from time import monotonic
 
@@ -64,7 +76,10 @@ def progress() -> Iterator[Callable[[str], None]]:
     yield log
 
 
-def print_table(columns: Sequence[str], rows: Sequence[Sequence[object]], style: Format = Format.table) -> None:
+def print_table(
+    columns: Sequence[str], rows: Sequence[Sequence[object]], style: Format = Format.table, *, as_stored: bool = False
+) -> None:
+    """CSV and JSON are for programs, and stay in English. So does a table that is shown `as_stored`."""
     if style is not Format.table and (reconfigure := getattr(sys.stdout, "reconfigure", None)):
         reconfigure(encoding="utf-8", errors="backslashreplace")  # These are for programs, whatever the console shows.
     if style is Format.csv:
@@ -76,7 +91,7 @@ def print_table(columns: Sequence[str], rows: Sequence[Sequence[object]], style:
         ]
         print(json.dumps([dict(zip(keys, map(_for_json, row), strict=True)) for row in rows], default=str, indent=1))
     else:
-        _print_aligned(columns, rows)
+        _print_aligned(columns, rows, Language() if as_stored else LANGUAGE.get())
 
 
 def _for_json(cell: object) -> object:
@@ -85,9 +100,9 @@ def _for_json(cell: object) -> object:
     return cell
 
 
-def _print_aligned(columns: Sequence[str], rows: Sequence[Sequence[object]]) -> None:
+def _print_aligned(columns: Sequence[str], rows: Sequence[Sequence[object]], language: Language) -> None:
     """Never cuts a cell to fit the screen: a figure that lost a digit would be a wrong figure."""
-    cells = [list(columns), *([_for_people(cell) for cell in row] for row in rows)]
+    cells = [list(map(language.reword, columns)), *([_for_people(cell, language) for cell in row] for row in rows)]
     widths = [max(len(row[at]) for row in cells) for at in range(len(columns))]
     numeric = [any(isinstance(row[at], int | float | Decimal) for row in rows) for at in range(len(columns))]
     cells.insert(1, ["-" * width for width in widths])
@@ -96,12 +111,12 @@ def _print_aligned(columns: Sequence[str], rows: Sequence[Sequence[object]]) -> 
             cell.rjust(width) if right else cell.ljust(width)
             for cell, width, right in zip(row, widths, numeric, strict=True)
         )
-        say("  ".join(padded).rstrip())
+        print(for_terminal("  ".join(padded).rstrip()))
 
 
-def _for_people(cell: object) -> str:
+def _for_people(cell: object, language: Language) -> str:
     if isinstance(cell, float | Decimal):
         if 0 < abs(float(cell)) < 1:
-            return f"{float(cell):.4g}"
-        return f"{cell:,.4f}".rstrip("0").rstrip(".")
-    return "" if cell is None else for_terminal(str(cell).replace("\n", " "))
+            return language.marks(f"{float(cell):.4g}")
+        return language.marks(f"{cell:,.4f}".rstrip("0").rstrip("."))
+    return "" if cell is None else for_terminal(language.reword(str(cell)).replace("\n", " "))

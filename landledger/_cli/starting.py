@@ -11,7 +11,7 @@ import typer
 
 from landledger._cli.computing import refresh
 from landledger._cli.history import sql
-from landledger._cli.output import HERE, Format, ProjectOption, say, tell
+from landledger._cli.output import HERE, LANGUAGE, Format, ProjectOption, say, tell
 from landledger._language import chosen_language
 from landledger._project import open_project
 from landledger.methods.errors import InputError
@@ -82,6 +82,24 @@ def init(
     say(f'{fetch}: landledger refresh --project "{folder}"')
 
 
+def template(
+    tables: Annotated[
+        list[str] | None, typer.Argument(metavar="[TABLE]...", help='Such as rice or "wood removals".')
+    ] = None,
+    every: Annotated[bool, typer.Option("--all", help="Every table.")] = False,
+    out: Annotated[Path, typer.Option(metavar="FILE", help="The workbook to write.")] = Path("template.xlsx"),
+    project: ProjectOption = HERE,
+) -> None:
+    """Write a blank workbook for some input tables; by default, the five that every country needs."""
+    from landledger.sources.own.templates import tables_named, write_template
+
+    if out.exists():
+        raise InputError(f"{out} already exists. Name another file with --out.")
+    with disk_errors(f"write {out}"):
+        write_template(out, tables_named(tables or [], every=every), LANGUAGE.get())
+    say(f"Wrote {out}. Fill it, and put it in the project's folder 'inputs'.")
+
+
 def app(
     port: Annotated[int, typer.Option(min=0, max=65535, help="On 127.0.0.1; 0 takes any free one.")] = 0,
     no_browser: Annotated[bool, typer.Option("--no-browser", help="Only print the address.")] = False,
@@ -92,6 +110,7 @@ def app(
 
     def announce(address: str) -> None:
         say(f"Open {address}")
+        sys.stdout.flush()
         tell("Keep this address to yourself: whoever has it can change the project. Ctrl-C stops the app.")
 
     with suppress(KeyboardInterrupt):

@@ -14,6 +14,8 @@ _QUOTED = re.compile(r"(?<!\w)'.*?'(?!\w)|`[^`]*`")
 _SPACE_IN_QUOTES = "\ue000"
 _SENTENCE_END = re.compile(r"(?<=[.?!:;])( +)")
 _LIST_MARK = re.compile(r"([,;] )")
+_LEADING_CODE = re.compile(r"\d[\w.]* ")
+"""The number of a category or of a section, before its name."""
 _LONGEST = 3000
 _MOST_SENTENCES = 16
 
@@ -93,7 +95,8 @@ class Recogniser:
         if bare != text and bare:
             before, after = text.split(bare, 1)
             return (before, *self._best(bare), after)
-        if identifier := self._phrases.get(text) or self._phrases.get(text.replace("_", " ")):
+        spellings = (text, text.replace("_", " "), text[:1].lower() + text[1:])
+        if identifier := next(filter(None, map(self._phrases.get, spellings)), None):
             return (Message(identifier, {}, _unmasked(text)),)
         as_it_is: Parts = (_unmasked(text),)
         if " " not in text or len(text) > _LONGEST:
@@ -110,10 +113,12 @@ class Recogniser:
                 yield (Message(form.identifier, dict(zip(form.gaps, parts, strict=True)), _unmasked(text)),)
 
     def _as_several(self, text: str) -> Iterable[Parts]:
-        """Sentences that follow each other, or the items of a list."""
+        """Sentences that follow each other, the items of a list, or a name after its number."""
         for end in list(_SENTENCE_END.finditer(text))[:_MOST_SENTENCES]:
             yield (*self._best(text[: end.start()]), end[0], *self._best(text[end.end() :]))
         if len(pieces := _LIST_MARK.split(text)) > 1:
             yield tuple(part for piece in pieces for part in self._best(piece))
+        if code := _LEADING_CODE.match(text):
+            yield (code[0], *self._best(text[code.end() :]))
         if text.endswith((".", ":")):
             yield (*self._best(text[:-1]), text[-1])

@@ -43,9 +43,11 @@ class Language:
             if gap[0].endswith(":code}"):
                 return "".join(part if isinstance(part, str) else part.english for part in parts)
             text = self._worded(parts)
-            return text.translate(_MARKS) if _FIGURE.fullmatch(text) else text
+            return self.marks(text) if _FIGURE.fullmatch(text) else text
 
-        return GAP.sub(value, catalogue(self.code)[message.identifier])
+        worded = GAP.sub(value, catalogue(self.code)[message.identifier])
+        has_a_capital = message.english[:1].isupper() and message.identifier[:1].islower()
+        return worded[:1].upper() + worded[1:] if has_a_capital else worded
 
     def name(self, word: str) -> str:
         """One of the inventory's own words, such as `mineral_soil`, as a reader writes it."""
@@ -67,8 +69,11 @@ class Language:
         size = abs(float(value))
         if decimals is None:
             decimals = 0 if size >= 100 or not size else 1 if size >= 10 else 2 if size >= 0.1 else 4
-        text = f"{float(value):z,.{decimals}f}".replace("-", "−")
-        return text if self.code == "en" else text.translate(_MARKS)
+        return self.marks(f"{float(value):z,.{decimals}f}".replace("-", "−"))
+
+    def marks(self, figure: str) -> str:
+        """A figure in English form, such as `1,250.5`, with this language's marks."""
+        return figure if self.code == "en" else figure.translate(_MARKS)
 
     def plain(self, value: float) -> str:
         """A figure without trailing zeros."""

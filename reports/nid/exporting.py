@@ -8,6 +8,7 @@ from pathlib import Path
 
 import polars as pl
 
+from landledger._language import Language
 from landledger.methods.countries import countries
 from landledger.methods.errors import InputError
 from landledger.reports.nid import annexes, chapters, own_text, word
@@ -21,14 +22,19 @@ _UNEDITED = b"As landledger wrote it"
 
 
 def write_documents(
-    version: Published, earlier: Published | None, moved: pl.DataFrame, folder: Path, tell: Callable[[str], None]
+    version: Published,
+    earlier: Published | None,
+    moved: pl.DataFrame,
+    folder: Path,
+    language: Language,
+    tell: Callable[[str], None],
 ) -> list[Path]:
     """`moved` is what has changed since the earlier version, by cause."""
     subjects = (Subject(version, code, earlier, moved.filter(country=code)) for code in version.countries)
-    return [_write_document(subject, folder / f"NID_{subject.country}.docx", tell) for subject in subjects]
+    return [_write_document(subject, folder / f"NID_{subject.country}.docx", language, tell) for subject in subjects]
 
 
-def _write_document(subject: Subject, path: Path, tell: Callable[[str], None]) -> Path:
+def _write_document(subject: Subject, path: Path, language: Language, tell: Callable[[str], None]) -> Path:
     blocks = list(_blocks(subject))
     places = [block for block in blocks if isinstance(block, Place)]
     text_file = own_text.path_of(subject.version.store.project, subject.country)
@@ -43,8 +49,8 @@ def _write_document(subject: Subject, path: Path, tell: Callable[[str], None]) -
     if unplaced := sorted(name or "the top" for name in texts.keys() - {place.name for place in places} if texts[name]):
         tell(f"Warning: {text_file} has text for which the document has no place, under: {', '.join(unplaced)}.")
 
-    country = dict(countries().select("country", "name").rows()).get(subject.country, subject.country)
-    buffer = io.BytesIO(word.as_word(f"National inventory document: {country}", blocks, texts))
+    country = language.country(subject.country, dict(countries().select("country", "name").rows()).get(subject.country))
+    buffer = io.BytesIO(word.as_word(f"National inventory document: {country}", blocks, texts, language))
     with zipfile.ZipFile(buffer, "a") as archive:
         archive.comment = _UNEDITED
     write_whole(path, buffer.getvalue())

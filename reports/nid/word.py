@@ -5,7 +5,7 @@ import io
 import re
 import zipfile
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import docx
@@ -18,11 +18,12 @@ from docx.oxml import OxmlElement, parse_xml
 from docx.oxml.ns import nsdecls, qn
 from docx.shared import Cm, Pt, RGBColor
 
+from landledger._language import LANGUAGES, Language
 from landledger.reports.nid.blocks import Block, Bullets, Grid, Heading, Place, figure
 from landledger.reports.office_charts import Chart, draw
 
 _TEXT_WIDTH_CM = 17.0
-_PROMPT = "[To be written by the compiler: {}]"
+_PROMPT = "[To be written by the compiler: {0}]"
 _TABLE_BEFORE = "ancestor-or-self::*[parent::*[local-name()='body']]/preceding-sibling::*[local-name()='tbl'][1]"
 _NOT_IN_XML = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _CHART = """<w:drawing {namespaces}><wp:inline><wp:extent cx="{width}" cy="{height}"/>
@@ -40,9 +41,9 @@ def _clean(text: str) -> str:
     return _NOT_IN_XML.sub(" ", text)
 
 
-def as_word(title: str, blocks: Iterable[Block], texts: Mapping[str, str]) -> bytes:
+def as_word(title: str, blocks: Iterable[Block], texts: Mapping[str, str], language: Language) -> bytes:
     """`texts` are the compiler's, by the name of their place."""
-    writer = _Writer(_blank_document(title), texts)
+    writer = _Writer(_blank_document(language.reword(title)), texts, language)
     for block in blocks:
         writer.add(block)
     buffer = io.BytesIO()
@@ -79,17 +80,18 @@ def _blank_document(title: str) -> Any:
 class _Writer:
     document: Any
     texts: Mapping[str, str]
+    language: Language
     counts: dict[str, int] = field(default_factory=lambda: {"Table": 0, "Figure": 0, "Place": 0})
 
     def add(self, block: Block) -> None:
         match block:
             case str():
-                self.document.add_paragraph(_clean(block))
+                self.document.add_paragraph(self._worded(block))
             case Heading():
-                self.document.add_heading(_clean(block.text), block.level)
+                self.document.add_heading(self._worded(block.text), block.level)
             case Bullets():
                 for item in block.items:
-                    self.document.add_paragraph(_clean(item), "List Bullet")
+                    self.document.add_paragraph(self._worded(item), "List Bullet")
             case Grid():
                 self._grid(block)
             case Chart():
@@ -97,15 +99,24 @@ class _Writer:
             case Place():
                 self._place(block)
 
+    def _worded(self, english: str) -> str:
+        return _clean(self.language.reword(english))
+
+    def _as_text(self, cell: Any, is_figure: bool) -> str:
+        if cell is None:
+            return "–" if is_figure else ""
+        return self.language.marks(figure(cell)) if is_figure else self._worded(str(cell))
+
     def _caption(self, kind: str, text: str) -> None:
         self.counts[kind] += 1
-        self.document.add_paragraph(_clean(f"{kind} {self.counts[kind]}. {text}"), "Caption")
+        self.document.add_paragraph(f"{self.language(kind)} {self.counts[kind]}. {self._worded(text)}", "Caption")
 
     def _grid(self, grid: Grid) -> None:
         self._caption("Table", grid.caption)
         is_figure = [kind != pl.String for kind in grid.rows.dtypes]
-        body = [list(map(_as_text, cells, is_figure)) for cells in grid.rows.iter_rows()]
-        lines, widths = [grid.rows.columns, *body], _widths(grid.rows.columns, body)
+        body = [list(map(self._as_text, cells, is_figure)) for cells in grid.rows.iter_rows()]
+        header = list(map(self._worded, grid.rows.columns))
+        lines, widths = [header, *body], _widths(header, body)
         table = self.document.add_table(len(lines), len(widths), "Table Grid")
         table.autofit = False
         for column, width in zip(table.columns, widths, strict=True):
@@ -117,7 +128,7 @@ class _Writer:
             for cell, text, style, width in zip(row.cells, texts, styles, widths, strict=True):
                 cell.width, paragraph = Cm(width), cell.paragraphs[0]
                 paragraph._p.style = style
-                paragraph.add_run(_clean(text)).bold = is_bold or None
+                paragraph.add_run(text).bold = is_bold or None
                 if number == 0:
                     paragraph.paragraph_format.keep_with_next = True
                     cell._tc.tcPr.append(_shading("DDE8DD"))
@@ -127,6 +138,8 @@ class _Writer:
     def _chart(self, chart: Chart) -> None:
         """Word draws it from a workbook inside the document, as if the user had inserted it."""
         self._caption("Figure", chart.title)
+        names = {name: self._worded(name) for name in chart.figures.columns[1:]}
+        chart = replace(chart, unit=self._worded(chart.unit), figures=chart.figures.rename(names))
         workbook, package = _chart_workbook(chart), self.document.part.package
         drawing = parse_xml(zipfile.ZipFile(io.BytesIO(workbook)).read("xl/charts/chart1.xml"))
         for printing in drawing.findall(qn("c:printSettings")):
@@ -154,7 +167,7 @@ class _Writer:
         own = self.texts.get(place.name, "")
         cell = self.document.add_table(1, 1).cell(0, 0)
         cell._tc.remove(cell.paragraphs[0]._p)
-        for text in re.split(r"\n\s*\n", own) if own else [_PROMPT.format(place.prompt)]:
+        for text in re.split(r"\n\s*\n", own) if own else [self.language(_PROMPT, self._worded(place.prompt))]:
             cell.add_paragraph(_clean(text))
         if not own:
             cell._tc.get_or_add_tcPr().append(_shading("FFF59D"))
@@ -172,12 +185,6 @@ def _bookmark(place: Place) -> str:
 
 def _shading(colour: str) -> Any:
     return OxmlElement("w:shd", {qn("w:val"): "clear", qn("w:fill"): colour})
-
-
-def _as_text(cell: Any, is_figure: bool) -> str:
-    if cell is None:
-        return "–" if is_figure else ""
-    return figure(cell) if is_figure else str(cell)
 
 
 def _widths(header: list[str], body: list[list[str]]) -> list[float]:
@@ -218,7 +225,8 @@ class Typed:
 def typed_places(data: bytes, places: Sequence[Place]) -> dict[str, Typed]:
     """The places of an exported document whose text was changed in a word processor."""
     document: Any = docx.Document(io.BytesIO(data))
-    prompt = re.compile(re.escape(_PROMPT).replace(r"\{\}", r"[^\]]*"))
+    in_any_language = "|".join(re.escape(Language(code)(_PROMPT, "PROMPT")) for code in LANGUAGES)
+    prompt = re.compile(in_any_language.replace("PROMPT", r"[^\]]*"))
     names = {_bookmark(place): place.name for place in places}
     found = {}
     for mark in document.element.body.iter(qn("w:bookmarkStart")):

@@ -9,9 +9,9 @@ from landledger import open_project
 from landledger.assets.graph import CHECKS
 from landledger.checks.accepting import with_acceptance
 from landledger.checks.validation import findings
-from landledger.reports.page.words import Words
 from tests.building import LAND, SALES, Inventory, succeed, years
 from tests.checks.first_ids import FIRST_IDS
+from tests.language.leftovers import left_in_english
 from tests.methods.test_other_editions import fao
 from tests.writing import write_project
 
@@ -197,8 +197,7 @@ def test_a_warning_fires(check, tables, message):
         reviewed = with_acceptance(check, inventory.steps.unchecked(check), {FIRST_IDS[message]: "Known"})
         assert reviewed.filter(accepted_reason="Known")["warning_id"].to_list() == [FIRST_IDS[message]], found
     assert re.search(message, "\n".join(found))
-    if check != "files_are_read_in_full":
-        assert [detail for detail in found if Words("fr").finding(detail) == detail] == []
+    assert left_in_english(found) == []
 
 
 @pytest.mark.parametrize(("edition", "count"), [(2006, 0), (2019, 1)])

@@ -51,7 +51,9 @@ def _values(node):
     if isinstance(node, ast.JoinedStr):
         return [part.value for part in node.values if isinstance(part, ast.FormattedValue)]
     if isinstance(node, ast.BinOp):
-        return [value for side in (node.left, node.right) for value in ([side] if _wording(side) is None else _values(side))]
+        return [
+            value for side in (node.left, node.right) for value in ([side] if _wording(side) is None else _values(side))
+        ]
     return _values(node.args[0]) if isinstance(node, ast.Call) else []
 
 

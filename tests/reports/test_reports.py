@@ -7,9 +7,10 @@ import pytest
 from pytest import approx
 
 from landledger import open_project
-from landledger.reports.page.words import Words, french
+from landledger.reports.page.words import Words
 from tests.browser import chromium
 from tests.building import LAND, SALES, command, succeed
+from tests.language.leftovers import left_in_english
 from tests.reports.reading_back import by_code, check_explanations, check_workbook, number, sheets_of
 from tests.writing import write_project
 
@@ -140,12 +141,12 @@ def test_assumptions_and_reasons_have_their_french(demo):
     texts = open_project(demo).sql(
         "SELECT detail FROM assumptions UNION SELECT reason FROM notation_keys WHERE key = 'NE'"
     )
-    assert set(texts["detail"]) <= set(french())
+    assert left_in_english(texts["detail"]) == []
 
 
 def test_a_finding_in_french_has_french_words_and_figures():
     detail = "In CMR, 2001, the total moves by -1,250 t CO2e in one year. The largest part, 0.5 t, is CO2 from growth."
-    assert Words("fr").finding(detail) == (
+    assert Words("fr")(detail) == (
         "CMR, 2001 : le total varie de −1\u202f250 t CO2e en un an. La plus grande part, 0,5 t, est du CO2 (croissance)."
     )
 

@@ -9,14 +9,14 @@ from starlette.responses import Response
 
 from landledger._app.pages import figures
 from landledger._app.visit import Visit
-from landledger._project import open_project
+from landledger._comparing import compared_in_tables, earlier_version
 from landledger.methods.errors import InputError
 from landledger.reports.analysis_workbook import write_analysis
 from landledger.reports.nid.exporting import take_typed_text, write_documents
 from landledger.reports.page.rendering import render
 from landledger.reports.published import Published
 from landledger.reports.workbooks import write_workbooks
-from landledger.sources.own.templates import write_templates
+from landledger.sources.own.templates import tables_named, write_template
 from landledger.warehouse.disk import disk_errors
 
 
@@ -34,7 +34,8 @@ def show(visit: Visit) -> Response:
 
 def template(visit: Visit) -> Response:
     with tempfile.TemporaryDirectory() as folder:
-        path = write_templates(Path(folder))
+        path, language = Path(folder, "template.xlsx"), visit.session.language
+        write_template(path, tables_named([], every=visit.text("tables") == "all"), language)
         return visit.download(path.name, path.read_bytes())
 
 
@@ -55,17 +56,16 @@ def download(visit: Visit) -> Response:
 
 
 def _written(visit: Visit, version: Published, folder: Path) -> list[Path]:
-    year, earlier = visit.whole_number("year"), version.compared_with
+    year = visit.whole_number("year")
     years = [version.check_year(year)] if year else list(version.years)
     match visit.text("what"):
         case "crt":
-            return write_workbooks("crt", version, earlier, years, folder, lambda _: None)
+            return write_workbooks("crt", version, compared_in_tables(version, None), years, folder, lambda _: None)
         case "xlsx":
             return write_analysis(version, years, folder)
         case "nid":
-            number = version.manifest.version
-            moved = open_project(visit.project).diff(earlier.manifest.version if earlier else number, number)
-            return write_documents(version, earlier, moved, folder, visit.session.say)
+            earlier, moved = earlier_version(version, None)
+            return write_documents(version, earlier, moved, folder, visit.session.language, visit.session.say)
     raise InputError(f"'{visit.text('what')}' is not in the list.")
 
 

@@ -1,0 +1,38 @@
+"""What an export compares its version with."""
+
+import polars as pl
+
+from landledger._project import open_project
+from landledger.methods.errors import InputError
+from landledger.reports.crt import recalculations
+from landledger.reports.published import Published
+from landledger.reports.reported.comparison import Comparison
+from landledger.reports.workbooks import Against
+from landledger.warehouse.store import Store
+
+
+def names_reported(store: Store, name: str | None) -> bool:
+    """Whether a name means the last submission. A release that is called so keeps its name."""
+    return name == "reported" and name not in store.releases()
+
+
+def earlier_version(chosen: Published, against: str | None) -> tuple[Published | None, pl.DataFrame]:
+    """The version to compare with, and what moved since, by cause.
+
+    By default it is the last release, else the version before the last recalculation.
+    """
+    store, number = chosen.store, chosen.manifest.version
+    if names_reported(store, against):
+        raise InputError("Only `export crt` compares with `reported`. Name a version or a release.")
+    released = max((found for found in store.releases().values() if found < number), default=None)
+    earlier = against or released or chosen.last_recalculated.manifest.version - 1
+    if not earlier:
+        return None, chosen["recalculations"]
+    return Published.of(store, earlier), open_project(store.project).diff(earlier, number)
+
+
+def compared_in_tables(chosen: Published, against: str | None) -> Against:
+    if names_reported(chosen.store, against):
+        return recalculations.against_reported(Comparison.of(chosen).required())
+    earlier, moved = earlier_version(chosen, against)
+    return recalculations.against_version(earlier, moved) if earlier else recalculations.against_nothing
