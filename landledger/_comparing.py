@@ -8,12 +8,6 @@ from landledger.reports.crt import recalculations
 from landledger.reports.published import Published
 from landledger.reports.reported.comparison import Comparison
 from landledger.reports.workbooks import Against
-from landledger.warehouse.store import Store
-
-
-def names_reported(store: Store, name: str | None) -> bool:
-    """Whether a name means the last submission. A release that is called so keeps its name."""
-    return name == "reported" and name not in store.releases()
 
 
 def earlier_version(chosen: Published, against: str | None) -> tuple[Published | None, pl.DataFrame]:
@@ -22,7 +16,7 @@ def earlier_version(chosen: Published, against: str | None) -> tuple[Published |
     By default it is the last release, else the version before the last recalculation.
     """
     store, number = chosen.store, chosen.manifest.version
-    if names_reported(store, against):
+    if store.names_reported(against):
         raise InputError("Only `export crt` compares with `reported`. Name a version or a release.")
     released = max((found for found in store.releases().values() if found < number), default=None)
     earlier = against or released or chosen.last_recalculated.manifest.version - 1
@@ -32,7 +26,7 @@ def earlier_version(chosen: Published, against: str | None) -> tuple[Published |
 
 
 def compared_in_tables(chosen: Published, against: str | None) -> Against:
-    if names_reported(chosen.store, against):
+    if chosen.store.names_reported(against):
         return recalculations.against_reported(Comparison.of(chosen).required())
     earlier, moved = earlier_version(chosen, against)
     return recalculations.against_version(earlier, moved) if earlier else recalculations.against_nothing

@@ -106,6 +106,10 @@ class Store:
         records = (unseal(self._name(path), self._bytes(path)) for path in self._records("releases"))
         return {record["name"]: record["version"] for record in records}
 
+    def names_reported(self, name: str | None) -> bool:
+        """Whether a name means the last submission. A release that is called so keeps its name."""
+        return name == "reported" and name not in self.releases()
+
     def listing(self) -> list[dict[str, Any]]:
         """The rows of the `versions` table."""
         releases, versions = self.releases(), self.versions()

@@ -15,7 +15,7 @@ from landledger._cli.output import (
     say,
     tell,
 )
-from landledger._cli.reported import names_reported, print_against_reported
+from landledger._cli.reported import print_against_reported
 from landledger._project import open_project
 from landledger.methods.errors import InputError, StoreError
 from landledger.warehouse.store import Store
@@ -80,9 +80,9 @@ def diff(
     if unknown := set(keys or ()) - set(_CHANGE_KEYS):
         raise InputError(f"--by takes {', '.join(_CHANGE_KEYS)}, not {', '.join(sorted(unknown))}.")
     store = Store(open_project(project).path)
-    if names_reported(store, new):
+    if store.names_reported(new):
         raise InputError(f"The submission is the earlier of the two: write `landledger diff reported {old}`.")
-    if names_reported(store, old):
+    if store.names_reported(old):
         from landledger.reports.published import Published
 
         held = _draft_store(store.project) if new == "draft" and new not in store.releases() else None

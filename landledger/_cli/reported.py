@@ -5,7 +5,6 @@ from typing import TYPE_CHECKING
 
 from landledger._cli.output import Format, print_table, say, tell
 from landledger.methods.errors import InputError
-from landledger.warehouse.store import Store
 
 if TYPE_CHECKING:
     import polars as pl
@@ -13,11 +12,6 @@ if TYPE_CHECKING:
     from landledger.reports.published import Published
 
 _SHOWN_LEVELS = 3
-
-
-def names_reported(store: Store, version: str | None) -> bool:
-    """A release that is called so keeps its name."""
-    return version == "reported" and version not in store.releases()
 
 
 def print_against_reported(version: "Published", keys: list[str] | None, years: Sequence[int], style: Format) -> None:

@@ -22,7 +22,7 @@ _ROWS = 5000
 
 _PURPOSES = {
     "land classes": "Your own kinds of land, and the land use of each. Leave it blank if the six land uses are enough.",
-    "land areas": "The area of each class at the end of a year. Give all the country, with the same total at each date.",
+    "land areas": "The area of each class at the end of a year. Give all the country, with one total at all dates.",
     "land changes": "The land that went from one class to another. With this table, one year of areas is enough.",
     "forest inventory": "What a hectare of forest holds. Give two dates or more, so that its change can be measured.",
     "fertiliser sales": "The fertiliser, urea and lime that were sold or used in each year.",
@@ -36,7 +36,7 @@ _STEPS = (
     "4. A blank is never zero. Write 0 where there was none.",
     "5. You need not give every year. The years between two figures are filled in, and flagged.",
     "6. Save the workbook. Add it in the app, or put it in the project's folder 'inputs'.",
-    "There are more tables, for rice, fires, wood and others. Get them in the app, or with `landledger template --all`.",
+    "There are more tables, for rice, fires, wood and others. Get them in the app, or by `landledger template --all`.",
     "The examples below are made up.",
 )
 _MEANINGS = {
