@@ -31,8 +31,16 @@ def all_stocks(
 
 
 @step()
-def all_gaps(carbon_ledger: CarbonLedger, soil_stocks: SoilStocks, estimates: Frame, modelled_terms: Frame) -> Frame:
-    return stack(Gaps, carbon_ledger.gaps, soil_stocks.gaps, balance.gaps_of_terms(estimates, modelled_terms))
+def all_gaps(
+    carbon_ledger: CarbonLedger,
+    soil_stocks: SoilStocks,
+    estimates: Frame,
+    modelled_terms: Frame,
+    checked_ledger: Ledger,
+    factor_book: Factors,
+) -> Frame:
+    charcoal = clearings.charcoal(carbon_ledger.conversions, checked_ledger, factor_book)
+    return stack(Gaps, carbon_ledger.gaps, charcoal, soil_stocks.gaps, balance.gaps_of_terms(estimates, modelled_terms))
 
 
 @step("inventory")

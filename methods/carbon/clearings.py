@@ -6,11 +6,11 @@ to dead wood, and are emitted from there, so that no tonne is counted twice.
 
 import polars as pl
 
-from landledger.methods.carbon.journal import Event
+from landledger.methods.carbon.bookkeeping.journal import Event
 from landledger.methods.errors import InputError
 from landledger.methods.estimates import GAIN, LOSS, Terms, collect, estimate
 from landledger.methods.factors.lookup import Factors
-from landledger.methods.frames import Stocks, stack
+from landledger.methods.frames import Gaps, Stocks, stack
 from landledger.methods.gases.fire import GASES
 from landledger.methods.land.classes import as_defined
 from landledger.methods.land.lots import Ledger
@@ -73,23 +73,26 @@ def fate_of_clearings(conversions: pl.DataFrame, ledger: Ledger, factors: Factor
 
 
 def debris(conversions: pl.DataFrame, ledger: Ledger, factors: Factors) -> Stocks:
-    """The dead wood that clearings have left: what has not yet decayed, and charcoal, which stays."""
-    if not has_fates(factors):
-        return stack(Stocks)
-    cleared = _cleared(conversions, factors)
-    heap = ["country", "land_use", "year"]
-    left = [factors.times_if_given(cleared, "decay_fraction").select(*heap, tonnes=_TONNES, decays=True)]
-    for name in ("burned_on_site_fraction", "burned_off_site_fraction"):
-        burned, _ = factors.split(factors.times_if_given(cleared, name), "oxidised_fraction")
-        if not burned.is_empty():
-            charcoal = _TONNES * (1 - pl.col("oxidised_fraction"))
-            left.append(factors.with_value(burned, "oxidised_fraction").select(*heap, tonnes=charcoal, decays=False))
-    heaps = pl.concat(left).group_by(*heap, "decays").agg(total("tonnes")).rename({"year": "cleared"})
+    """The cleared biomass that was left to decay, and has not yet done so."""
+    left = factors.times_if_given(_cleared(conversions, factors), "decay_fraction")
+    heaps = left.group_by("country", "land_use", cleared="year").agg(tonnes=total(_TONNES))
     later = heaps.join(years(ledger.first_year - 1, ledger.last_year), how="cross")
     age = pl.col("year") - pl.col("cleared") + 1
-    decayed = pl.col("decays") * (age / DECAY_YEARS).clip(upper_bound=1)
-    stocks = later.filter(age > 0).group_by(heap).agg(stock_t=total(pl.col("tonnes") * (1 - decayed)))
-    return stack(Stocks, stocks.with_columns(pool=pl.lit("dead_wood")))
+    stocks = later.filter(age.is_between(1, DECAY_YEARS)).group_by("country", "land_use", "year")
+    undecayed = total(pl.col("tonnes") * (1 - age / DECAY_YEARS))
+    return stack(Stocks, stocks.agg(stock_t=undecayed).with_columns(pool=pl.lit("dead_wood")))
+
+
+def charcoal(conversions: pl.DataFrame, ledger: Ledger, factors: Factors) -> Gaps:
+    """What burns but does not oxidise is never emitted, and is in no pool (2003 eq. 3.3.10)."""
+    cleared = _cleared(conversions.filter(pl.col("year") >= ledger.first_year), factors)
+    burned = pl.concat(factors.times_if_given(cleared, name) for name in _SHARES if name != "decay_fraction")
+    charred, _ = factors.split(burned, "oxidised_fraction")
+    if charred.is_empty():
+        return stack(Gaps)
+    unburned = _TONNES * (1 - pl.col("oxidised_fraction"))
+    gaps = factors.with_value(charred, "oxidised_fraction").with_columns(unreconciled_t=-unburned)
+    return stack(Gaps, gaps.with_columns(pool=pl.lit("dead_wood"), rule=pl.lit("charcoal")))
 
 
 def _other_gas(burned: pl.DataFrame, factors: Factors, gas: str) -> Terms:

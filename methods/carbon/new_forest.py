@@ -6,7 +6,7 @@ remaining forest takes the rest, so the two add up to the measured change.
 
 import polars as pl
 
-from landledger.methods.carbon.journal import Event
+from landledger.methods.carbon.bookkeeping.journal import Event
 from landledger.methods.estimates import GAIN, LOSS, Terms, collect, estimate
 from landledger.methods.frames import Land
 from landledger.methods.sums import total
@@ -35,19 +35,19 @@ def share_measured_change(lines: pl.DataFrame, grown: pl.DataFrame, land: Land, 
 
 
 def _hosts(forest: Land, pools: pl.Series, modelled: pl.DataFrame) -> pl.DataFrame:
-    """For each class, the class whose forest remaining takes the rest: itself, else the largest of its stratum.
+    """For each class, the class under which the rest is booked as forest remaining.
 
-    In a stratum with no forest remaining there is none, and new forest keeps its whole measured change.
+    That is the class itself, or the largest of its stratum if only that has forest remaining. In a country
+    with no forest remaining there is none, and new forest keeps its whole measured change.
     """
     remaining = forest.filter(~_IS_CONVERTED)
     largest = remaining.sort("m2", "class").unique(_PLACE, keep="last").select(*_PLACE, host="class")
-    only_new = forest.select(_YEARLY).unique().join(remaining, on=_YEARLY, how="anti").join(largest, on=_PLACE)
-    guests = only_new.join(pools.to_frame(), how="cross")
+    only_new = forest.join(remaining, on=_YEARLY, how="anti").join(remaining, on=["country", "year"], how="semi")
+    guests = only_new.select(_YEARLY).unique().join(largest, on=_PLACE, how="left")
+    guests = guests.with_columns(pl.col("host").fill_null(pl.col("class"))).join(pools.to_frame(), how="cross")
     # A model has to replace the rest of its own class, and of no other.
     for side in ("class", "host"):
-        guests = guests.join(
-            modelled, left_on=["stratum", side, "pool"], right_on=["stratum", "class", "pool"], how="anti"
-        )
+        guests = guests.join(modelled.rename({"class": side}), on=["stratum", side, "pool"], how="anti")
     return pl.concat([remaining.select(*_YEARLY, host="class").join(pools.to_frame(), how="cross"), guests])
 
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import polars as pl
 
-from landledger.methods.carbon.holdings import Numbers, add_up
+from landledger.methods.carbon.bookkeeping.holdings import Numbers, add_up
 from landledger.methods.carbon.soils import follow_points, with_equilibrium
 from landledger.methods.factors.lookup import Factors
 from landledger.methods.frames import Gaps, Stocks, stack

@@ -8,7 +8,7 @@ import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
-from landledger.methods.carbon.holdings import Numbers
+from landledger.methods.carbon.bookkeeping.holdings import Numbers
 from landledger.methods.land.lots import Ledger
 from landledger.methods.land.matching import Integers
 

@@ -8,11 +8,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from landledger.methods.carbon.bookkeeping.holdings import NOTHING, Entries, Formulas, Holdings, Numbers
+from landledger.methods.carbon.bookkeeping.journal import Event, Journal
+from landledger.methods.carbon.bookkeeping.plans import Plan
+from landledger.methods.carbon.bookkeeping.stands import Flags, Stands
 from landledger.methods.carbon.class_stocks import Growth
-from landledger.methods.carbon.holdings import NOTHING, Entries, Formulas, Holdings, Numbers
-from landledger.methods.carbon.journal import Event, Journal
-from landledger.methods.carbon.plans import Plan
-from landledger.methods.carbon.stands import Flags, Stands
 from landledger.methods.land.matching import Integers
 
 _ROUNDING = 1e-12
@@ -33,13 +33,15 @@ class Change:
 class Account:
     """One pool of one layer, on all land."""
 
-    def __init__(self, plan: Plan, land: Stands, formulas: Formulas, journal: Journal) -> None:
-        self.plan, self.land, self.journal = plan, land, journal
+    def __init__(self, plan: Plan, land: Stands, formulas: Formulas, kept_since: dict[Event, int]) -> None:
+        self.plan, self.land = plan, land
+        self.journal = Journal(plan.pool, plan.layer, land, kept_since)
         self.holdings = Holdings(land.count, formulas)
         self._value = formulas.carbon
         self._growth = plan.growth[land.cell]
         self._grows = {way: self._growth == way for way in Growth}
         self._follows = plan.follows[land.cell]
+        self._last_opening = land.account_opens.max(initial=0)
         self._years_to_go = np.zeros(land.count, np.int64)
         """For stands that are on their way to their class's stock over the transition period."""
         self._stood_at_opening = np.zeros(land.count, np.bool_)
@@ -217,12 +219,13 @@ class Account:
 
     # Before the land data begin
 
-    def hold_class_stock(self, among: Flags, year: int) -> None:
-        """Old vegetation holds its class's stock until the account of its country opens."""
-        drifts = self.land.is_forest | self._grows[Growth.WITHOUT_END]
-        stands = self.land.standing(among & drifts & self._stood_at_opening & ~self._moved_to_richer_class)
-        stands = stands[(self._years_to_go[stands] == 0) & ~self._follows[stands]]
-        self._move(Event.OPENING, stands, self._stock(stands, year), year)
+    def hold_class_stock(self, year: int) -> None:
+        """Until its country's account opens, old vegetation holds its class's stock, whatever is booked on it."""
+        if year <= self._last_opening:
+            is_settled = self._stood_at_opening & ~self._moved_to_richer_class & (self._years_to_go == 0)
+            drifts = (self.land.is_forest | self._grows[Growth.WITHOUT_END]) & ~self._follows
+            stands = self.land.standing(is_settled & drifts & (year <= self.land.account_opens))
+            self._move(Event.OPENING, stands, self._stock(stands, year), year)
 
     # What the events have in common
 

@@ -41,3 +41,8 @@ class Edition:
     def pools(self) -> tuple[str, ...]:
         """The pools of vegetation that it counts."""
         return ("above_ground",) if self.name == "1996" else ("above_ground", "below_ground", "dead_wood", "litter")
+
+    @property
+    def not_gained_by_new_forest(self) -> tuple[str, ...]:
+        """At Tier 1 of 2003, the litter of land converted to forest does not change (section 3.2.2.2)."""
+        return ("litter",) if self.name == "2003" else ()

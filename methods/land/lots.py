@@ -26,6 +26,7 @@ def build_lots(opening: pl.DataFrame, changes: pl.DataFrame, classes: Classes) -
 
     Land leaves a class oldest first: by the year in which it took its use, and then its class.
     A change of sample points leaves from the lots that have its history, its `node`.
+    Each change has the `most_pieces` that its class may give in a year. Past them, lots leave `in_order`.
     The `year` and `converted` of the opening areas are `LONG_AGO`.
     """
     use, count = classes["land_use"].rank("dense").to_numpy(), classes.height
@@ -39,7 +40,15 @@ def build_lots(opening: pl.DataFrame, changes: pl.DataFrame, classes: Classes) -
     changes = changes.with_columns(change=pl.int_range(pl.len()))
     nodes = changes.select(pl.col("new_node").max().fill_null(0) + 1).item()
     opening = opening.select(cell=cell("class"), m2="m2").sort("cell")
-    at_opening = {"parent": _NONE, "former": _NONE, "change": _NONE, "year": LONG_AGO, "converted": LONG_AGO, "node": 0}
+    at_opening = {
+        "parent": _NONE,
+        "former": _NONE,
+        "change": _NONE,
+        "year": LONG_AGO,
+        "converted": LONG_AGO,
+        "node": 0,
+        "in_order": 0,
+    }
     lots: dict[str, Integers] = {name: np.full(opening.height, value) for name, value in at_opening.items()}
     lots |= {
         "cell": opening["cell"].to_numpy(),
@@ -50,12 +59,13 @@ def build_lots(opening: pl.DataFrame, changes: pl.DataFrame, classes: Classes) -
     for moves in changes.partition_by("year"):
         year = moves["year"][0]
         is_tracked = np.isin(lots["cell"], moves.drop_nulls("node")["source"].unique().to_numpy())
-        parent, move, m2 = take_oldest_first(
+        parent, move, m2, in_order = take_oldest_first(
             lots["cell"] * nodes + lots["node"] * is_tracked,
             lots["converted"] * _FOR_EVER + lots["year"],
             lots["left"],
             (moves["source"] * nodes + moves["node"].fill_null(0)).to_numpy(),
             moves["m2"].to_numpy(),
+            moves["most_pieces"].to_numpy(),
         )
         np.subtract.at(lots["left"], parent, m2)
         target, old_class = moves["target"].to_numpy()[move], lots["cell"][parent] % count
@@ -69,6 +79,7 @@ def build_lots(opening: pl.DataFrame, changes: pl.DataFrame, classes: Classes) -
             "converted": np.where(keeps_its_use, lots["converted"][parent], year),
             "former": np.where(keeps_its_use, lots["former"][parent], old_class),
             "node": moves["new_node"].fill_null(0).to_numpy()[move],
+            "in_order": in_order.astype(np.int64),
             "change": moves["change"].to_numpy()[move],
         }
         lots = {name: np.concatenate([values, born[name]]) for name, values in lots.items()}
@@ -83,6 +94,7 @@ def build_lots(opening: pl.DataFrame, changes: pl.DataFrame, classes: Classes) -
         pl.lit(classes["class"]).gather(pl.col("cell") % count).alias("class"),
         pl.col("year", "converted").cast(pl.Int32),
         "m2",
+        pl.col("in_order").cast(pl.Boolean),
         *(look_up(changes[name], "change").alias(name) for name in ("basis", "node", "new_node")),
         from_land_use=look_up(classes["land_use"], "former"),
     )

@@ -4,47 +4,60 @@ Offers and wants each belong to a group, and no group wants more than it offers.
 position, the want's position and the amount of each piece.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 from numpy.typing import NDArray
 
 Integers = NDArray[np.int64]
 Pieces = tuple[Integers, Integers, Integers]
 
-MOST_PIECES = 100
+MOST_PIECES = 4000
 """Sharing in proportion multiplies the pieces of land that changes again and again. Past this many, it stops."""
 
 
+class Taken(NamedTuple):
+    offer: Integers
+    want: Integers
+    m2: Integers
+    in_order: NDArray[np.bool_]
+    """Whether a piece's group was past its most pieces, and gave its oldest and smallest offers first."""
+
+
 def take_oldest_first(
-    offer_group: Integers, age: Integers, offer: Integers, want_group: Integers, want: Integers
-) -> Pieces:
-    """Take each group's wants from its offers of the lowest `age`, in the order of the wants.
+    offer_group: Integers, age: Integers, offer: Integers, want_group: Integers, want: Integers, most: Integers
+) -> Taken:
+    """Take each group's wants from its offers of the lowest `age`. The pieces come in the order of the wants.
 
     Offers of one age give in proportion, and every want gets the same mix, so the order of the rows decides nothing.
+    `most` stands beside each want, and is the most pieces that its group may come to in that way.
     """
     offers = np.flatnonzero((offer > 0) & np.isin(offer_group, want_group))
     offers = offers[np.lexsort((offer[offers], age[offers], offer_group[offers]))]
     wants = np.lexsort((want, want_group))
     group, left, want_group, want = offer_group[offers], offer[offers], want_group[wants], want[wants]
-    first_want, last_want = (np.searchsorted(want_group, group, side) for side in ("left", "right"))
-    running = np.concatenate([[0], np.cumsum(want)])
-    wanted = running[last_want] - running[first_want]
+    first_want, end_of_wants = (np.searchsorted(want_group, group, side) for side in ("left", "right"))
+    taken = _oldest(group, age[offers], left, _sums(want_group, want)[first_want])
 
-    peers = np.cumsum((np.diff(group, prepend=-1) != 0) | (np.diff(age[offers], prepend=-1) != 0))
-    older = _before(group, left) - _before(peers, left)
-    taken = share_out(peers, left, np.clip(wanted - older, 0, _sums(peers, left)))
-
-    crowded = _sums(group, (taken > 0).astype(np.int64)) * (last_want - first_want) > MOST_PIECES
-    want_crowded = np.isin(want_group, group[crowded])
+    is_crowded = _sums(group, (taken > 0).astype(np.int64)) * (end_of_wants - first_want) > most[wants[first_want]]
+    is_crowded_want = np.isin(want_group, group[is_crowded])
     pieces = []
     for pair, amounts, giving, taking in (
-        (pair_in_proportion, taken, np.flatnonzero(~crowded & (taken > 0)), np.flatnonzero(~want_crowded)),
-        (match, left, np.flatnonzero(crowded), np.flatnonzero(want_crowded)),
+        (pair_in_proportion, taken, np.flatnonzero(~is_crowded & (taken > 0)), np.flatnonzero(~is_crowded_want)),
+        (match, left, np.flatnonzero(is_crowded), np.flatnonzero(is_crowded_want)),
     ):
         giver, taker, m2 = pair(group[giving], amounts[giving], want_group[taking], want[taking])
-        pieces.append((offers[giving[giver]], wants[taking[taker]], m2))
+        pieces.append((giving[giver], wants[taking[taker]], m2))
     giver, taker, m2 = (np.concatenate(side) for side in zip(*pieces, strict=True))
     order = np.argsort(taker, kind="stable")
-    return giver[order], taker[order], m2[order]
+    return Taken(offers[giver[order]], taker[order], m2[order], is_crowded[giver[order]])
+
+
+def _oldest(group: Integers, age: Integers, offer: Integers, wanted: Integers) -> Integers:
+    """What each offer gives of what is `wanted` of its group. The offers are sorted by group and age."""
+    peers = np.cumsum((np.diff(group, prepend=-1) != 0) | (np.diff(age, prepend=-1) != 0))
+    from_older = _before(group, offer) - _before(peers, offer)
+    return share_out(peers, offer, np.clip(wanted - from_older, 0, _sums(peers, offer)))
 
 
 def pair_in_proportion(offer_group: Integers, offer: Integers, want_group: Integers, want: Integers) -> Pieces:

@@ -11,8 +11,10 @@ from landledger.methods.errors import InputError
 from landledger.methods.frames import Classes, Lots
 from landledger.methods.land import STRATUM
 from landledger.methods.land.lots import build_lots
+from landledger.methods.land.matching import MOST_PIECES
 from landledger.methods.land.zones import place_in_zones
 
+_FEWEST_PIECES = 40
 _CHANGE = ("year", "from_class", "to_class", "basis", "node", "new_node")
 _LOW_ACTIVITY_CLIMATES = ["tropical_wet", "tropical_moist"]
 _CLIMATE_ZONES = {
@@ -64,12 +66,7 @@ def stratify(books: Books, classes: Classes, anchor_year: int) -> StratifiedBook
     slots = _slots(books.units.filter(unplaced))
     places = _as_strata(pl.concat([given, slots.select(given.columns)]))
 
-    def summed(frame: pl.DataFrame, *keys: str | pl.Expr) -> pl.DataFrame:
-        return frame.group_by(*keys).agg(pl.col("m2").sum()).filter(pl.col("m2") > 0)
-
-    unit = pl.col("unit").alias("stratum")
-    lots = build_lots(summed(books.opening, unit, "class"), summed(books.changes, unit, *_CHANGE), classes)
-    lots = lots.rename({"stratum": "unit"}).cast({"unit": pl.Int64})
+    lots = _lots_of_units(books, classes)
     pieces = [lots.join(given, on="unit").select("lot", "slot", "m2")]
     if not slots.is_empty():
         pieces.append(place_in_zones(lots, slots, classes, anchor_year))
@@ -77,10 +74,25 @@ def stratify(books: Books, classes: Classes, anchor_year: int) -> StratifiedBook
     moved = lots.join(lots.select(parent="lot", from_class="class"), on="parent").rename({"class": "to_class"})
     return StratifiedBooks(
         places.select("stratum", *STRATUM).unique(maintain_order=True),
-        summed(lots.filter(pl.col("parent").is_null()), "stratum", "class"),
-        summed(moved, "stratum", *_CHANGE),
+        _summed(lots.filter(pl.col("parent").is_null()), "stratum", "class"),
+        _summed(moved, "stratum", *_CHANGE),
         lots.drop("node", "new_node"),
     )
+
+
+def _summed(frame: pl.DataFrame, *keys: str) -> pl.DataFrame:
+    return frame.group_by(*keys).agg(pl.col("m2").sum()).filter(pl.col("m2") > 0)
+
+
+def _lots_of_units(books: Books, classes: Classes) -> pl.DataFrame:
+    """The units of a country share one allowance of pieces, so that many strata stay within memory."""
+    most_pieces = (MOST_PIECES // pl.len().over("country").cast(pl.Int64)).clip(lower_bound=_FEWEST_PIECES)
+    changes = _summed(books.changes, "unit", *_CHANGE).join(
+        books.units.select("unit", most_pieces=most_pieces), on="unit"
+    )
+    opening = _summed(books.opening, "unit", "class")
+    lots = build_lots(opening.rename({"unit": "stratum"}), changes.rename({"unit": "stratum"}), classes)
+    return lots.rename({"stratum": "unit"}).cast({"unit": pl.Int64})
 
 
 def _as_strata(places: pl.DataFrame) -> pl.DataFrame:

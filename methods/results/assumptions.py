@@ -2,6 +2,7 @@
 
 import polars as pl
 
+from landledger.methods.activity.perennial_harvest import FELLED, IMMATURE
 from landledger.methods.carbon.forest_stocks import Forest
 from landledger.methods.land.lots import Ledger
 from landledger.methods.land.national import NationalLand
@@ -101,6 +102,16 @@ def assumptions(
             without(perennial, harvested),
             "cropland",
             "No harvest of perennial crops is given, so established ones are taken to be in balance",
+        ),
+        (
+            without(harvested.filter(name=FELLED), harvested.filter(name=IMMATURE)),
+            "cropland",
+            "No immature area is given, so no perennial crop is taken to have been felled before the table begins",
+        ),
+        (
+            everywhere.join(ledger.lots.filter("in_order"), on="stratum", how="semi"),
+            "land",
+            "Some land changed too often to be shared in proportion; of its oldest pieces, the smallest leave first",
         ),
         (
             activities.filter(~pl.col("own"), activity="rice"),

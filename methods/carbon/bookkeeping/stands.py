@@ -11,12 +11,13 @@ from numpy.typing import NDArray
 
 from landledger.methods.land.classes import with_vegetation
 from landledger.methods.land.lots import LONG_AGO, Ledger
-from landledger.methods.land.matching import Integers, take_oldest_first
+from landledger.methods.land.matching import MOST_PIECES, Integers, take_oldest_first
 from landledger.methods.vocabulary import LAND_USES
 
 Flags = NDArray[np.bool_]
 NO_HIT = -1
 _CELL = ["stratum", "class"]
+_MOST_PIECES = MOST_PIECES // 4
 _ORIGINS = len(LAND_USES) + 1
 
 
@@ -41,52 +42,51 @@ class Arrival:
 class Stands:
     """Arrays with a value for each stand. `area` changes as the years pass."""
 
-    def __init__(self, ledger: Ledger, hits: pl.DataFrame, from_fao: pl.Series) -> None:
-        """`hits` have a `hit` number, a cell, a `year`, a `turn` in it, and `m2`. `from_fao` are countries."""
-        cells = ledger.describe(ledger.lots.select(_CELL).unique()).sort(_CELL)
-        self.cells = with_vegetation(cells, ledger.classes).with_columns(cell=pl.int_range(pl.len()))
+    def __init__(self, ledger: Ledger, hits: pl.DataFrame, openings: pl.DataFrame) -> None:
+        """`hits` are those of `Losses`, and `openings` those of `ledger.openings`."""
+        cells = with_vegetation(ledger.describe(ledger.lots.select(_CELL).unique()), ledger.classes)
+        cells = cells.join(openings.rename({"year": "opens"}), on="country", how="left").sort(_CELL)
+        self.cells = cells.with_columns(cell=pl.int_range(pl.len()))
         """Each stratum and class, described, with its number `cell`."""
         lots = ledger.lots.join(self.cells.select(*_CELL, "cell", "vegetation"), on=_CELL, maintain_order="left")
         stands = _split_by_hits(lots, hits.join(self.cells.select(*_CELL, "cell"), on=_CELL))
-        of_lot = lots.select("cell", "converted", "from_land_use", "basis")[stands["lot"]]
-        stands = stands.hstack(of_lot).with_columns(stand=pl.int_range(pl.len()))
+        stands = stands.hstack(lots.select("cell", "converted", "from_land_use", "basis")[stands["lot"]])
+        stands = stands.with_columns(stand=pl.int_range(pl.len()))
 
         self.count = stands.height
         self.cell: Integers = stands["cell"].to_numpy()
         self.parent: Integers = stands["parent"].fill_null(stands["stand"]).to_numpy()
         self.hit: Integers = stands["hit"].to_numpy()
-        self.opening: Integers = stands.filter(year=LONG_AGO)["stand"].to_numpy()
         self.m2: Integers = stands["m2"].to_numpy()
-        self.area: Integers = np.zeros(self.count, np.int64)
-        """The square metres that each stand still has."""
-        self.area[self.opening] = self.m2[self.opening]
-        self._has_land = self.area > 0
-        self._converted_until = stands["converted"].to_numpy() + ledger.transition_years
-        self._row = stands.select(row_number(pl.col("cell"), pl.col("from_land_use"))).to_series().to_numpy()
-        self._arrivals: dict[int, list[Arrival]] = {}
-        turns = stands.filter(pl.col("year") > LONG_AGO).group_by("year", "turn", maintain_order=True)
-        for year, turn, first, count in turns.agg(pl.col("stand").min(), pl.len()).iter_rows():
-            self._arrivals.setdefault(year, []).append(Arrival(np.arange(first, first + count), by_hit=turn > 0))
-
         self.managed = self.flag(pl.col("managed"))
         self.is_forest = self.flag(pl.col("land_use") == "forest")
+        self.account_opens: Integers = self.cells["opens"].to_numpy()[self.cell]
+        self._converted_until = stands["converted"].to_numpy() + ledger.transition_years
+        self._row = stands.select(row_number(pl.col("cell"), pl.col("from_land_use"))).to_series().to_numpy()
+
+        self.opening: Integers = stands.filter(year=LONG_AGO)["stand"].to_numpy()
+        self._arrivals = _arrivals(stands)
+        self.area: Integers = self.m2 * (stands["year"] == LONG_AGO).to_numpy()
+        """The square metres that each stand still has."""
+        self._has_land = self.area > 0
+
+        # These describe the change by which a stand began.
         was_forest, is_inferred = self.is_forest[self.parent], stands["basis"].eq_missing("inferred").to_numpy()
         vegetation = self.cells["vegetation"].to_numpy()[self.cell]
-        # These describe the change by which a stand began.
         self.change_counts: Flags = self.managed | self.managed[self.parent]
         self.has_new_vegetation: Flags = vegetation != vegetation[self.parent]
         self.stays_forest: Flags = self.is_forest & was_forest
         self.inferred_to_be_forest: Flags = self.is_forest & ~was_forest & is_inferred
-        self.relabelled_by_fao: Flags = self.stays_forest & self.flag(pl.col("country").is_in(from_fao.implode()))
+        self.relabelled_by_fao: Flags = self.stays_forest & self.flag(pl.col("from_fao"))
+        self.beginning = self._beginnings(stands)
 
-        # Stands that began alike share a line of the journal.
+    def _beginnings(self, stands: pl.DataFrame) -> Integers:
+        """One number for the stands that began together, in one row and from one kind of land."""
+        kinds = self.cells.select(pl.struct("land_use", "system", "managed").rank("dense")).to_series()
         began = stands.select("year", "turn", "hit").with_columns(
-            row=self.rows(np.arange(self.count), stands["year"].to_numpy()),
-            was=self.cells.select(pl.struct("land_use", "system", "managed").rank("dense")).to_series()[
-                self.cell[self.parent]
-            ],
+            row=self.rows(np.arange(self.count), stands["year"].to_numpy()), was=kinds.gather(self.cell[self.parent])
         )
-        self.beginning: Integers = began.select(pl.struct(pl.all()).rank("dense").cast(pl.Int64)).to_series().to_numpy()
+        return began.select(pl.struct(pl.all()).rank("dense").cast(pl.Int64)).to_series().to_numpy()
 
     def flag(self, of_cell: pl.Expr) -> Flags:
         """Whether something holds for the cell of each stand."""
@@ -113,6 +113,14 @@ class Stands:
         return np.where(self.is_converted(stands, year), self._row[stands], self.cell[stands] * _ORIGINS)
 
 
+def _arrivals(stands: pl.DataFrame) -> dict[int, list[Arrival]]:
+    turns = stands.filter(pl.col("year") > LONG_AGO).group_by("year", "turn", maintain_order=True)
+    yearly: dict[int, list[Arrival]] = {}
+    for year, turn, first, count in turns.agg(pl.col("stand").min(), pl.len()).iter_rows():
+        yearly.setdefault(year, []).append(Arrival(np.arange(first, first + count), by_hit=turn > 0))
+    return yearly
+
+
 def _split_by_hits(lots: pl.DataFrame, hits: pl.DataFrame) -> pl.DataFrame:
     """The stands in the order of their `year` and `turn`, each with its `lot`, `parent`, `hit` and `m2`.
 
@@ -135,7 +143,8 @@ def _split_by_hits(lots: pl.DataFrame, hits: pl.DataFrame) -> pl.DataFrame:
     for turn in events.sort("year", "turn", "source", "lot").partition_by("year", "turn"):
         is_hit, sources = turn["turn"][0] > 0, turn["source"].to_numpy()
         group = cell[lot] if is_hit else lot
-        parent, event, m2 = take_oldest_first(group, planted, left, sources, turn["m2"].to_numpy())
+        most = np.full(turn.height, _MOST_PIECES)
+        parent, event, m2, _ = take_oldest_first(group, planted, left, sources, turn["m2"].to_numpy(), most)
         new_lot = lot[parent] if is_hit else turn["lot"].to_numpy()[event]
         is_replanted = is_hit | (vegetation[new_lot] != vegetation[lot[parent]])
         np.subtract.at(left, parent, m2)

@@ -5,8 +5,8 @@ from enum import IntEnum, auto
 import numpy as np
 import polars as pl
 
-from landledger.methods.carbon.holdings import Entries, Formulas, Numbers, add_up
-from landledger.methods.carbon.stands import Stands, former_use
+from landledger.methods.carbon.bookkeeping.holdings import Entries, Formulas, Numbers, add_up
+from landledger.methods.carbon.bookkeeping.stands import Stands, former_use
 from landledger.methods.land import M2_PER_HA
 from landledger.methods.land.matching import Integers
 
@@ -44,8 +44,8 @@ _LINE = {"stand": pl.Int64, "number": pl.Int64, "m2": pl.Float64, "weighted": pl
 class Journal:
     """The entries of one account. Those of an event are kept from the year that `since` gives it."""
 
-    def __init__(self, land: Stands, since: dict[Event, int]) -> None:
-        self._land, self._since = land, since
+    def __init__(self, pool: str, layer: str, land: Stands, since: dict[Event, int]) -> None:
+        self._pool, self._layer, self._land, self._since = pool, layer, land, since
         self._dates: list[tuple[int, int, int]] = []
         self._lines: list[tuple[Integers, Integers, Numbers, Numbers]] = []
         self._compared: list[tuple[int, Integers]] = []
@@ -78,14 +78,10 @@ class Journal:
             self._compared.append((year, stands))
 
     def comparisons(self) -> pl.DataFrame:
-        """The `year`, `stand`, `cell` and `old_cell` of those that had a managed class on either side."""
-        land = self._land
+        """The `year`, `stand` and `pool` of each."""
         stands = np.concatenate([np.zeros(0, np.int64), *(stands for _, stands in self._compared)])
         year = np.repeat([year for year, _ in self._compared], [len(stands) for _, stands in self._compared])
-        cells = {"cell": land.cell[stands], "old_cell": land.cell[land.parent[stands]], "m2": land.m2[stands]}
-        return pl.DataFrame({"year": year.astype(np.int32), "stand": stands, **cells}).filter(
-            land.change_counts[stands]
-        )
+        return pl.DataFrame({"year": year.astype(np.int32), "stand": stands}).with_columns(pool=pl.lit(self._pool))
 
     def lines(self, formulas: Formulas) -> pl.DataFrame:
         """In each line, `ha` hectares of a row of land gain `weight` times a formula, by an `event` of a `year`.
@@ -105,6 +101,8 @@ class Journal:
         rules = pl.Series([None, *(_GAP_RULES.get(known) for known in Event)], dtype=pl.Categorical)
         counts_as_flux = pl.Series(np.where(is_change, land.change_counts[stands], land.managed[stands]))
         described = lines.select(
+            pool=pl.lit(self._pool, pl.Categorical),
+            layer=pl.lit(self._layer, pl.Categorical),
             event=pl.Series(event, dtype=pl.Int8),
             year=pl.Series(year, dtype=pl.Int32),
             hit=pl.Series(land.hit[stands]),
@@ -120,3 +118,17 @@ class Journal:
             formulas.table.select(pl.col("formula").cast(pl.Categorical), "rate", "tier")[lines["number"]],
         ]
         return pl.concat(parts, how="horizontal").filter(pl.col("weight") != 0)
+
+
+def all_lines(journals: list[Journal], land: Stands, formulas: Formulas) -> pl.DataFrame:
+    return pl.concat(journal.lines(formulas) for journal in journals or [Journal("", "", land, {})])
+
+
+def all_comparisons(journals: list[Journal], land: Stands) -> pl.DataFrame:
+    """Those with a managed class on either side, each with its `country`, `old_class`, `class` and `m2`."""
+    noted = pl.concat(journal.comparisons() for journal in journals or [Journal("", "", land, {})]).unique()
+    stands = noted["stand"].to_numpy()
+    described = noted.hstack(land.cells.select("country", "class")[land.cell[stands]]).with_columns(
+        old_class=land.cells["class"].gather(land.cell[land.parent[stands]]), m2=land.m2[stands]
+    )
+    return described.filter(land.change_counts[stands])

@@ -3,10 +3,10 @@
 import numpy as np
 import polars as pl
 
+from landledger.methods.carbon.bookkeeping.holdings import Formulas, Holdings, Numbers, add_up
+from landledger.methods.carbon.bookkeeping.plans import Plan
+from landledger.methods.carbon.bookkeeping.stands import Stands
 from landledger.methods.carbon.class_stocks import Growth
-from landledger.methods.carbon.holdings import Formulas, Numbers, add_up
-from landledger.methods.carbon.stands import Stands
-from landledger.methods.carbon.year import Account
 from landledger.methods.frames import Stocks, stack
 from landledger.methods.land import M2_PER_HA
 from landledger.methods.land.matching import Integers
@@ -25,15 +25,15 @@ class Stocktaking:
         self._stocks: list[tuple[str, int, Numbers]] = []
         self._watched: list[tuple[int, Integers, Numbers]] = []
 
-    def count(self, account: Account, year: int) -> None:
-        tonnes = account.holdings.carbon * (self._land.area / M2_PER_HA)
-        self._stocks.append((account.plan.pool, year, add_up(self._holder, tonnes, self._holders.height)))
-        if (account.plan.pool, account.plan.layer) == ("above_ground", "trees"):
-            self._watch(account, tonnes, year)
+    def count(self, plan: Plan, holdings: Holdings, year: int) -> None:
+        tonnes = holdings.carbon * (self._land.area / M2_PER_HA)
+        self._stocks.append((plan.pool, year, add_up(self._holder, tonnes, self._holders.height)))
+        if (plan.pool, plan.layer) == ("above_ground", "trees"):
+            self._watch(plan, tonnes, year)
 
-    def _watch(self, account: Account, tonnes: Numbers, year: int) -> None:
+    def _watch(self, plan: Plan, tonnes: Numbers, year: int) -> None:
         """Gain-loss knows no bounds, so its stocks are kept by cell, beside those of the class."""
-        land, plan = self._land, account.plan
+        land = self._land
         cells = np.flatnonzero((plan.growth == Growth.WITHOUT_END) | plan.is_taken_from)
         if len(cells):
             ha, held, overdrawn = (

@@ -2,7 +2,7 @@
 
 import polars as pl
 
-from landledger.methods.carbon.journal import Event
+from landledger.methods.carbon.bookkeeping.journal import Event
 from landledger.methods.carbon.losses import DISTURBANCE, ROW, Losses
 from landledger.methods.estimates import GAIN, LOSS, Terms, collect, estimate
 from landledger.methods.surveys.measurements import DEAD_POOLS
@@ -48,9 +48,8 @@ _LABELS: dict[Event, tuple[tuple[pl.Expr, str, str, str], ...]] = {
 
 
 def terms_of(lines: pl.DataFrame) -> Terms:
-    """The terms of those lines of the journal that are a flux, but for fellings, fires and storms."""
-    fluxes = lines.filter(pl.col("rule").is_null())
-    return collect(*(_labelled(fluxes.filter(event=event.value), labels) for event, labels in _LABELS.items()))
+    """The terms of lines of the journal, but for fellings, fires and storms."""
+    return collect(*(_labelled(lines.filter(event=event.value), labels) for event, labels in _LABELS.items()))
 
 
 def _labelled(lines: pl.DataFrame, labels: tuple[tuple[pl.Expr, str, str, str], ...]) -> Terms:

@@ -5,10 +5,10 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 import polars as pl
 
+from landledger.methods.carbon.bookkeeping.holdings import NOTHING, Formulas, Numbers
+from landledger.methods.carbon.bookkeeping.stands import Flags, Stands, row_number
 from landledger.methods.carbon.class_stocks import CELL, ClassStocks, Growth
-from landledger.methods.carbon.holdings import NOTHING, Formulas, Numbers
 from landledger.methods.carbon.losses import Losses
-from landledger.methods.carbon.stands import Flags, Stands, row_number
 from landledger.methods.factors.editions import Edition
 from landledger.methods.land.lots import Ledger
 from landledger.methods.land.matching import Integers
@@ -84,61 +84,59 @@ def plans(
     classes: ClassStocks, losses: Losses, land: Stands, formulas: Formulas, ledger: Ledger, edition: Edition
 ) -> list[Plan]:
     """A plan for each pool and layer in which some class holds anything."""
-    numbers, span = land.cells.select(*CELL, "cell"), ledger.last_year - ledger.opening_year + 1
+    numbers = land.cells.select(*CELL, "cell")
     stocks, gains = (formulas.numbered(rows.join(numbers, on=CELL)) for rows in (classes.stocks, classes.gains))
     gains = gains.join(losses.stated_growth, on=[*CELL, "year", "layer"], how="anti")
-
-    def by_year_and_cell(rows: pl.DataFrame) -> Integers:
-        table = np.zeros((span, numbers.height), np.int32)
-        always, dated = rows.filter(pl.col("year").is_null()), rows.drop_nulls("year")
-        table[:, always["cell"].to_numpy()] = always["number"].to_numpy()
-        table[dated["year"].to_numpy() - ledger.opening_year, dated["cell"].to_numpy()] = dated["number"].to_numpy()
-        return table  # type: ignore[return-value]
+    amounts, shares = _by_row(formulas.numbered(losses.amounts), numbers), _by_row(losses.shares, numbers)
+    hits = formulas.numbered(losses.hits)
 
     def plan(pool: str, layer: str) -> Plan:
         part = (pl.col("pool") == pool) & (pl.col("layer") == layer)
-        cells = _cells_of_part(land, classes, pool, layer)
-        own_gains = gains.filter(part)
-        amounts, shares = (
-            _by_row(rows.filter(part), numbers) for rows in (formulas.numbered(losses.amounts), losses.shares)
+        taken_from = pl.concat(rows.filter(part)["cell"] for rows in (amounts, shares))
+        is_default = pl.col("origin").eq_missing("default")
+        cells = _cells_of_part(land, classes, pool, layer).with_columns(
+            is_measured=pl.col("origin").eq_missing("measured"),
+            is_default=is_default,
+            uncredited=is_default & (pl.col("land_use") == "forest") & (pool in edition.not_gained_by_new_forest),
+            is_taken_from=pl.col("cell").is_in(taken_from.implode()),
         )
-        hits = formulas.numbered(losses.hits)
-        burns = pl.col("is_fuel") & (pool == "above_ground") & (layer == "trees")
-        is_default, is_forest = pl.col("origin").eq_missing("default"), pl.col("land_use") == "forest"
-
-        def by_cell(value: pl.Expr) -> Flags:
-            return cells.select(value).to_series().to_numpy()
-
+        is_fuel, has_trees = hits["is_fuel"].to_numpy(), layer == "trees"
+        of_remaining, of_converted = (gains.filter(part, pl.col("converted").ne_missing(new)) for new in (True, False))
         return Plan(
             pool,
             layer,
             ledger.opening_year,
             ledger.transition_years,
-            stock=by_year_and_cell(stocks.filter(part)),
-            gain=np.stack(
-                [by_year_and_cell(own_gains.filter(pl.col("converted").ne_missing(not new))) for new in (False, True)],
-                1,
-            ),
+            stock=_by_year_and_cell(stocks.filter(part), cells.height, ledger),
+            gain=np.stack([_by_year_and_cell(rows, cells.height, ledger) for rows in (of_remaining, of_converted)], 1),
             growth=cells["growth"].to_numpy(),
             follows=cells["follows"].to_numpy(),
-            is_measured=by_cell(pl.col("origin").eq_missing("measured")),
-            is_default=by_cell(is_default),
-            builds_up_uncredited=by_cell(is_default & is_forest & (pool == "litter") & (edition.name == "2003")),
-            is_taken_from=by_cell(pl.col("cell").is_in(pl.concat([amounts["cell"], shares["cell"]]).implode())),
-            share_lost=hits.select(pl.col("rate") * ~pl.col("is_fuel") * (layer == "trees")).to_series().to_numpy(),
-            fuel_burned=hits.select(pl.col("number") * burns).to_series().to_numpy(),
-            shares_taken=_shares_by_year(shares),
-            amounts_taken=_amounts_by_year(amounts),
+            is_measured=cells["is_measured"].to_numpy(),
+            is_default=cells["is_default"].to_numpy(),
+            builds_up_uncredited=cells["uncredited"].to_numpy(),
+            is_taken_from=cells["is_taken_from"].to_numpy(),
+            share_lost=hits["rate"].to_numpy() * (~is_fuel & has_trees),
+            fuel_burned=hits["number"].to_numpy() * (is_fuel & has_trees & (pool == "above_ground")),
+            shares_taken=_shares_by_year(shares.filter(part)),
+            amounts_taken=_amounts_by_year(amounts.filter(part)),
         )
 
     return [plan(*part) for part in classes.parts.select("pool", "layer").unique().sort("pool", "layer").rows()]
 
 
+def _by_year_and_cell(rates: pl.DataFrame, cells: int, ledger: Ledger) -> Integers:
+    table = np.zeros((ledger.last_year - ledger.opening_year + 1, cells), np.int64)
+    always, dated = rates.filter(pl.col("year").is_null()), rates.drop_nulls("year")
+    table[:, always["cell"].to_numpy()] = always["number"].to_numpy()
+    table[dated["year"].to_numpy() - ledger.opening_year, dated["cell"].to_numpy()] = dated["number"].to_numpy()
+    return table
+
+
 def _cells_of_part(land: Stands, classes: ClassStocks, pool: str, layer: str) -> pl.DataFrame:
     """All cells in their order, with their `growth`, `follows`, and the `origin` of the pool's stock in any layer."""
     of_pool = classes.parts.filter(pool=pool)
-    # In alphabetical order, "project" goes before "default" as the larger, and a measured pool has no other origin.
-    origins = of_pool.group_by(CELL).agg(pl.col("origin").max())
+    is_default = pl.col("origin").fill_null("default") == "default"
+    origins = of_pool.group_by(CELL).agg(pl.col("origin").sort_by(is_default, "layer").drop_nulls().first())
     # Forest holds dead wood though the edition has no default for it, so a blank there is no zero.
     unknown = pl.when((pl.col("land_use") == "forest") & (layer == "dead")).then(pl.lit("default"))
     return (
