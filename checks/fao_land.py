@@ -20,7 +20,7 @@ _USES = {
 }
 
 
-def large_reconciliations(areas: pl.DataFrame) -> pl.DataFrame:
+def large_reconciliations(areas: pl.DataFrame, fluxes: pl.DataFrame) -> pl.DataFrame:
     """FAO's uses overfill the land, or its land area changes, by over 1 % of the country."""
     uses = pl.sum_horizontal("given_forest", "given_cropland", "given_pasture", "given_settlements")
     faults = {
@@ -37,7 +37,10 @@ def large_reconciliations(areas: pl.DataFrame) -> pl.DataFrame:
         detail = pl.format(
             f"In {{}}, {{}}, {fault}. See land_adjustments.", "country", YEARS, hectares(pl.col("excess"))
         )
-        parts.append(findings(worst_year(large, ["country"], pl.col("excess") / M2_PER_HA), detail, pl.col("weight")))
+        worst = _with_flux(worst_year(large, ["country"], pl.col("excess") / M2_PER_HA), fluxes, "cropland")
+        # A cut in pasture moves no carbon.
+        at_stake = pl.when(pl.col("cropland") < pl.col("mended_cropland")).then("at_stake_co2e_tonnes").otherwise(0)
+        parts.append(findings(worst.with_columns(at_stake_co2e_tonnes=at_stake), detail, pl.col("weight")))
     return merge(*parts)
 
 
@@ -56,6 +59,11 @@ def conversion_fluxes(emissions: pl.DataFrame) -> pl.DataFrame:
     before = fluxes.with_columns(pl.col("year") + 1).rename({"flux": "before"})
     both = fluxes.join(before, on=keys, how="full", coalesce=True).with_columns(pl.col("flux", "before").fill_null(0))
     return both.select(*keys, "flux", flux_step=pl.col("flux") - pl.col("before"))
+
+
+def _with_flux(rows: pl.DataFrame, fluxes: pl.DataFrame, use: str) -> pl.DataFrame:
+    rows = rows.join(fluxes.filter(land_use=use), on=["country", "year"], how="left")
+    return rows.with_columns(at_stake_co2e_tonnes=pl.col("flux").abs().fill_null(0))
 
 
 def land_jumps(areas: pl.DataFrame, fluxes: pl.DataFrame) -> pl.DataFrame:
@@ -103,7 +111,7 @@ def land_jumps(areas: pl.DataFrame, fluxes: pl.DataFrame) -> pl.DataFrame:
     return findings(jumps.with_columns(at_stake_co2e_tonnes=at_stake), detail, step / M2_PER_HA)
 
 
-def guessed_destinations(areas: pl.DataFrame, series: pl.DataFrame) -> pl.DataFrame:
+def guessed_destinations(areas: pl.DataFrame, series: pl.DataFrame, fluxes: pl.DataFrame) -> pl.DataFrame:
     """Forest shrinks in years that FAO gives no cropland for, so only grassland can gain."""
     held = series.filter(item="cropland", fill="held").select("country", "year")
     lost = -pl.col("forest").diff().over("country")
@@ -114,4 +122,5 @@ def guessed_destinations(areas: pl.DataFrame, series: pl.DataFrame) -> pl.DataFr
         "The split between 4.B and 4.C, and the soil's loss, are then unreliable.",
         *("country", YEARS, hectares(pl.col("lost"))),
     )
-    return findings(worst_year(large, ["country"], pl.col("lost") / M2_PER_HA), detail, pl.col("weight"))
+    worst = worst_year(large, ["country"], pl.col("lost") / M2_PER_HA)
+    return findings(_with_flux(worst, fluxes, "forest"), detail, pl.col("weight"))

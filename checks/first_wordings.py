@@ -21,6 +21,14 @@ class Reworded:
 
 
 REWORDED: tuple[Reworded, ...] = (
+    *(
+        Reworded("emission_jumps", r"( t, is \w+ from [a-z ]+).*", "${1}" + cause + ".")
+        for cause in (
+            "",
+            ", which has no figure the year before",
+            ", whose rates change in steps from one survey period to the next",
+        )
+    ),
     Reworded("excess_urea", "cut to that nitrogen", "used as it is"),
     Reworded(
         "large_fires",

@@ -26,7 +26,8 @@ def implied_factors(
         ).row(0)
 
     def per_unit(rows: pl.DataFrame, amounts: pl.DataFrame, keys: list[str], scale: float) -> pl.DataFrame:
-        flux = rows.group_by(keys).agg(total("tonnes")).with_columns(pl.col(pl.Categorical).cast(pl.String))
+        flux = rows.group_by(keys).agg(total("tonnes"), at_stake_co2e_tonnes=total("co2e_tonnes").abs())
+        flux = flux.with_columns(pl.col(pl.Categorical).cast(pl.String))
         return flux.join(amounts.filter(pl.col("size") > 0), on=keys).with_columns(
             implied=pl.col("tonnes") * scale / pl.col("size")
         )
@@ -156,7 +157,13 @@ def not_estimated(notation_keys: pl.DataFrame) -> pl.DataFrame:
 
 def key_at_tier_1(improvements: pl.DataFrame) -> pl.DataFrame:
     lines = pl.concat_str("category", "gas", separator=" ").str.join(", ")
-    listed = improvements.filter(tier=1).group_by(_DATE).agg(lines=lines, size=total(pl.col("co2e_tonnes").abs()))
+    listed = (
+        improvements.filter(tier=1)
+        .group_by(_DATE)
+        .agg(
+            lines=lines, size=total(pl.col("co2e_tonnes").abs()), at_stake_co2e_tonnes=total("uncertainty_co2e_tonnes")
+        )
+    )
     detail = pl.format(
         "In {}, {}, these key categories rest on default factors: {}. See improvements.", *_DATE, "lines"
     )

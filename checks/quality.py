@@ -5,14 +5,13 @@ import polars as pl
 from landledger.checks.validation import findings
 from landledger.methods.estimates import AREA
 from landledger.methods.land.lots import Ledger
+from landledger.methods.results.origins import subject_of_process, subject_of_series
 from landledger.methods.rules import Scope
 from landledger.methods.sums import total
 from landledger.methods.wording import amount, hectares
 
 LARGE_SHARE_BURNED = 0.02
 LONG_EXTRAPOLATION_YEARS = 5
-LARGE_SHARE_OF_FLUX = 0.25
-SMALLEST_JUMP_TONNES = 10_000
 YEARS = pl.when(pl.col("first") == pl.col("last")).then("first").otherwise(pl.format("{}-{}", "first", "last"))
 
 
@@ -30,45 +29,6 @@ def at_stake(rows: pl.DataFrame, emissions: pl.DataFrame, *keys: str) -> pl.Data
     return rows.join(sizes.cast({pl.Categorical: pl.String}), on=on, how="left").with_columns(
         pl.col("at_stake_co2e_tonnes").fill_null(0)
     )
-
-
-def emission_jumps(emissions: pl.DataFrame, grid: pl.DataFrame) -> pl.DataFrame:
-    """The total moves in one year by a quarter of the country's usual flux. Names the process that moved most."""
-    part = ["country", "process", "gas"]
-    yearly = emissions.drop_nulls("co2e_tonnes").group_by(*part, "year").agg(total("co2e_tonnes"))
-    yearly = yearly.with_columns(pl.col(part).cast(pl.String))
-    flux = pl.col("co2e_tonnes")
-    steps = (
-        yearly.select(part)
-        .unique()
-        .join(grid, on="country")
-        .join(yearly, on=[*part, "year"], how="left")
-        .sort(*part, "year")
-        .with_columns(step=flux.fill_null(0).diff().over(part), begins=flux.shift().over(part).is_null())
-    )
-    date = ["country", "year"]
-    steps = steps.with_columns(jump=total("step").over(date), gross=total(flux.abs()).over(date))
-    steps = steps.filter(pl.col("jump").abs() > LARGE_SHARE_OF_FLUX * pl.col("gross").median().over("country"))
-    steps = steps.filter(pl.col("jump").abs() > SMALLEST_JUMP_TONNES)
-    leading = steps.sort(pl.col("step").abs(), *part, descending=True).unique(date, keep="first")
-    why = (
-        pl.when("begins")
-        .then(pl.lit(", which has no figure the year before"))
-        .when(pl.col("process").is_in(["stock_difference", "clearing"]))
-        .then(pl.lit(", whose rates change in steps from one survey period to the next"))
-        .otherwise(pl.lit(""))
-    )
-    detail = pl.format(
-        "In {}, {}, the total moves by {} t CO2e in one year. The largest part, {} t, is {} from {}{}.",
-        "country",
-        "year",
-        amount(pl.col("jump")),
-        amount(pl.col("step")),
-        "gas",
-        pl.col("process").str.replace("_", " "),
-        why,
-    )
-    return findings(leading, detail, pl.col("jump").abs())
 
 
 def large_fires(disturbed: pl.DataFrame, ledger: Ledger, emissions: pl.DataFrame) -> pl.DataFrame:
@@ -107,7 +67,9 @@ def used_series(terms: pl.DataFrame, emissions: pl.DataFrame) -> pl.DataFrame:
     )
 
 
-def long_extrapolations(series_inputs: pl.DataFrame, used: pl.DataFrame, scope: Scope) -> pl.DataFrame:
+def long_extrapolations(
+    series_inputs: pl.DataFrame, used: pl.DataFrame, emissions: pl.DataFrame, scope: Scope
+) -> pl.DataFrame:
     """A series that the figures rest on runs more than five published years beyond its data."""
     series = ["country", "series"]
     used = used.with_columns(used=True)
@@ -128,7 +90,23 @@ def long_extrapolations(series_inputs: pl.DataFrame, used: pl.DataFrame, scope: 
         "series",
         YEARS,
     )
-    return findings(beyond, detail, pl.col("count"))
+    of_last_year = emissions.join(beyond.select(year="last").unique(), on="year", how="semi")
+    dated = beyond.with_columns(year="last", subject=subject_of_series())
+    sized = at_stake(dated, of_last_year.with_columns(subject=subject_of_process()), "subject")
+    return findings(sized.drop("year", "subject"), detail, pl.col("count"))
+
+
+def repeated_stocks(doubts: pl.DataFrame) -> pl.DataFrame:
+    """Standing forest has the same stock per hectare at two dates, with no error that would show a measurement."""
+    repeated = doubts.filter(pl.col("repeated_ha") > 0).with_columns(at_stake_co2e_tonnes="tonnes")
+    spans = repeated.with_columns(count=pl.len().over("country"))
+    latest = worst_year(spans, ["country"], pl.col("year"))
+    detail = pl.format(
+        "In {}, {} years within {} repeat one stock per hectare, so {} ha of standing forest show neither growth "
+        "nor loss. The interval allows for both. Give a second survey.",
+        *("country", "count", YEARS, amount(pl.col("repeated_ha"))),
+    )
+    return findings(latest, detail, pl.col("repeated_ha"))
 
 
 def skipped_years(years: pl.DataFrame) -> pl.DataFrame:

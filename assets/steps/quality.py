@@ -4,7 +4,7 @@ import polars as pl
 
 from landledger.assets.graph import CHECKS, Evaluation, check, step
 from landledger.checks import fao_land as of_fao
-from landledger.checks import plausibility, quality, unused
+from landledger.checks import jumps, plausibility, quality, unused
 from landledger.checks.accepting import with_acceptance
 from landledger.checks.emptiness import refuse_emptiness
 from landledger.checks.validation import merge
@@ -13,7 +13,10 @@ from landledger.methods.land.accounts import Accounts
 from landledger.methods.land.fao import FaoLand
 from landledger.methods.land.lots import Ledger
 from landledger.methods.land.national import NationalLand, between_periods
+from landledger.methods.results import origins
 from landledger.methods.rules import Scope
+from landledger.sources.inputs import Inputs
+from landledger.warehouse.tables import fao as fao_tables
 
 Frame = pl.DataFrame
 
@@ -23,24 +26,27 @@ def fao_areas_in_use(fao_land: FaoLand, national_land: NationalLand, scope: Scop
     return scope.published(fao_land.areas.join(national_land.units, on="country", how="anti"))
 
 
+@step()
+def conversion_fluxes(emissions: Frame, fao_areas_in_use: Frame) -> Frame:
+    return of_fao.conversion_fluxes(emissions.clear() if fao_areas_in_use.is_empty() else emissions)
+
+
 @check("land_adjustments", blocking=False)
-def large_reconciliations(fao_areas_in_use: Frame) -> Frame:
+def large_reconciliations(fao_areas_in_use: Frame, conversion_fluxes: Frame) -> Frame:
     """FAO's areas needed no large adjustment."""
-    return of_fao.large_reconciliations(fao_areas_in_use)
+    return of_fao.large_reconciliations(fao_areas_in_use, conversion_fluxes)
 
 
 @check("land_adjustments", blocking=False)
-def land_jumps(fao_areas_in_use: Frame, emissions: Frame) -> Frame:
+def land_jumps(fao_areas_in_use: Frame, conversion_fluxes: Frame) -> Frame:
     """No FAO area jumps from one year to the next."""
-    if fao_areas_in_use.is_empty():
-        return merge()
-    return of_fao.land_jumps(fao_areas_in_use, of_fao.conversion_fluxes(emissions))
+    return of_fao.land_jumps(fao_areas_in_use, conversion_fluxes)
 
 
 @check("land_adjustments", blocking=False)
-def guessed_destinations(fao_areas_in_use: Frame, fao_land: FaoLand) -> Frame:
+def guessed_destinations(fao_areas_in_use: Frame, fao_land: FaoLand, conversion_fluxes: Frame) -> Frame:
     """FAO gives cropland for the years in which forest is lost."""
-    return of_fao.guessed_destinations(fao_areas_in_use, fao_land.series)
+    return of_fao.guessed_destinations(fao_areas_in_use, fao_land.series, conversion_fluxes)
 
 
 @check("land_adjustments", blocking=False)
@@ -50,10 +56,23 @@ def incomplete_land(national_land: NationalLand, land_accounts: Accounts, scope:
     return merge(quality.skipped_years(skipped), quality.stunted_extensions(land_accounts.at_fao_rates))
 
 
+@step()
+def data_origins(series_inputs: Frame, input_files: Inputs) -> Frame:
+    files = {table.name: input_files.tables[table.name]["file"].unique() for table in fao_tables.TABLES}
+    satellite = files.pop("source_satellite_fires")
+    return origins.origins(series_inputs, pl.concat(files.values()), satellite)
+
+
+@step("inventory")
+def national_periods(data_origins: Frame) -> Frame:
+    """The years that rest on the country's own data."""
+    return origins.national_periods(data_origins)
+
+
 @check("emissions", blocking=False)
-def emission_jumps(emissions: Frame, scope: Scope) -> Frame:
+def emission_jumps(emissions: Frame, data_origins: Frame, scope: Scope) -> Frame:
     """No country's total jumps from one year to the next."""
-    return quality.emission_jumps(emissions, scope.grid())
+    return jumps.emission_jumps(emissions, data_origins, scope.grid())
 
 
 @check("fire_gases", blocking=False)
@@ -68,9 +87,15 @@ def used_series(terms: Frame, emissions: Frame) -> Frame:
 
 
 @check("series_inputs", blocking=False)
-def long_extrapolations(series_inputs: Frame, used_series: Frame, scope: Scope) -> Frame:
+def long_extrapolations(series_inputs: Frame, used_series: Frame, emissions: Frame, scope: Scope) -> Frame:
     """No series runs far beyond its data."""
-    return quality.long_extrapolations(series_inputs, used_series, scope)
+    return quality.long_extrapolations(series_inputs, used_series, emissions, scope)
+
+
+@check("uncertainty", blocking=False)
+def repeated_stocks(unmeasured_change: Frame) -> Frame:
+    """No forest has the same stock per hectare at two dates."""
+    return quality.repeated_stocks(unmeasured_change)
 
 
 @check("fertiliser_use", blocking=False)

@@ -5,29 +5,51 @@ from collections.abc import Callable
 import polars as pl
 
 from landledger.assets.graph import step
+from landledger.methods.carbon.forest_stocks import Forest
+from landledger.methods.land.lots import Ledger
 from landledger.methods.land.national import NationalLand
 from landledger.methods.rules import Rules, Scope
+from landledger.methods.surveys.measurements import Measurements
 from landledger.methods.uncertainty import intervals as both_approaches
 from landledger.methods.uncertainty import key_categories as ranking
+from landledger.methods.uncertainty import standing_forest
 from landledger.methods.uncertainty.intervals import Intervals
-from landledger.methods.uncertainty.model import Model, build_model
+from landledger.methods.uncertainty.model import Evidence, Model, build_model
+from landledger.methods.uncertainty.variables import Independence
 from landledger.pipeline.settings import Settings
 
 Frame = pl.DataFrame
 
 
 @step()
-def error_model(
+def unmeasured_change(forest_stocks: Forest, measurements: Measurements, checked_ledger: Ledger) -> Frame:
+    return standing_forest.unmeasured_change(forest_stocks, measurements, checked_ledger)
+
+
+@step()
+def evidence(
     emissions: Frame,
     terms: Frame,
     formulas: Frame,
     factors: Frame,
     series_inputs: Frame,
     land_areas: Frame,
-    national_land: NationalLand,
-    land_classes: Frame,
+    unmeasured_change: Frame,
+) -> Evidence:
+    return Evidence(emissions, terms, formulas, factors, series_inputs, land_areas, unmeasured_change)
+
+
+@step()
+def independence(settings: Settings, source_plots: Frame, source_trees: Frame, source_fia_plots: Frame) -> Independence:
+    sampled = pl.concat(table["file"].unique() for table in (source_plots, source_trees, source_fia_plots))
+    return Independence(settings.uncertainty.independent_rows, tuple(sampled.sort()))
+
+
+@step()
+def error_model(
+    evidence: Evidence, national_land: NationalLand, land_classes: Frame, scope: Scope, independence: Independence
 ) -> Model:
-    return build_model(emissions, terms, formulas, factors, series_inputs, land_areas, national_land, land_classes)
+    return build_model(evidence, national_land, land_classes, scope, independence)
 
 
 @step()
@@ -57,10 +79,14 @@ def uncertainty_sources(intervals: Intervals) -> Frame:
 
 @step("analysis")
 def key_categories(
-    uncertainty: Frame, source_other_sectors: Frame, scope: Scope, rules: Rules, settings: Settings
+def key_categories(
+    uncertainty: Frame, intervals: Intervals, source_other_sectors: Frame, scope: Scope, rules: Rules, settings: Settings
 ) -> Frame:
     """Key categories by level and trend."""
-    return ranking.key_categories(uncertainty, source_other_sectors, scope, rules.edition, settings.reporting.threshold)
+    threshold = settings.reporting.threshold
+    return ranking.key_categories(
+        uncertainty, source_other_sectors, scope, rules.edition, threshold, comparable=intervals.comparable
+    )
 
 
 @step("analysis")

@@ -1,6 +1,6 @@
 """Shows warnings, the few that matter first, and accepts them."""
 
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
@@ -9,11 +9,7 @@ from landledger._project import open_project
 from landledger.methods.errors import InputError
 
 if TYPE_CHECKING:
-    from landledger.assets.run import Run
-
-_SHOWN = 12
-# What may mean a wrong input comes before what is only a weakness of the inventory.
-_LAST = ("large_fires", "emission_jumps", "land_jumps", "long_extrapolations", "key_at_tier_1", "not_estimated")
+    from landledger.pipeline.run import Run
 
 
 def print_warnings(run: "Run", *, computed: bool, every: bool = False) -> None:
@@ -21,23 +17,29 @@ def print_warnings(run: "Run", *, computed: bool, every: bool = False) -> None:
         for warning in run.download_warnings:
             tell(f"Warning: {warning}")
         return
-    import polars as pl
+    from landledger.checks.ranking import most_important, ranked
 
-    failed = run.evaluation["check_results"].filter(pl.col("accepted_reason").is_null(), passed=False)
-    name = pl.col("check_name")
-    weakness = name.replace_strict(_LAST, range(1, len(_LAST) + 1), default=0)
-    # Each check's weightiest finding is shown before any check's second; a stale source always is.
-    turn = pl.when(name == "sources_are_fresh").then(-1).otherwise(pl.int_range(pl.len()).over(name))
-    shown = failed if every else failed.sort(turn, weakness, maintain_order=True).head(_SHOWN)
-    for warning_id, detail in shown.sort(weakness, name, maintain_order=True).select("warning_id", "detail").rows():
-        tell(f"Warning {warning_id}: {detail}")
-    if len(failed) > len(shown):
-        tell(f"{len(failed) - len(shown):,} more warnings are in the table check_results; `check --all` lists them.")
+    warnings = ranked(run.evaluation["check_results"])
+    shown = warnings if every else most_important(warnings)
+    for row in shown.iter_rows(named=True):
+        tell(f"Warning {row['warning_id']}: {row['detail']}")
+        if note := _note(row, with_group=not every):
+            tell(f"  {note}")
+    if left := len(warnings) - len(shown):
+        tell(f"{left:,} more warnings are in the table check_results; `check --all` lists them.")
+
+
+def _note(row: dict[str, Any], *, with_group: bool) -> str:
+    tonnes, others = row["at_stake_co2e_tonnes"] or 0, row["group_size"] - 1
+    at_stake = f"At stake: {tonnes:,.0f} t CO2e a year. " if tonnes >= 1 else ""
+    more = f"{row['country']} has {others:,} more of this kind." if with_group and others else ""
+    return (at_stake + more).strip()
 
 
 def accept(
     warning_id: Annotated[str, typer.Argument(metavar="ID", help="As shown with the warning.")],
     reason: Annotated[str, typer.Option(help="Why it needs no action. Reviewers will read this.")],
+    group: Annotated[bool, typer.Option("--group", help="Also the others of its kind in its country.")] = False,
     project: ProjectOption = HERE,
 ) -> None:
     """Accept a warning of the current version, until its figures change."""
@@ -46,8 +48,14 @@ def accept(
 
     store = Store(open_project(project).path)
     with store.lock():
-        found = store.read(store.resolve(None).version, "check_results").filter(warning_id=warning_id)
+        results = store.read(store.resolve(None).version, "check_results")
+        found = results.filter(warning_id=warning_id).head(1)
         if found.is_empty() or not reason.strip():
             raise InputError("Give the id of a warning of the current version, and a reason.")
-        accept_warning(store.project, warning_id, reason)
-    say(f"Accepted in inventory.toml: {found['detail'][0]}\nThe next refresh keeps the reason with a new version.")
+        if group:
+            alike = results.join(found, on=["check_name", "country"], how="semi", nulls_equal=True)
+            found = alike.filter(alike["accepted_reason"].is_null() | (alike["warning_id"] == warning_id))
+        for each in found["warning_id"].unique(maintain_order=True):
+            accept_warning(store.project, each, reason)
+    accepted = "\n".join(f"Accepted in inventory.toml: {detail}" for detail in found["detail"])
+    say(f"{accepted}\nThe next refresh keeps the reason with a new version.")

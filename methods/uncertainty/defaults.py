@@ -14,6 +14,10 @@ NARROW_FACTORS: Final = {
     "f_sealed": 20.0,
 }
 MEASURED_STOCK: Final = 30.0
+SURVEY: Final = 8.0
+"""The part of a survey's error that the next one does not share: 2006 section 4.2.1.5, for a well measured stock."""
+SURVEY_SERVES_YEARS: Final = 10
+"""After so many years, the change between two surveys says no more than a default does."""
 LAND_REMAINING: Final = 10.0
 REPORTED_CONVERSION: Final = 20.0
 INFERRED_CONVERSION: Final = 50.0

@@ -5,7 +5,9 @@ import polars as pl
 from landledger.methods.factors.names import FACTORS
 from landledger.methods.rules import Scope
 from landledger.methods.sums import total
+from landledger.methods.uncertainty.standing_forest import BETWEEN_SURVEYS, UNMEASURED
 
+_THRESHOLD_OF_APPROACH_2 = 0.90
 SIGNIFICANT_SHARE = 0.25
 _LINE = ["country", "category", "gas"]
 _NOW, _THEN = pl.col("co2e_tonnes"), pl.col("base")
@@ -23,13 +25,11 @@ def trend_score(edition: str) -> pl.Expr:
     return (_NOW - _THEN - _THEN.abs() * overall).abs() / _sum(_THEN.abs()).replace(0, 1)
 
 
-def key_categories(
-    levels: pl.DataFrame, other_sectors: pl.DataFrame, scope: Scope, edition: str, threshold: float = 0.95
-) -> pl.DataFrame:
-    """By level in the first and last years, and by the trend between them. Other sectors compete, unlisted."""
-    ends = [scope.first_year, scope.last_year]
-    own = levels.drop_nulls("gas").filter(pl.col("year").is_in(ends), pl.col("approach") == pl.col("approach").max())
-    others = other_sectors.filter(pl.col("year").is_in(ends)).select(
+def _figures(levels: pl.DataFrame, other_sectors: pl.DataFrame, scope: Scope) -> pl.DataFrame:
+    """The categories and gases of the first and last years. Those of other sectors have an empty gas."""
+    at_ends = pl.col("year").is_in([scope.first_year, scope.last_year])
+    own = levels.drop_nulls("gas").filter(at_ends, pl.col("approach") == pl.col("approach").max())
+    others = other_sectors.filter(at_ends).select(
         "country",
         "year",
         category=pl.format("other {}", "category").fill_null("other"),
@@ -37,7 +37,18 @@ def key_categories(
         co2e_tonnes="value",
         half_width=(pl.col("value") * pl.col("uncertainty_percent").fill_null(5) / 100).abs(),
     )
-    rows = pl.concat([own.select(others.columns), others])
+    return pl.concat([own.select(others.columns), others])
+
+
+def _like_with_like(rows: pl.DataFrame, comparable: pl.DataFrame) -> pl.DataFrame:
+    """A figure that is partly estimated in one year alone counts with its other parts. One that is wholly so goes."""
+    figure = [*_LINE, "year"]
+    cut = comparable.filter(pl.col("left_out").list.len() > 0).join(rows, on=figure, how="semi")
+    return pl.concat([rows.join(cut, on=figure, how="anti"), cut.filter(~pl.col("is_all")).select(rows.columns)])
+
+
+def _paired(rows: pl.DataFrame, scope: Scope) -> pl.DataFrame:
+    """The last year's figures that have a trend, each beside its `base`."""
     base = rows.filter(year=scope.first_year).select(*_LINE, base="co2e_tonnes", base_width="half_width")
     paired = rows.filter(year=scope.last_year).join(base, on=_LINE, how="full", coalesce=True)
     # A flux of the ledger that is absent in one year is zero there. Any other is not estimated, and has no trend.
@@ -46,11 +57,27 @@ def key_categories(
     )
     # So is a kind of rice field, or a crop that is burned, in a year for which the others are given.
     main = pl.col("category").str.head(3)
-    of_fields = main.is_in(["3.C", "3.F"]) & (_NOW.is_not_null().any() & _THEN.is_not_null().any()).over(
-        "country", main
-    )
+    has_both = (_NOW.is_not_null().any() & _THEN.is_not_null().any()).over("country", main)
+    of_fields = main.is_in(["3.C", "3.F"]) & has_both
     paired = paired.filter(of_land | of_fields | (_NOW + _THEN).is_not_null()).fill_null(0.0)
-    paired = paired.filter(scope.last_year > scope.first_year).with_columns(year=pl.lit(scope.last_year, pl.Int32))
+    return paired.filter(scope.last_year > scope.first_year).with_columns(year=pl.lit(scope.last_year, pl.Int32))
+
+
+def key_categories(
+    levels: pl.DataFrame,
+    other_sectors: pl.DataFrame,
+    scope: Scope,
+    edition: str,
+    threshold: float = 0.95,
+    *,
+    comparable: pl.DataFrame | None = None,
+) -> pl.DataFrame:
+    """By level in the first and last years, and by the trend between them. Other sectors compete, unlisted.
+
+    `threshold` is that of approach 1, and `comparable` are the figures without what trends leave out.
+    """
+    rows = _figures(levels, other_sectors, scope)
+    paired = _paired(rows if comparable is None else _like_with_like(rows, comparable), scope)
     paired = paired.with_columns(score=trend_score(edition))
     relative = pl.max_horizontal("half_width", "base_width") / pl.max_horizontal(_NOW.abs(), _THEN.abs())
     scored = pl.concat(
@@ -68,10 +95,9 @@ def key_categories(
     )
     ranked = ranked.with_columns(cumulative_share=share.cum_sum().over(test))
     # The category that crosses the line is included.
-    line = pl.col("approach").replace_strict({1: threshold, 2: min(threshold, 0.90)}, return_dtype=pl.Float64)
-    return ranked.with_columns(is_key=(pl.col("cumulative_share") - share < line - 1e-12) & (share > 1e-9)).filter(
-        pl.col("gas") != ""
-    )
+    line = pl.when(approach=1).then(threshold).otherwise(min(threshold, _THRESHOLD_OF_APPROACH_2))
+    is_key = (pl.col("cumulative_share") - share < line - 1e-12) & (share > 1e-9)
+    return ranked.with_columns(is_key=is_key).filter(pl.col("gas") != "")
 
 
 def key_pools(keys: pl.DataFrame, emissions: pl.DataFrame, scope: Scope) -> pl.DataFrame:
@@ -109,6 +135,10 @@ def improvements(
                 "Measure the roots"
             )
         )
+        .when(source=UNMEASURED)
+        .then(pl.lit("Give a second survey of the forest, made like the first, to measure how its stock changes"))
+        .when(source=BETWEEN_SURVEYS)
+        .then(pl.lit("Give the sampling errors of your forest surveys, and a new survey if the last is old"))
         .when(name.str.starts_with("land"))
         .then(pl.format("Give {} from maps or sample points, with their uncertainty", name))
         .when(name.str.contains("carbon|biomass|stock|increment"))

@@ -1,15 +1,18 @@
 """The record of terms as sparse matrices, which both approaches read."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import polars as pl
 from scipy.sparse import csr_array
 
 from landledger.methods.land.national import NationalLand
-from landledger.methods.uncertainty import variables
+from landledger.methods.rules import Scope
+from landledger.methods.uncertainty import comparing, variables
 
 FIGURE = ["country", "year", "category", "gas"]
+_CELL = ["country", "year", "land_use", "from_land_use", "own"]
+_WORD = pl.Categorical()
 
 
 @dataclass(frozen=True)
@@ -27,6 +30,28 @@ class Model:
     variables: pl.DataFrame
     land: pl.DataFrame
     """The leaves that are cells of land, with their `country`, `year` and `area`."""
+    offsets: csr_array | None = None
+    """Figures x variables: the tonnes of CO2e that a deviation adds to a figure, whatever its size."""
+    left_out: "LeftOut | None" = None
+
+    def like_with_like(self) -> "Model":
+        """The same without what trends leave out. Each figure also gets those parts' names and tonnes."""
+        if self.left_out is None:
+            return self
+        tonnes = pl.lit(self.left_out.sums.sum(axis=1))
+        figures = self.figures.with_columns(pl.col("co2e_tonnes") - tonnes, left_out_co2e_tonnes=tonnes)
+        figures = figures.join(self.left_out.parts, on=FIGURE, how="left", nulls_equal=True, maintain_order="left")
+        return replace(self, figures=figures, sums=csr_array(self.sums - self.left_out.sums), left_out=None)
+
+
+@dataclass(frozen=True)
+class LeftOut:
+    """What is estimated in only one of the first and last years."""
+
+    sums: csr_array
+    """The part of `Model.sums` that it stands for."""
+    parts: pl.DataFrame
+    """For each figure that has any: their names as `left_out`, and whether that `is_all` of the figure."""
 
 
 def matrix(rows: pl.Series, columns: pl.Series, values: pl.Series, shape: tuple[int, int]) -> csr_array:
@@ -48,71 +73,99 @@ def _with_own_percent(rows: pl.DataFrame, stated: pl.DataFrame) -> pl.DataFrame:
     return rows.join(unsure, on=keys, how="left", nulls_equal=True, maintain_order="left")
 
 
+@dataclass(frozen=True)
+class Evidence:
+    """The tables of a version that its uncertainty is worked out from."""
+
+    emissions: pl.DataFrame
+    terms: pl.DataFrame
+    formulas: pl.DataFrame
+    factors: pl.DataFrame
+    inputs: pl.DataFrame
+    land_areas: pl.DataFrame
+    doubts: pl.DataFrame
+    """The unmeasured change of standing forest."""
+
+
 def build_model(
-    emissions: pl.DataFrame,
-    terms: pl.DataFrame,
-    formulas: pl.DataFrame,
-    factors: pl.DataFrame,
-    inputs: pl.DataFrame,
-    land_areas: pl.DataFrame,
+    evidence: Evidence,
     national: NationalLand,
     classes: pl.DataFrame,
+    scope: Scope,
+    independence: variables.Independence,
 ) -> Model:
-    word, cell, dated = (
-        pl.Categorical(),
-        ["country", "year", "land_use", "from_land_use", "own"],
-        ["country", "year", "series"],
-    )
+    """Leaves are numbered in three runs: the factors, the cells of land, and the years of other activities."""
     stated = variables.stated_for_land(national, classes)
-    land_areas, emissions = (_with_own_percent(table, stated) for table in (land_areas, emissions))
-    cells = land_areas.group_by(cell).agg(area=pl.col("area_ha").sum().cast(pl.Float64)).sort(cell)
-    first = factors.select(pl.col("factor_id").max().fill_null(0) + 1).item()
-    cells = cells.with_columns(leaf=pl.int_range(pl.len()) + first)
-    figures = _numbered(emissions.drop_nulls("co2e_tonnes"), FIGURE, "figure")
-    rows = emissions.select(*FIGURE, *cell[2:], potential=(pl.col("co2e_tonnes") / pl.col("tonnes")).fill_nan(1))
+    first_cell = evidence.factors.select(pl.col("factor_id").max().fill_null(0) + 1).item()
+    cells = _land_cells(_with_own_percent(evidence.land_areas, stated), first_cell)
+    doubts = evidence.doubts.with_columns(category=pl.lit("4.A.1"), gas=pl.lit("CO2"))
+    estimated = evidence.emissions.drop_nulls("co2e_tonnes").select(FIGURE).unique()
+    figures = _numbered(pl.concat([estimated, doubts.select(FIGURE).cast(estimated.schema)]), FIGURE, "figure")
+    emissions = _with_own_percent(evidence.emissions, stated)
+    terms, yearly = _with_leaves(evidence.terms, emissions, figures, cells, first_cell + cells.height)
+    leaves = first_cell + cells.height + yearly.height
+
+    links = [
+        variables.of_factors(evidence.factors, evidence.inputs, independence),
+        variables.of_series(yearly.cast({_WORD: pl.String}), evidence.inputs, independence),
+        variables.of_land(cells, stated, national),
+        variables.of_doubts(doubts),
+    ]
+    listed, linked = variables.by_variable(pl.concat(links))
+    linked = linked.drop_nulls("leaf")
+    terms, powers = _with_products(terms, evidence.formulas, leaves)
+    figures = figures.cast({_WORD: pl.String})
+    every, adding = with_totals(figures)
+
+    def sums_of(rows: pl.DataFrame) -> csr_array:
+        shape = figures.height, powers.shape[0]
+        return csr_array(adding @ matrix(rows["figure"], rows["product"], rows["co2e_tonnes"], shape))
+
+    doubts = doubts.join(figures, on=FIGURE).join(listed.select("variable").with_row_index("at"), on="variable")
+    offsets = adding @ matrix(doubts["figure"], doubts["at"], doubts["tonnes"], (figures.height, listed.height))
+    sums, at_ends = sums_of(terms), comparing.with_left_out(terms, emissions, scope)
+    return Model(
+        every.with_columns(co2e_tonnes=sums.sum(axis=1)),
+        sums,
+        powers,
+        matrix(linked["leaf"], linked["at"], linked["share"], (leaves, listed.height)),
+        listed,
+        cells,
+        csr_array(offsets),
+        LeftOut(sums_of(at_ends.drop_nulls("left_out")), comparing.parts_left_out(at_ends)),
+    )
+
+
+def _land_cells(land_areas: pl.DataFrame, first_leaf: int) -> pl.DataFrame:
+    cells = land_areas.group_by(_CELL).agg(area=pl.col("area_ha").sum().cast(pl.Float64)).sort(_CELL)
+    return cells.with_columns(leaf=pl.int_range(pl.len()) + first_leaf)
+
+
+def _with_leaves(
+    terms: pl.DataFrame, emissions: pl.DataFrame, figures: pl.DataFrame, cells: pl.DataFrame, first_leaf: int
+) -> tuple[pl.DataFrame, pl.DataFrame]:
+    """Each term with its `figure` and the `leaf` of its activity; and the leaves of activities other than land."""
+    rows = emissions.select(*FIGURE, *_CELL[2:], potential=(pl.col("co2e_tonnes") / pl.col("tonnes")).fill_nan(1))
     rows = rows.join(figures, on=FIGURE, how="left", maintain_order="left").join(
-        cells.cast({pl.String: word}), on=cell, how="left", nulls_equal=True, maintain_order="left"
+        cells.cast({pl.String: _WORD}), on=_CELL, how="left", nulls_equal=True, maintain_order="left"
     )
-    terms = terms.select("series", "formula_id", "tonnes").hstack(
-        rows.select("country", "year", "figure", "potential", "leaf")[terms["emission_id"] - 1]
-    )
-    terms = terms.drop_nulls("figure")
-    on_land = (pl.col("series") == "land") & pl.col("leaf").is_not_null()
-    yearly = _numbered(terms.filter(~on_land), dated, "leaf", first + cells.height)
-    terms = pl.concat(
-        [terms.filter(on_land), terms.filter(~on_land).drop("leaf").join(yearly, on=dated, maintain_order="left")]
-    )
+    of_terms = rows.select("country", "year", "figure", "potential", "leaf")[terms["emission_id"] - 1]
+    terms = terms.select("emission_id", "series", "formula_id", "tonnes").hstack(of_terms).drop_nulls("figure")
+    terms = terms.with_columns(co2e_tonnes=pl.col("tonnes") * pl.col("potential")).drop("tonnes", "potential")
+    on_land, dated = (pl.col("series") == "land") & pl.col("leaf").is_not_null(), ["country", "year", "series"]
+    yearly = _numbered(terms.filter(~on_land), dated, "leaf", first_leaf)
+    of_activities = terms.filter(~on_land).drop("leaf").join(yearly, on=dated, maintain_order="left")
+    return pl.concat([terms.filter(on_land), of_activities.select(terms.columns)]), yearly
 
-    links = pl.concat(
-        [
-            variables.of_factors(factors, inputs),
-            variables.of_series(yearly.cast({word: pl.String}), inputs),
-            variables.of_land(cells, stated, national),
-        ]
-    ).filter(pl.col("below") + pl.col("above") > 0)
-    listed = links.sort("variable", "leaf").unique("variable", keep="first", maintain_order=True).with_row_index("at")
-    links = links.join(listed.select("variable", "at"), on="variable").sort("leaf", "at")
-    count = first + cells.height + yearly.height
 
-    # A product is a formula, and an activity with it.
+def _with_products(terms: pl.DataFrame, formulas: pl.DataFrame, leaves: int) -> tuple[pl.DataFrame, csr_array]:
+    """Each term with its `product`, which is a formula and an activity; and the powers of the leaves in each."""
     width = 1 + max(table.select(pl.col("formula_id").max().fill_null(0)).item() for table in (terms, formulas))
     keys, product = np.unique((terms["leaf"] * width + terms["formula_id"]).to_numpy(), return_inverse=True)
     leaf, formula = np.divmod(keys, width)
-    powers = matrix(formulas["formula_id"], formulas["factor_id"], formulas["power"], (width, count))[formula]
-    powers = powers + csr_array((np.ones(len(leaf)), leaf, np.arange(len(leaf) + 1)), shape=powers.shape)
-    sums = matrix(
-        terms["figure"], pl.Series(product), terms["tonnes"] * terms["potential"], (figures.height, len(keys))
-    )
-    figures, adding = with_totals(figures.cast({word: pl.String}))
-    sums = adding @ sums
-    return Model(
-        figures.with_columns(co2e_tonnes=sums.sum(axis=1)),
-        sums,
-        powers,
-        matrix(links["leaf"], links["at"], links["share"], (count, listed.height)),
-        listed.drop("at", "leaf", "share"),
-        cells,
-    )
+    of_factors = matrix(formulas["formula_id"], formulas["factor_id"], formulas["power"], (width, leaves))[formula]
+    of_activity = csr_array((np.ones(len(leaf)), leaf, np.arange(len(leaf) + 1)), shape=of_factors.shape)
+    return terms.with_columns(product=pl.Series(product)), of_factors + of_activity
 
 
 def with_totals(figures: pl.DataFrame) -> tuple[pl.DataFrame, csr_array]:

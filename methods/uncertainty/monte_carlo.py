@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
 
 import numpy as np
 import polars as pl
@@ -60,7 +61,22 @@ def _draw_figures(model: Model, rows: np.ndarray, country: str, seed: int, count
             product *= part[column]
         product -= 1
         figures[:, start : start + step] = sums @ product
-    return figures
+    return figures + _draw_offsets(model, rows, seed, count)
+
+
+def _draw_offsets(model: Model, rows: np.ndarray, seed: int, count: int) -> Draws | np.float32:
+    if model.offsets is None or not (offsets := model.offsets[rows]).nnz:
+        return np.float32(0)
+    tonnes, used = _narrowed(offsets)
+    added: Draws = tonnes @ normals(model.variables["variable"][used], seed, count) / np.float32(1.96)
+    return added
+
+
+def _draw_left_out(model: Model, rows: np.ndarray, country: str, seed: int, count: int) -> Draws:
+    """The part of some figures' deviations that their trends leave out. A variable's draws follow from its name."""
+    if model.left_out is None or not model.left_out.sums[rows].nnz:
+        return np.zeros((len(rows), count), np.float32)
+    return _draw_figures(replace(model, sums=model.left_out.sums, offsets=None), rows, country, seed, count)
 
 
 def _limits(draws: Draws) -> pl.DataFrame:
@@ -88,7 +104,8 @@ def simulate(
         country, rows = figures["country"][0], figures["row"].to_numpy()
         progress(f"Drawing {country}")
         draws, own = _draw_figures(model, rows, country, seed, count), pairs.filter(country=country)
-        before, after = (draws[own[side].to_numpy() - rows[0]] for side in ("base", "latest"))
+        ends = np.concatenate([own["base"].to_numpy(), own["latest"].to_numpy()])
+        before, after = np.split(draws[ends - rows[0]] - _draw_left_out(model, ends, country, seed, count), 2)
         base, latest = (own[name].to_numpy()[:, None] for name in ("base_co2e_tonnes", "co2e_tonnes"))
         with np.errstate(divide="ignore", invalid="ignore"):
             percent = _limits(100 * ((latest + after) / (base + before) - 1) * np.sign(base))

@@ -41,31 +41,39 @@ class Propagation:
     model: Model
 
     @cached_property
-    def effects(self) -> csr_array:
-        """Figures x variables: tonnes of CO2e by which half a variable's interval moves a figure."""
+    def _of_products(self) -> csr_array:
         model = self.model
         half = ((model.variables["below"] + model.variables["above"]) / 2).to_numpy()
         return csr_array(model.sums @ model.powers @ model.shares @ diags_array(half))
 
     @cached_property
+    def effects(self) -> csr_array:
+        """Figures x variables: tonnes of CO2e by which half a variable's interval moves a figure."""
+        offsets = self.model.offsets
+        return self._of_products if offsets is None else csr_array(self._of_products + offsets)
+
+    @cached_property
     def levels(self) -> pl.DataFrame:
+        """`has_percent` is false where sources and sinks all but cancel, and `has_sign` where zero is possible."""
         value, half, gross = pl.col("co2e_tonnes"), pl.col("half_width"), pl.col("gross")
         rows = self.model.figures.with_columns(
-            half_width=_half_width(self.effects), gross=abs(self.model.sums).sum(axis=1)
+            half_width=_half_width(self.effects),
+            of_products=_half_width(self._of_products),
+            gross=abs(self.model.sums).sum(axis=1),
         )
         percent = 100 * half / value.abs()
         # Only carbon can be removed; in any other figure, a negative term is a deduction from a larger one.
         is_source = (pl.col("gas").is_in(["CH4", "N2O"]) | pl.col("category").str.starts_with("3")).fill_null(False)
         one_way = (value != 0) & ((value.abs() >= gross * (1 - 1e-9)) | is_source)
-        skewed, ends = (
-            one_way & (percent > _SKEWED_FROM),
-            [value * end for end in lognormal_limits(percent * correction(percent))],
-        )
+        keeps_sign = one_way & (half <= pl.col("of_products") * (1 + 1e-9))
+        skewed = keeps_sign & (percent > _SKEWED_FROM)
+        ends = [value * end for end in lognormal_limits(percent * correction(percent))]
         return rows.with_columns(
             approach=1,
             low=pl.when(skewed).then(pl.min_horizontal(ends)).otherwise(value - half),
             high=pl.when(skewed).then(pl.max_horizontal(ends)).otherwise(value + half),
-            has_percent=one_way | (value.abs() > half),
+            has_percent=one_way | (value.abs() > pl.max_horizontal("of_products", 1e-9 * gross)),
+            has_sign=keeps_sign | (value.abs() > half),
         )
 
     def trends(self, pairs: pl.DataFrame) -> pl.DataFrame:

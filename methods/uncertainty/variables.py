@@ -4,6 +4,8 @@ Each function returns links: a `leaf` (a factor or an activity) moves by `share`
 deviation. `below` and `above` are that variable's 95 % limits as shares of its mean.
 """
 
+from dataclasses import dataclass
+
 import polars as pl
 
 from landledger.methods.factors.names import SHARE_FACTORS, SIGNED_FACTORS
@@ -20,13 +22,22 @@ IS_ORGANIC = pl.col("soil").is_in(ORGANIC_SOILS).fill_null(False)
 _GIVEN = pl.col("uncertainty_percent")
 
 
+@dataclass(frozen=True)
+class Independence:
+    """Which parts of a table have errors of their own. All others err together, so splitting narrows nothing."""
+
+    of_all_rows: bool = False
+    sampled_files: tuple[str, ...] = ()
+    """Files of plots, whose strata are sampled apart."""
+
+
 def _links(rows: pl.DataFrame, percent: pl.Expr | None = None, **columns: pl.Expr | str | float) -> pl.DataFrame:
     usual: dict[str, pl.Expr | str | float] = {"share": 1.0, "least": 0.0, "most": float("inf")}
     limits = {} if percent is None else {"below": percent / 100, "above": percent / 100}
     return rows.with_columns(**(usual | limits | columns)).select(_LINK).cast({"leaf": pl.Int64})
 
 
-def of_factors(factors: pl.DataFrame, inputs: pl.DataFrame) -> pl.DataFrame:
+def of_factors(factors: pl.DataFrame, inputs: pl.DataFrame, independence: Independence) -> pl.DataFrame:
     """A factor is one variable for all the strata, categories and years that use it."""
     name, value = pl.col("factor"), pl.col("value")
     is_exact = name.is_in(defaults.EXACT_FACTORS) | (name.is_in(defaults.REFERENCE_LEVELS) & (value == 1))
@@ -36,10 +47,13 @@ def of_factors(factors: pl.DataFrame, inputs: pl.DataFrame) -> pl.DataFrame:
     # The roots in a whole tree are uncertain, and its shoots are the reference.
     usual = pl.when(name == "whole_tree").then(usual * (value - 1) / value).otherwise(usual)
     down, up = (value - pl.col("low")) / value.abs(), (pl.col("high") - value) / value.abs()
+    scope = pl.col("applies_to")
+    if not independence.of_all_rows:
+        scope = pl.coalesce(scope.str.split("region " + pl.col("region")).list.join("any region"), scope)
     stated = _links(
         factors.filter(pl.col("origin") != "measured", value != 0),
         leaf="factor_id",
-        variable=pl.concat_str("origin", name, "source", "applies_to", separator="|", ignore_nulls=True),
+        variable=pl.concat_str("origin", name, "source", scope, separator="|", ignore_nulls=True),
         source="factor:" + name,
         below=pl.coalesce(pl.when(value > 0).then(down).otherwise(up), usual),
         above=pl.coalesce(pl.when(value > 0).then(up).otherwise(down), usual),
@@ -48,13 +62,14 @@ def of_factors(factors: pl.DataFrame, inputs: pl.DataFrame) -> pl.DataFrame:
         .otherwise(0),
         most=pl.when(name.is_in(list(SHARE_FACTORS))).then(1 / value).otherwise(float("inf")),
     )
-    return pl.concat([stated, _of_stocks(factors.filter(value > 0, origin="measured"), inputs)])
+    return pl.concat([stated, _of_stocks(factors.filter(value > 0, origin="measured"), inputs, independence)])
 
 
-def _of_stocks(stocks: pl.DataFrame, inputs: pl.DataFrame) -> pl.DataFrame:
+def _of_stocks(stocks: pl.DataFrame, inputs: pl.DataFrame, independence: Independence) -> pl.DataFrame:
     """Surveys that state their errors are independent of each other. Otherwise one error runs through a series."""
     date, surveyed = ["country", "series", "year"], pl.col("source_year")
-    stocks = stocks.select(*date, leaf="factor_id", stock="value", source="input:" + pl.col("series"))
+    table = pl.col("series") if independence.of_all_rows else pl.concat_str("factor", "source", separator="|")
+    stocks = stocks.select(*date, leaf="factor_id", stock="value", source="input:" + pl.col("series"), table=table)
     surveys = stocks.join(inputs.drop_nulls("uncertainty_percent"), on=date).sort(
         "leaf", (surveyed - pl.col("year")).abs(), surveyed
     )
@@ -66,32 +81,54 @@ def _of_stocks(stocks: pl.DataFrame, inputs: pl.DataFrame) -> pl.DataFrame:
     other = surveyed.sum().over("leaf") - surveyed
     on_line = (pl.col("year") - other) / (surveyed - other) * pl.col("value") / pl.col("stock")
     surveys = surveys.with_columns(part=pl.when(is_line).then(on_line).otherwise(pl.col("leaf").is_first_distinct()))
-    series = pl.concat_str("country", "series", separator="|")
+    series = pl.concat_str("country", "table", separator="|")
+    is_sampled = pl.col("file").is_in(list(independence.sampled_files))
+    survey = pl.concat_str(series, pl.when(is_sampled).then("series"), surveyed, separator="|", ignore_nulls=True)
     return pl.concat(
         [
-            _links(surveys, _GIVEN, variable=pl.format("{}|{}", series, surveyed), share="part"),
+            _links(surveys, _GIVEN, variable=survey, share="part"),
             _links(stocks.join(surveys, on="leaf", how="anti"), pl.lit(defaults.MEASURED_STOCK), variable=series),
         ]
     )
 
 
-def of_series(leaves: pl.DataFrame, inputs: pl.DataFrame) -> pl.DataFrame:
-    """Each year of an activity is independent of the others, as the guidance assumes."""
-    date, kind = ["country", "series", "year"], pl.col("series").str.extract("^([^,]+)")
+def of_series(leaves: pl.DataFrame, inputs: pl.DataFrame, independence: Independence) -> pl.DataFrame:
+    """Each year of an activity is independent of the others, as the guidance assumes. Its parts are not."""
+    date, series = ["country", "series", "year"], pl.col("series")
+    kind = series.str.extract("^([^,]+)")
     usual = kind.replace_strict(defaults.ACTIVITIES, default=defaults.ACTIVITY)
     value = pl.col("value").abs()
     error = pl.coalesce(_GIVEN, usual) * value
-    # The parts of a given year add up by equation 3.2; a filled year is as uncertain as its neighbours.
-    combined = pl.when(pl.col("fill").is_null().all()).then(total(error**2 / 1e8).sqrt() * 1e4).otherwise(total(error))
+    if independence.of_all_rows:
+        # The parts of a given year add up by equation 3.2; a filled year is as uncertain as its neighbours.
+        in_squares = total(error**2 / 1e8).sqrt() * 1e4
+        combined, quantity = pl.when(pl.col("fill").is_null().all()).then(in_squares).otherwise(total(error)), series
+    else:
+        # Each pool of a model, and each wood product, is a quantity of its own.
+        combined, quantity = total(error), series.str.extract("^((?:model, |wood products, )?[^,]+)")
     stated = (
         inputs.filter(_GIVEN.is_not_null().any().over(date))
         .group_by(date)
         .agg(percent=(combined / total(value)).fill_nan(None))
     )
     rows = leaves.join(stated, on=date, how="left")
-    return _links(
-        rows, pl.coalesce("percent", usual), variable=pl.concat_str(date, separator="|"), source="input:" + kind
-    )
+    variable = pl.concat_str("country", quantity, "year", separator="|")
+    return _links(rows, pl.coalesce("percent", usual), variable=variable, source="input:" + kind)
+
+
+def by_variable(links: pl.DataFrame) -> tuple[pl.DataFrame, pl.DataFrame]:
+    """The variables, numbered by `at`, and their links. Each takes its widest limits; surer leaves move less."""
+    width = pl.col("below") + pl.col("above")
+    links = links.filter(width > 0).sort("variable", -width, "leaf")
+    listed = links.unique("variable", keep="first", maintain_order=True).with_row_index("at")
+    links = links.join(listed.select("variable", "at", widest=width), on="variable")
+    scaled = links.with_columns(pl.col("share") * (width / pl.col("widest")))
+    return listed.drop("at", "leaf", "share"), scaled.sort("leaf", "at")
+
+
+def of_doubts(doubts: pl.DataFrame) -> pl.DataFrame:
+    """Errors that are added to a figure, and multiply nothing. A whole deviation of one is all their tonnes."""
+    return _links(doubts, pl.lit(100.0), leaf=pl.lit(None), least=float("-inf"))
 
 
 def _usual_for_land(national: NationalLand) -> pl.Expr:

@@ -155,6 +155,20 @@ CASES = [
         {"land": LAND.replace("sandy", "organic").replace("cropland", "wetlands")},
         "becomes 'wetlands' on soil that counts as organic both before and after",
     ),
+    (
+        "repeated_stocks",
+        {"land": FOREST, "stocks": "country,year,above_ground_carbon (t C/ha)\nXAA,2000,100\nXAA,2010,100"},
+        "11 years within 2000-2010 repeat one stock per hectare, so 100,000 ha",
+    ),
+    (
+        "emission_jumps",
+        {
+            "land": fao_land(lambda year: 4500 - 2 * year, lambda _: 100),
+            "own": "country,year,class,area_ha\nCMR,2005,forest,500000\nCMR,2005,grassland,500000\n"
+            "CMR,2010,forest,450000\nCMR,2010,grassland,550000",
+        },
+        "CMR, 2006, .* clearing, where the project's data on land are joined",
+    ),
     ("not_estimated", {"sales": SALES}, "3.G liming"),
     ("key_at_tier_1", {"sales": SALES}, "3.D.1.a N2O"),
 ]
@@ -255,3 +269,19 @@ def test_an_id_rests_on_figures_and_not_on_words():
 
 def test_two_warnings_with_the_same_figures_have_two_ids():
     assert len(set(ids_of("Line 3 is blank.", "Line 3 is repeated."))) == 2
+
+
+def test_warnings_are_grouped_ranked_and_accepted_by_group(tmp_path):
+    swings = {"XAA": (1e5, 3e5, 1e5), "XAB": (1e5, 1e5, 9e5)}
+    rows = [
+        f"{country},{2000 + at},limestone,{size},t" for country in swings for at, size in enumerate(swings[country])
+    ]
+    folder = write_project(tmp_path, years(2000, 2002), sales="\n".join(["country,year,product,quantity,unit", *rows]))
+    printed = " ".join(succeed(folder, "refresh").err.split())
+    jumps = re.findall(r"Warning (\w+): In (\w+), \d+, the total moves.*?At stake: ([\d,]+)", printed)
+    # A tonne of limestone gives 0.12 x 44 / 12 = 0.44 t of CO2.
+    assert [jump[1:] for jump in jumps] == [("XAB", "352,000"), ("XAA", "88,000")]
+    assert "XAA has 1 more of this kind" in printed
+    assert succeed(folder, "accept", jumps[1][0], "--group", "--reason", "A subsidy").out.count("Accepted") == 2
+    groups = "SELECT country, findings FROM warning_groups WHERE check_name = 'emission_jumps'"
+    assert open_project(folder).sql(groups).rows() == [("XAB", 1), ("XAA", 2)]

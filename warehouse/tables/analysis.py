@@ -6,7 +6,7 @@ from landledger.warehouse.tables import columns as c
 _FIGURE = (
     c.COUNTRY,
     c.YEAR,
-    Column("category", TEXT, "Most detailed code, or 3 or 4 for a sector's total"),
+    Column("category", TEXT, "Most detailed code, or 3 or 4 for a sector's total; livestock is not included in 3"),
     Column("gas", TEXT, "CO2, CH4 or N2O; null for a sector's total"),
 )
 _LINE = (c.COUNTRY, c.YEAR, c.CATEGORY, c.GAS)
@@ -34,7 +34,7 @@ TABLES = (
     ),
     Table(
         "trend_uncertainty",
-        "95 % intervals of the change from the first year to the last",
+        "95 % intervals of the change from the first year to the last, in what both years estimate",
         (
             *_FIGURE,
             _APPROACH,
@@ -42,15 +42,27 @@ TABLES = (
             Column("change_co2e_tonnes", NUMBER, "The change, in tonnes of CO2 equivalent"),
             *_LIMITS,
             Column("trend_percent", NUMBER, "The change in percent of the base year's size; null if that is near zero"),
-            Column("low_percent", NUMBER, "Lower end of the interval of trend_percent"),
-            Column("high_percent", NUMBER, "Upper end of the interval of trend_percent"),
+            Column("low_percent", NUMBER, "Lower end of the interval of trend_percent; null if the base may be zero"),
+            Column("high_percent", NUMBER, "Upper end of the interval of trend_percent; null likewise"),
             _CONVERGED,
+            Column("left_out", TEXT, "What only one of the two years has an estimate for, and the change leaves out"),
+            Column("left_out_co2e_tonnes", NUMBER, "What that would add to the change, in tonnes of CO2 equivalent"),
         ),
     ),
     Table(
         "uncertainty_sources",
         "Where the uncertainty of the last year comes from, by approach 1",
         (*_FIGURE, _SOURCE, Column("variance_share", NUMBER, "Share of the figure's variance, from 0 to 1")),
+    ),
+    Table(
+        "national_periods",
+        "The years for which the project has data of its own. Beyond them a series is lent, held or extended",
+        (
+            c.COUNTRY,
+            Column("subject", TEXT, "land, forest stocks, fires, wood removals, nitrogen, urea, rice and so on"),
+            Column("first_year", INTEGER, "The first such year"),
+            Column("last_year", INTEGER, "The last such year"),
+        ),
     ),
     Table(
         "key_categories",
