@@ -79,8 +79,12 @@ def uncertainty_sources(intervals: Intervals) -> Frame:
 
 @step("analysis")
 def key_categories(
-def key_categories(
-    uncertainty: Frame, intervals: Intervals, source_other_sectors: Frame, scope: Scope, rules: Rules, settings: Settings
+    uncertainty: Frame,
+    intervals: Intervals,
+    source_other_sectors: Frame,
+    scope: Scope,
+    rules: Rules,
+    settings: Settings,
 ) -> Frame:
     """Key categories by level and trend."""
     threshold = settings.reporting.threshold
