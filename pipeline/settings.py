@@ -109,6 +109,7 @@ class Land(Section):
 class Uncertainty(Section):
     draws: int = Field(0, ge=0, le=100_000, description="Above 0: Monte Carlo too, with this many draws")
     seed: int = Field(1, description="The same seed gives the same draws")
+    independent_rows: bool = Field(False, description="true: the rows and regions of a table have independent errors")
 
 
 class Reporting(Section):

@@ -1,6 +1,6 @@
 """Views for the usual questions, each declared like a table and given with its query."""
 
-from landledger.warehouse import analysis
+from landledger.warehouse import analysis, warning_groups
 from landledger.warehouse.registry import INTEGER, NUMBER, TEXT, Column, Table
 from landledger.warehouse.tables import columns as c
 from landledger.warehouse.tables import results
@@ -22,8 +22,8 @@ _MAIN = (
                 c.COUNTRY,
                 c.YEAR,
                 Column("lulucf_co2e_tonnes", NUMBER, f"{_CO2E} of sector 4; null if nothing is estimated"),
-                Column("agriculture_co2e_tonnes", NUMBER, f"{_CO2E} of the parts of sector 3 that are covered"),
-                Column("co2e_tonnes", NUMBER, f"{_CO2E} of both"),
+                Column("agriculture_co2e_tonnes", NUMBER, f"{_CO2E} of sector 3; livestock is not included"),
+                Column("co2e_tonnes", NUMBER, f"{_CO2E} of both; livestock is not included"),
             ),
         ),
         """SELECT country, year,
@@ -143,4 +143,4 @@ _MAIN = (
               FROM formulas JOIN factors USING (factor_id) GROUP BY formula_id) f USING (formula_id)""",
     ),
 )
-VIEWS = (*_MAIN, *analysis.VIEWS)
+VIEWS = (*_MAIN, *analysis.VIEWS, warning_groups.VIEW)

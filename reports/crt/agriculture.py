@@ -32,7 +32,9 @@ def summary(year: Year) -> Sheet:
         keyed("3.I", "NE", ("CO2",)),
         keyed("3.J", "NO", _GASES[:5]),
     ]
-    sheet.add("3. Total agriculture (the parts covered)", *Line.total("3", lines).cells, bold=True)
+    sheet.add(
+        "3. Total agriculture (the parts covered; livestock not included)", *Line.total("3", lines).cells, bold=True
+    )
     for code in LIVESTOCK:
         sheet.add(label(code), *[None] * 8)
         if code in ("3.A.1", "3.B.1"):

@@ -66,6 +66,6 @@ def _trends(year: Year, rows: pl.DataFrame, number: int, gas: str | None) -> She
     for sector, codes in MAIN_CATEGORIES.items():
         for code in (sector, *codes):
             cells = [found.get((code, date)) for date in dates]
-            sheet.add(label(code) + " (the parts covered)" * (code == "3"), None, None, *cells, bold=code == sector)
+            sheet.add(label(code), None, None, *cells, bold=code == sector)
     sheet.notes = ["A blank has no figure; that year's workbook gives its notation key. Other sectors are not filled."]
     return sheet

@@ -153,7 +153,7 @@ def recalculations(year: Year, previous: Previous) -> Sheet:
 
     for sector, codes in MAIN_CATEGORIES.items():
         for code in (sector, *codes):
-            name = label(code) + " (the parts covered)" * (code == "3")
+            name = label(code)
             sheet.add(name, *(cell for gas in _GASES for cell in cells(code, gas)), bold=code == sector)
     sheet.notes = [f"Compared with {previous.name}.", *_causes(previous)]
     if previous.figures and national[0] is None:

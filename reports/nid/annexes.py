@@ -91,7 +91,7 @@ def _table_3_3(subject: Subject, lines: pl.DataFrame) -> pl.DataFrame:
 
 def _of_sectors(subject: Subject, levels: pl.DataFrame) -> pl.DataFrame:
     trends = subject["trend_uncertainty"].filter(pl.col("gas").is_null())
-    trends = trends.select("category", "approach", "trend_percent", "low_percent", "high_percent")
+    trends = trends.select("category", "approach", "trend_percent", "low_percent", "high_percent", "left_out")
     rows = levels.filter(pl.col("gas").is_null()).join(trends, on=["category", "approach"], how="left")
     return rows.sort("category", "approach").select(
         _LABELS[0],
@@ -102,4 +102,5 @@ def _of_sectors(subject: Subject, levels: pl.DataFrame) -> pl.DataFrame:
         pl.col("trend_percent").alias("Trend (%)"),
         pl.col("low_percent").alias("Lower (%)"),
         pl.col("high_percent").alias("Upper (%)"),
+        pl.col("left_out").alias("Left out of the trend"),
     )

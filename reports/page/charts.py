@@ -48,6 +48,16 @@ class _Axes:
     def y(self, value: float) -> float:
         return _TOP + (_HEIGHT - _TOP - _BOTTOM) * (self.ticks[-1] - value) / (self.ticks[-1] - self.ticks[0])
 
+    def marked(self, marks: Mapping[int, str]) -> list[Markup]:
+        """A dashed line before each year that has a mark, with its words on the side that has room."""
+        parts = []
+        for row, (year, words) in enumerate(sorted(marks.items())):
+            x = self.x(year - self.years[0]) - self.slot / 2
+            shift, anchor = (4, "start") if x < _WIDTH / 2 else (-4, "end")
+            line = Markup('<path d="M{:.1f} {}V{}" stroke="#222" stroke-dasharray="4 3"/>')
+            parts += [line.format(x, _TOP, _HEIGHT - _BOTTOM), _text(x + shift, _TOP + 11 + 13 * row, anchor, words)]
+        return parts
+
     def drawn(self, number: Callable[[float], str]) -> list[Markup]:
         every = 1 if len(self.years) <= 8 else 5 if len(self.years) <= 45 else 20
         line = Markup('<path d="M{} {:.1f}H{}" stroke="{}"/>')
@@ -67,6 +77,7 @@ def lines(
     years: Sequence[int],
     series: Mapping[str, tuple[Values, Values, Values]],
     number: Callable[[float], str],
+    marks: Mapping[int, str] | None = None,
 ) -> Markup:
     """Each colour's line, inside the band between its low and high values."""
     axes = _Axes.around(
@@ -90,10 +101,16 @@ def lines(
                 " ".join(points(middle)), colour
             )
         )
-    return _svg(title, _HEIGHT, parts)
+    return _svg(title, _HEIGHT, parts + axes.marked(marks or {}))
 
 
-def bars(title: str, years: Sequence[int], series: Mapping[str, Values], number: Callable[[float], str]) -> Markup:
+def bars(
+    title: str,
+    years: Sequence[int],
+    series: Mapping[str, Values],
+    number: Callable[[float], str],
+    marks: Mapping[int, str] | None = None,
+) -> Markup:
     """Emissions stack upwards and removals downwards."""
     ends = {sign: [0.0] * len(years) for sign in (True, False)}
     boxes: dict[str, list[tuple[int, float, float]]] = {colour: [] for colour in series}
@@ -113,7 +130,7 @@ def bars(title: str, years: Sequence[int], series: Mapping[str, Values], number:
         for colour, path in paths.items()
         if path
     ]
-    return _svg(title, _HEIGHT, axes.drawn(number) + shapes)
+    return _svg(title, _HEIGHT, axes.drawn(number) + shapes + axes.marked(marks or {}))
 
 
 def flows(

@@ -57,6 +57,15 @@ class Content:
         rows = self._table("uncertainty")
         return rows.filter(pl.col("approach") == pl.col("approach").max())
 
+    def _national_starts(self) -> dict[int, str]:
+        """The years in which the country's own data begin, where that is after the first year: the earliest three."""
+        periods = self._table("national_periods").filter(
+            pl.col("first_year").is_between(self.version.years[0], self._last, closed="right"), bool(self.country)
+        )
+        starts = periods.sort("first_year", "subject").group_by("first_year", maintain_order=True).agg("subject")
+        begin, name = self.words("National data begin"), self.words.name
+        return {year: f"{begin} ({', '.join(map(name, names[:3])).lower()})" for year, names in starts.head(3).rows()}
+
     def trends(self) -> list[dict[str, Any]]:
         """Intervals cannot be added over countries, so the overview has none."""
         words, years, history = (
@@ -70,7 +79,7 @@ class Content:
             history.group_by("year").agg(pl.col("co2e_tonnes").abs().sum()).select(pl.col("co2e_tonnes").max()).item()
         )
         scale, unit = (1e6, "Mt CO₂e") if largest > 2e7 else (1e3, "kt CO₂e") if largest > 2e4 else (1, "t CO₂e")
-        figures = []
+        figures, marks = [], self._national_starts()
 
         def figure(title: str, chart: Any, legend: dict[str, str]) -> None:
             figures.append({"title": words(title), "unit": unit, "chart": chart, "legend": legend})
@@ -92,7 +101,7 @@ class Content:
             title = "Sector totals, with 95 % intervals"
             figure(
                 title,
-                charts.lines(words(title), years, series, words.plain),
+                charts.lines(words(title), years, series, words.plain, marks),
                 {colour: words.category(code) for code, colour in _SECTORS.items() if colour in series},
             )
         stacks: tuple[tuple[str, pl.Expr, Mapping[Any, str], Callable[[Any], str]], ...] = (
@@ -105,7 +114,7 @@ class Content:
             stacked = {colours[word]: self._yearly(rows, "co2e_tonnes", scale) for word, rows in parts.items()}
             figure(
                 title,
-                charts.bars(words(title), years, stacked, words.plain),
+                charts.bars(words(title), years, stacked, words.plain, marks),
                 {colours[word]: name(word) for word in parts},
             )
         if self.country:
@@ -119,7 +128,7 @@ class Content:
             ):
                 title, colour = f"{words.category(code)}, {gas}", _CATEGORIES[code[:3]]
                 chart = charts.lines(
-                    title, years, {colour: banded(detailed.filter(category=code, gas=gas))}, words.plain
+                    title, years, {colour: banded(detailed.filter(category=code, gas=gas))}, words.plain, marks
                 )
                 figure(title, chart, {colour: words("Estimate and 95 % interval")})
         return figures

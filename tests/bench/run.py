@@ -148,8 +148,14 @@ def history(work):
     )
 
 
+def scorecard(work):
+    from tests.bench import scorecard
+
+    scorecard.of_world(DATA, world(work / "scorecard"))
+
+
 if __name__ == "__main__":
-    for benchmark in (floor, strata, points, faostat, editions, draws, history, maps):
+    for benchmark in (scorecard, floor, strata, points, faostat, editions, draws, history, maps):
         if benchmark.__name__ in sys.argv[1:] or not sys.argv[1:]:
             with tempfile.TemporaryDirectory() as scratch:
                 benchmark(Path(scratch))
