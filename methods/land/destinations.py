@@ -7,6 +7,7 @@ the same clearing would go to cropland in one year and to grassland in the next.
 import polars as pl
 
 from landledger.methods.land.transitions import infer
+from landledger.methods.rules import BASE_YEAR
 
 _DATE = ["unit", "year"]
 _CHANGE = [*_DATE, "from_class", "to_class", "m2"]
@@ -15,9 +16,12 @@ _M2, _FROM, _TO = pl.col("m2"), pl.col("from_class"), pl.col("to_class")
 
 
 def period_end(year: pl.Expr) -> pl.Expr:
-    """The assessment's dates are ten years apart up to 2010, and five since."""
+    """The assessment's dates are ten years apart up to 2010, and five since.
+
+    Its first date, the base year, has the rate of the years after it, and so belongs with them.
+    """
     length = pl.when(year > 2010).then(5).otherwise(10)
-    return (year + length - 1) // length * length
+    return (year + (year == BASE_YEAR) + length - 1) // length * length
 
 
 def spread_destinations(

@@ -105,7 +105,9 @@ def _yearly_stocks(forest: Forest, measurements: Measurements, ledger: Ledger) -
         )
     )
     has_errors = pl.col("has_errors").fill_null(False)
-    is_repeated = (change.abs() <= 1e-9 * _VALUE) & ~has_errors
+    has_surveys, is_flat = pl.col("years_apart").is_not_null(), change.abs() <= 1e-9 * _VALUE
+    beyond = pl.max_horizontal(pl.col("first") + 1 - _YEAR, _YEAR - pl.col("last"), 0)
+    is_repeated = is_flat & (~has_surveys | ((beyond == 0) & ~has_errors))
     # A period that stands out from the others may be a new survey, and no change at all.
     spread = pl.max_horizontal(1.96 * pl.col("deviation"), (change - pl.col("usual_change")).abs())
     return yearly.select(
@@ -113,9 +115,10 @@ def _yearly_stocks(forest: Forest, measurements: Measurements, ledger: Ledger) -
         "years_apart",
         has_errors=has_errors,
         is_repeated=is_repeated,
-        is_surveyed=pl.col("years_apart").is_not_null() & ~is_repeated,
+        is_surveyed=has_surveys & ~is_repeated,
         spread=pl.when(_VALUE > 0).then(spread / _VALUE),
-        years_beyond=pl.max_horizontal(pl.col("first") + 1 - _YEAR, _YEAR - pl.col("last"), 0),
+        # Where FAO's repeated stock carries the series on, the surveys have no part in the estimate.
+        years_beyond=pl.when(is_flat, beyond > 0).then(defaults.SURVEY_SERVES_YEARS).otherwise(beyond),
     )
 
 
