@@ -26,11 +26,8 @@ def figures_left_out(accounts: pl.DataFrame) -> pl.DataFrame:
     """Those that no other warning names."""
     rows = accounts.filter(~pl.col("warned"), state="left_out")
     word = pl.when(pl.col("lines").str.contains("[-,]")).then(pl.lit(" lines ")).otherwise(pl.lit(" line "))
-    detail = pl.format(
-        "{}{}: {} left out: {}.",
-        "part",
-        (word + pl.col("lines")).fill_null(""),
-        amount(pl.col("figures")) + pl.when(figures=1).then(pl.lit(" figure is")).otherwise(pl.lit(" figures are")),
-        "reason",
-    )
+    place = pl.col("part") + (word + pl.col("lines")).fill_null("")
+    one = pl.format("{}: 1 figure is left out: {}.", place, "reason")
+    many = pl.format("{}: {} figures are left out: {}.", place, amount(pl.col("figures")), "reason")
+    detail = pl.when(figures=1).then(one).otherwise(many)
     return findings(rows, detail, pl.col("figures"))

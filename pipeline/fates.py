@@ -6,10 +6,13 @@ from dataclasses import dataclass
 import polars as pl
 
 from landledger.methods.rules import Scope
+from landledger.methods.surveys.measurements import VARIABLES
 from landledger.sources.accounts import FATES, has_figures, main_figure
 from landledger.sources.tally import OTHER_COUNTRY, OTHER_ITEM, State
 
 _PLACE = ["file", "line", "year"]
+_IDLE, _GIVES_ZERO, _COUNTS = range(3)
+"""How far a series reaches: into no term of an estimate, only into terms of zero tonnes, or into a figure."""
 _LOST = "no series takes it up"
 
 
@@ -31,6 +34,8 @@ class Rule:
     """Of a row whose series enters no estimate. None where series are not named in the estimates' terms."""
     special: tuple[tuple[pl.Expr, Fate], ...] = ()
     """Kinds of uncited rows that have a fate of their own, whatever their year."""
+    within_years: tuple[tuple[pl.Expr, Fate], ...] = ()
+    """The same, for those of the project's years."""
 
 
 _USED = Fate("used")
@@ -38,9 +43,15 @@ _OUTRANKED = Fate("outranked", "a better source or figure serves")
 _NO_METHOD = Fate("out_of_scope", "the method in use has no need of it")
 _NO_FIGURE = Fate("left_out", "no method uses it, or a model replaces it", warned=True)
 _IN_STOCKS = Fate("outranked", "measured stocks or a model already hold this loss")
+_ZERO = Fate("out_of_scope", "the method gives it no emission or removal")
+_BETWEEN_THE_ENDS = Fate("out_of_scope", "key categories need the first and last year; it only weighs recalculations")
 _OTHER_ITEM = Fate("out_of_scope", OTHER_ITEM)
 _ITEM, _VARIABLE = pl.col("item"), pl.col("variable")
 _LACKS_PRODUCTION = (_ITEM != "rice") & ~(pl.col("element") == "production").any().over("country", "item")
+_IS_CITED, _FOREST = pl.col("reach").is_not_null(), ("class", "region", "zone")
+_IS_MEASURED_OTHERWISE = _IS_CITED.any().over("country", *_FOREST) | (
+    pl.all_horizontal(pl.col(_FOREST).is_null()) & _IS_CITED.any().over("country")
+)
 # A submission's other figures fix the land's history and soil, or are what the results are compared with.
 _REPORTED_SERIES = (
     *("nitrogen", "organic_nitrogen", "urea", "limestone", "dolomite", "rice", "burned area"),
@@ -63,13 +74,20 @@ _RULES = {
     ),
     "source_drained_soils": _FAO_ACTIVITY,
     "source_burned_areas": _FAO_ACTIVITY,
+    "source_satellite_fires": _FAO_ACTIVITY,
     "source_fra_areas": Rule(_OUTRANKED),
     "source_fra_changes": Rule(_OUTRANKED),
     "source_fra_stocks": Rule(_OUTRANKED, special=((_VARIABLE == "soil_carbon", _OTHER_ITEM),)),
     "source_fra_disturbances": Rule(_OUTRANKED, _NO_METHOD, ((_VARIABLE != "forest_fire", _OTHER_ITEM),)),
     "source_land_areas": Rule(_OUTRANKED),
     "source_land_changes": Rule(_OUTRANKED),
-    "source_forest_inventory": Rule(Fate("outranked", "shown in forest_estimates, but another series serves")),
+    "source_forest_inventory": Rule(
+        Fate("left_out", "it fits no land in the ledger", warned=True),
+        special=((~_VARIABLE.is_in(list(VARIABLES)), Fate("out_of_scope", "only shown in forest_estimates")),),
+        within_years=(
+            (_IS_MEASURED_OTHERWISE, Fate("outranked", "shown in forest_estimates, but another series serves")),
+        ),
+    ),
     "source_fertiliser_sales": Rule(
         Fate("left_out", _LOST),
         _NO_FIGURE,
@@ -94,19 +112,27 @@ _RULES = {
 """Tables whose rows `series_inputs` cites. Any other, as a sample of points or of trees, is used as a whole."""
 
 
-def cited_rows(series_inputs: pl.DataFrame, used_series: pl.DataFrame) -> pl.DataFrame:
-    """`file, line, year, figure` of each row that a series rests on, and whether it `counts` in an estimate."""
+def cited_rows(series_inputs: pl.DataFrame, terms: pl.DataFrame, emissions: pl.DataFrame) -> pl.DataFrame:
+    """`file, line, year, figure` of each row that a series rests on, and the `reach` of the best such series."""
     name = pl.col("series")
-    counting = used_series.with_columns(_subject(name), counts=True).unique()
-    series = series_inputs.select("country", "series").unique().with_columns(_subject(name).alias("subject"))
-    series = series.join(counting.rename({"series": "subject"}), on=["country", "subject"], how="left")
+    named = terms.select("emission_id", "series", "tonnes").filter(name != "land")
+    reached = (
+        named.with_columns(country=emissions["country"].gather(named["emission_id"] - 1))
+        .group_by("country", "series")
+        .agg(reach=pl.when((pl.col("tonnes") != 0).any()).then(_COUNTS).otherwise(_GIVES_ZERO))
+        .group_by(pl.col("country").cast(pl.String), subject=_subject(name.cast(pl.String)))
+        .agg(pl.col("reach").max())
+    )
+    series = series_inputs.select("country", "series").unique().with_columns(subject=_subject(name))
+    series = series.join(reached, on=["country", "subject"], how="left")
     # The area of a crop counts through its production.
-    series = series.select("country", "series", pl.col("counts").fill_null(name.str.starts_with("crop area")))
+    unnamed = pl.when(name.str.starts_with("crop area")).then(_COUNTS).otherwise(_IDLE)
+    series = series.select("country", "series", pl.col("reach").fill_null(unnamed))
     rows = series_inputs.select(
         "country", "series", "line", "value", pl.col("file").cast(pl.Categorical), year="source_year"
     )
     rows = rows.drop_nulls("line").join(series, on=["country", "series"])
-    return rows.group_by(*_PLACE, figure="value").agg(pl.col("counts").any())
+    return rows.group_by(*_PLACE, figure="value").agg(pl.col("reach").max())
 
 
 def _subject(series: pl.Expr) -> pl.Expr:
@@ -128,10 +154,10 @@ def fates(tables: Mapping[str, pl.DataFrame], cited: pl.DataFrame, factors: pl.D
             cases = _cases_of_series(_RULES[name], scope)
         elif name == "source_factors":
             cases = _cases_of_factors(factors)
+        elif name == "source_other_sectors":
+            cases = [(~pl.col("year").is_in([scope.first_year, scope.last_year]), _BETWEEN_THE_ENDS)]
         else:
-            cases = (
-                [(~_in_years(scope), Fate("out_of_scope", "another year"))] if name == "source_other_sectors" else []
-            )
+            cases = []
         elsewhere = ~pl.col("country").is_in(scope.countries)
         parts.append(_first_that_fits(rows, [(elsewhere, Fate("out_of_scope", OTHER_COUNTRY)), *cases]))
     return pl.concat(parts)
@@ -144,24 +170,29 @@ def _in_years(scope: Scope) -> pl.Expr:
 def _derived(cited: pl.DataFrame, tables: Iterable[pl.DataFrame]) -> pl.DataFrame:
     """Citations of a figure that was worked out from a line, and so equals none of the line's own."""
     given = pl.concat([cited.clear().select(*_PLACE, "figure"), *(rows.select(*_PLACE, "figure") for rows in tables)])
-    return cited.join(given, on=given.columns, how="anti").group_by(_PLACE).agg(derived=pl.col("counts").any())
+    return cited.join(given, on=given.columns, how="anti").group_by(_PLACE).agg(derived=pl.col("reach").max())
 
 
 def _with_citations(rows: pl.DataFrame, cited: pl.DataFrame, derived: pl.DataFrame) -> pl.DataFrame:
-    """`counts` is null for a row that is not cited. Its figure tells a row from the others of its line and year."""
+    """`reach` is null for a row that is not cited. Its figure tells a row from the others of its line and year."""
     cited = cited.filter(pl.col("file").is_in(rows["file"].unique().implode()))
     rows = rows.join(cited, on=[*_PLACE, "figure"], how="left").join(derived, on=_PLACE, how="left")
-    return rows.with_columns(counts=pl.coalesce("counts", "derived"))
+    return rows.with_columns(reach=pl.coalesce("reach", "derived"))
 
 
 def _cases_of_series(rule: Rule, scope: Scope) -> list[tuple[pl.Expr, Fate]]:
-    is_cited = pl.col("counts").is_not_null()
-    is_idle = ~pl.col("counts") & (pl.col("figure") != 0)
+    reach, is_not_zero = pl.col("reach"), pl.col("figure") != 0
+    without_effect = (
+        [((reach == _IDLE) & is_not_zero, rule.idle), ((reach == _GIVES_ZERO) & is_not_zero, _ZERO)]
+        if rule.idle
+        else []
+    )
     return [
-        *([(is_idle, rule.idle)] if rule.idle else []),
-        (is_cited, _USED),
+        *without_effect,
+        (reach.is_not_null(), _USED),
         *rule.special,
         (~_in_years(scope), Fate("out_of_scope", "another year")),
+        *rule.within_years,
         (pl.col("figure").is_not_null(), rule.uncited),
     ]
 

@@ -15,12 +15,18 @@ Frame = pl.DataFrame
 
 @step("quality")
 def input_accounts(
-    input_files: Inputs, series_inputs: Frame, used_series: Frame, wood_flows: Frame, factors: Frame, scope: Scope
+    input_files: Inputs,
+    series_inputs: Frame,
+    terms: Frame,
+    emissions: Frame,
+    wood_flows: Frame,
+    factors: Frame,
+    scope: Scope,
 ) -> Frame:
     """For each file, how many figures are used, and what became of the rest."""
     # Wood products made before the first year are still in use after it.
     earlier = series.trace(wood_flows.filter(pl.col("year") < scope.first_year))
-    cited = cited_rows(pl.concat([series_inputs, earlier], how="diagonal_relaxed"), used_series)
+    cited = cited_rows(pl.concat([series_inputs, earlier], how="diagonal_relaxed"), terms, emissions)
     return account(input_files, fates(input_files.tables, cited, factors, scope))
 
 

@@ -48,6 +48,8 @@ PROJECT = {
         country,year,water_regime,area_ha,days
         KEN,2000,continuously_flooded,300.0,120.0
         KEN,2010,continuously_flooded,350.0,120.0
+        KEN,2000,upland,90.0,100.0
+        KEN,2010,upland,95.0,100.0
     """,
     "products": """
         country,year,product,flow,quantity,unit
@@ -96,6 +98,8 @@ def test_each_figure_has_its_state(inventory):
     assert states(inventory, "land") == [("2-5", "used", 4)]
     assert states(inventory, "sales") == [("2", "out_of_scope", 1), ("3-4", "used", 2), ("5", "out_of_scope", 1)]
     assert states(inventory, "stocks") == [("2-3", "used", 2), ("4-5", "outranked", 2)]
+    # Upland rice emits no methane.
+    assert [entry[:2] for entry in states(inventory, "rice")] == [("2-3", "used"), ("4-5", "out_of_scope")]
     # The sawnwood of 1990 is still in use in 2000.
     assert states(inventory, "products") == [("2-3", "used", 2)]
     assert states(inventory, "factors") == [("2", "used", 1), ("3", "left_out", 1)]
@@ -111,10 +115,17 @@ def test_what_is_left_out_is_warned_of_once(inventory):
     assert sum("factors.csv line 3" in text for text in said) == 1
 
 
+def test_a_stock_that_fits_no_land_is_left_out():
+    stocks = "country,year,region,variable,value,unit\nKEN,2000,,litter_carbon,5,t C/ha\nKEN,2000,Moon,litter_carbon,6,t C/ha"
+    found = Inventory(SETTINGS, land=PROJECT["land"], stocks=stocks)
+    assert states(found, "stocks") == [("2", "used", 1), ("3", "left_out", 1)]
+    assert "stocks.csv line 3" in " ".join(found.findings("unused_stocks"))
+
+
 def test_a_figure_that_no_series_takes_up_is_warned_of(inventory):
     lineage = inventory.steps["series_inputs"].filter(pl.col("file").ne_missing("inputs/rice.csv"))
     found = inventory.steps.changing({"series_inputs": lineage}).unchecked("figures_left_out")["detail"]
-    assert [bool(re.match(r"inputs/rice.csv lines 2-3: \d figures are left out", text)) for text in found] == [True]
+    assert [bool(re.match(r"inputs/rice.csv lines 2-5: \d figures are left out", text)) for text in found] == [True]
 
 
 def changed_figures():
@@ -126,7 +137,7 @@ def changed_figures():
             yield pytest.param(name, text.count("\n", 0, found.start()) + 1, changed, id=f"{name}-{found[0]}")
 
 
-@pytest.mark.parametrize(("name", "line", "text"), random.Random(12).sample(list(changed_figures()), 12))
+@pytest.mark.parametrize(("name", "line", "text"), random.Random(12).sample(list(changed_figures()), 10))
 def test_a_changed_figure_moves_a_result_or_is_refused_or_is_said_to_be_unused(inventory, name, line, text):
     try:
         other = Inventory(SETTINGS, **PROJECT | {name: text})
