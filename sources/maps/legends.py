@@ -1,6 +1,7 @@
 """Says what a map's codes stand for."""
 
 import re
+import unicodedata
 from dataclasses import dataclass
 from xml.etree import ElementTree
 
@@ -8,6 +9,7 @@ from landledger.methods import vocabulary
 from landledger.methods.errors import InputError
 from landledger.sources.cells.problems import quoted
 from landledger.sources.cells.spelling import fold, listing, nearest, spellings
+from landledger.sources.decoding import to_utf8
 from landledger.sources.maps.options import MapEntry
 
 _WORDS = {"zone": vocabulary.ZONES, "climate": vocabulary.CLIMATES, "soil": vocabulary.SOILS}
@@ -34,7 +36,7 @@ def as_word(entry: MapEntry, text: str) -> str:
     if not text.strip():
         raise InputError(f"{about(entry)} has a blank name. List codes that mean nothing under `nodata`.")
     if entry.gives not in _WORDS:
-        return " ".join(text.split())
+        return " ".join(unicodedata.normalize("NFC", text).split())
     known = spellings(entry.gives, _WORDS[entry.gives])
     if fold(text) not in known:
         near = nearest(text, known)
@@ -71,14 +73,16 @@ def _codes(entry: MapEntry, key: str) -> range:
     return codes
 
 
-def names_beside(name: str, data: bytes, band: int) -> dict[int, str]:
-    """The names of the codes in a `.aux.xml` file: a list of categories, or a table of attributes."""
+def names_beside(data: bytes, band: int) -> dict[int, str]:
+    """The names of the codes in a `.aux.xml` file: a list of categories, or a table of attributes.
+
+    A map can do without them, so a file that cannot be read has none.
+    """
     try:
-        if b"<!ENTITY" in data or b"\0" in data:
-            raise ElementTree.ParseError
-        described = ElementTree.fromstring(data).find(f"PAMRasterBand[@band='{band}']")
-    except (ElementTree.ParseError, ValueError, LookupError):
-        raise InputError(f"{name}: this file is damaged. Remove it; the map does not need it.") from None
+        text = to_utf8("", data).decode()
+        described = None if "<!ENTITY" in text else ElementTree.fromstring(text).find(f"PAMRasterBand[@band='{band}']")
+    except (ElementTree.ParseError, InputError):
+        return {}
     if described is None:
         return {}
     names = dict(enumerate(category.text or "" for category in described.iterfind("CategoryNames/Category")))

@@ -108,7 +108,7 @@ def _layer(entry: MapEntry, named: Sequence[InputFile], files: Sequence[InputFil
     notes = {f"{file.name}.aux.xml".lower() for file in own}
     names: dict[int, str] = {}
     for file in (file for file in files if file.name.lower() in notes):
-        names |= names_beside(file.name, file.data, entry.band or 1)
+        names |= names_beside(file.data, entry.band or 1)
     return LayerFiles(entry, own, names)
 
 
