@@ -8,7 +8,7 @@ import polars as pl
 
 from landledger.methods.sums import total
 from landledger.methods.vocabulary import LAND_USES, POOLS, READY_CLASSES
-from landledger.reports.page import charts, land_maps
+from landledger.reports.page import charts, land_maps, stocks
 from landledger.reports.page.breakdowns import Line, breakdown
 from landledger.reports.page.words import Words
 from landledger.reports.published import Published
@@ -178,6 +178,9 @@ class Content:
 
     def maps(self) -> list[land_maps.Picture]:
         return land_maps.pictures(self._table("source_map_squares"), self.version["land_classes"], USES, self.words)
+
+    def carbon_stocks(self) -> stocks.Stocks | None:
+        return stocks.stocks(self._table("carbon_stocks"), self.version.years, _POOLS, self.words)
 
     def sampled_areas(self) -> list[dict[str, Any]]:
         """The changes first, and the largest of each kind first."""

@@ -5,7 +5,9 @@ import polars as pl
 import pytest
 from pytest import approx
 
-from tests.building import NO_HISTORY, Inventory, years
+from tests.building import NO_HISTORY, Inventory, succeed, years
+from tests.reports.reading_back import check_workbook, number
+from tests.writing import write_project
 
 CLASSES = """
     class,land_use,system,kind,managed
@@ -129,3 +131,16 @@ def test_a_coast_without_its_method_or_its_kind_is_warned_of():
         years(2000, 2001) + SUPPLEMENT, classes=CLASSES.replace("natural,mangrove", "natural,"), points=dug
     )
     assert "give it the kind mangrove" in unmarked.findings("coasts_without_method")[0]
+
+
+def test_the_reporting_tables_hold_each_coastal_flux_once(tmp_path):
+    histories = [HISTORIES[country] for country in ("XAD", "XAF", "XAJ")]
+    histories += [("organic", HISTORIES["XAF"][1]), ("wetland", {2000: "marsh", 2005: "pond"})]
+    header, *rows = points({f"P{number}": history for number, history in enumerate(histories)}, 2005).splitlines()
+    text = "\n".join([header, *(f"XAA,{row.replace(',P,', ',')}" for row in rows)])
+    folder = write_project(tmp_path / "coast", years(2005, 2005) + SUPPLEMENT, classes=CLASSES, points=text)
+    succeed(folder, "refresh")
+    succeed(folder, "export", "crt", "--out", tmp_path / "out", "--year", 2005)
+    sheets = check_workbook(folder, next((tmp_path / "out").iterdir()), "XAA", 2005)
+    *_, co2, _, ch4 = next(row for row in sheets["Table4(II)"] if str(row[1]).startswith("4(II)."))[:10]
+    assert (number(co2), ch4) == (0, approx(200 * 0.1937 / 1000))

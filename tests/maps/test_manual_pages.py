@@ -52,3 +52,13 @@ def test_from_a_sample_to_areas(tmp_path, monkeypatch):
     succeed(None, "report", "--out", "report.html")
     overall = re.search(r"Overall accuracy.*?>(\d+)<", Path("report.html").read_text(encoding="utf-8"))
     assert overall[1] in ("97", "98")  # 0.1 x 3/4 + 0.9 = 97.5 %
+
+
+def test_from_a_mangrove_to_a_pond(tmp_path, monkeypatch):
+    monkeypatch.chdir(write_project(tmp_path))
+    cleared = round(100 * (192 * 1.49 * 0.451 + 10.7 + 0.7))
+    assert follow("wetlands.md") == [("clearing", cleared), ("extraction", 100 * 286 * 0.96)]
+    succeed(None, "report", "--out", "report.html")
+    stocks = Path("report.html").read_text(encoding="utf-8").partition("Carbon stocks, 2020")[2]
+    of_forest = re.findall(r'"n">(.*?)<', re.search(r"<td>Forest</td>(.*?)</tr>", stocks)[1])
+    assert of_forest[-2] == f"{9000 * 286 / 1000:,.0f}"  # kt C of mineral soil
