@@ -49,7 +49,8 @@ def follow(ledger: Ledger, factors: Factors, units: pl.DataFrame) -> CoastalSoil
     oxidised = factors.times(
         lots.filter(_STATE == "dug", ~pl.col("was_dug"), "counts"), "coastal_dug_fraction", of="origin"
     )
-    flows, dug = [], []
+    flows: list[pl.DataFrame] = []
+    dug = []
     for born in lots.sort("year", "lot").partition_by("year"):
         brought = _brought(born, parts, pl.concat(flows)) if flows else parts.join(born, on="lot", how="semi")
         dug.append(_times(brought, oxidised))

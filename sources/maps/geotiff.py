@@ -47,7 +47,7 @@ class Tile:
 
     @property
     def dtype(self) -> np.dtype[Any]:
-        return np.dtype(self.dataset.dtypes[self.band - 1])
+        return np.dtype(str(self.dataset.dtypes[self.band - 1]))
 
     @property
     def nodata(self) -> float | None:
@@ -191,7 +191,7 @@ class RasterLayer:
             held, found = codes[moved(part, window.col_off, window.row_off).toslices()], tile.read(part)
             vacant = self._is_nodata(held)
             if differing := np.count_nonzero((held != found) & ~vacant & ~self._is_nodata(found)):
-                self._contest(tile, [other for other, extent in parts[:at] if overlap(extent, part)], differing)
+                self._contest(tile, [other for other, extent in parts[:at] if overlap(extent, part)], int(differing))
             np.copyto(held, found, where=vacant)
         return codes
 
