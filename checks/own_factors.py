@@ -101,7 +101,7 @@ def unknown_kinds(tables: list[pl.DataFrame], factor_rows: pl.DataFrame, used: p
         "kind"
     )
     unknown = named.join(known, on="kind", how="anti").filter(
-        ~pl.col("kind").is_in(["drained", "undrained", "rewetted", "irrigated", "controlled"])
+        ~pl.col("kind").is_in(["drained", "dug", "undrained", "rewetted", "irrigated", "controlled"])
     )
     return findings(
         cite(unknown, ["kind"]),

@@ -64,6 +64,10 @@ def _in(land: pl.DataFrame, pool: str) -> pl.DataFrame:
 
 def _running_changes(ledger: Ledger, changes: pl.DataFrame) -> pl.DataFrame:
     """Mineral soil that changed class within the transition period, counted once for each change."""
+    before = ledger.lots.select(parent="lot", from_class="class")
+    coastal = ledger.coastal_lots.filter("from_the_start").join(before, on="parent")
+    less_coasts = coastal.select("stratum", "year", "from_class", -pl.col("m2"), to_class="class")
+    changes = pl.concat([changes.select(less_coasts.columns), less_coasts], how="vertical_relaxed")
     for side in ("from_", "to_"):
         changes = with_class(changes, ledger.classes, "managed", prefix=side)
     mineral = ledger.strata.filter(pl.col("soil").is_in(vocabulary.MINERAL_SOILS))
@@ -85,7 +89,7 @@ def _running_changes(ledger: Ledger, changes: pl.DataFrame) -> pl.DataFrame:
 
 _WHOLE_TERMS = ["forest_growth", "new_soil", "old_soil", "drained_soil"]
 # These have a term for each set of factors that the land holds, or stand on other land than they describe.
-_OF_HOLDINGS = ["clearing", "degradation", "management", "stock_difference", "disturbance"]
+_OF_HOLDINGS = ["clearing", "extraction", "degradation", "management", "stock_difference", "disturbance"]
 _REPEATING_TERMS = [
     *("tracked_old_soil", "felled_perennials", "less_earlier_growth", "perennial_growth", "woody_growth"),
     *("new_dead_matter", "new_open_dead_matter"),

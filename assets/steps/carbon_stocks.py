@@ -24,10 +24,14 @@ def soil_stocks(mineral_lots: Frame, checked_ledger: Ledger, factor_book: Factor
 
 @step()
 def all_stocks(
-    carbon_ledger: CarbonLedger, soil_stocks: SoilStocks, checked_ledger: Ledger, factor_book: Factors
+    carbon_ledger: CarbonLedger,
+    soil_stocks: SoilStocks,
+    coastal_stocks: Frame,
+    checked_ledger: Ledger,
+    factor_book: Factors,
 ) -> Frame:
     debris = clearings.debris(carbon_ledger.conversions, checked_ledger, factor_book)
-    return stack(Stocks, carbon_ledger.stocks, debris, soil_stocks.stocks)
+    return stack(Stocks, carbon_ledger.stocks, debris, soil_stocks.stocks, coastal_stocks)
 
 
 @step()

@@ -18,12 +18,21 @@ _SEALS, _OWN_SEAL = 2**20, 2
 
 
 def mineral_lots(ledger: Ledger, factors: Factors) -> pl.DataFrame:
-    """The lots on mineral soil in their order, described, each with the `state` that sets its equilibrium."""
-    lots = ledger.describe(ledger.lots).sort("lot")
+    """The lots on mineral soil in their order, described, each with the `state` that sets its equilibrium.
+
+    Coastal soil has its own method. Land that becomes coastal keeps its state here, and that method adds to it.
+    """
+    coastal = ledger.coastal_lots
+    lots = (
+        ledger.describe(ledger.lots).sort("lot").with_columns(is_coastal=pl.col("lot").is_in(coastal["lot"].implode()))
+    )
     return lots.with_columns(
         state=pl.Series(_soil_states(lots, factors)),
         is_tracked=pl.col("stratum").is_in(ledger.tracked["stratum"].implode()),
-    ).filter(pl.col("soil").is_in(vocabulary.MINERAL_SOILS))
+    ).filter(
+        pl.col("soil").is_in(vocabulary.MINERAL_SOILS),
+        ~pl.col("lot").is_in(coastal.filter("from_the_start")["lot"].implode()),
+    )
 
 
 def mineral_soil(lots: pl.DataFrame, ledger: Ledger, factors: Factors) -> Terms:
@@ -114,7 +123,7 @@ def _soil_states(lots: pl.DataFrame, factors: Factors) -> Integers:
     is_paved = inherits & lots["system"].eq_missing("paved").to_numpy()
     first_wet, first_paved = np.where(is_wet, state, -1), np.where(is_paved, state, -1)
 
-    parent = lots["parent"].fill_null(0).to_numpy()
+    parent, is_coastal = lots["parent"].fill_null(0).to_numpy(), lots["is_coastal"].to_numpy()
     for born in generations(lots["year"].to_numpy()):
         old = parent[born]
         first_wet[born] = np.where(is_wet[born] & (first_wet[old] < 0), state[old], first_wet[old])
@@ -122,7 +131,8 @@ def _soil_states(lots: pl.DataFrame, factors: Factors) -> Integers:
         # What was paved from the start is in balance, and has no seal to take off its soil.
         base, first_seal = np.divmod(first_paved[born], _SEALS)
         paved = base * _SEALS + np.where(first_seal > 0, seal[born], 0)
-        state[born] = np.select([is_wet[born], is_paved[born]], [first_wet[born], paved], state[born])
+        cases = [is_coastal[born], is_wet[born], is_paved[born]]
+        state[born] = np.select(cases, [state[old], first_wet[born], paved], state[born])
     return state
 
 

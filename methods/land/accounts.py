@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import polars as pl
 
 from landledger.methods.activity import series
+from landledger.methods.factors.editions import Edition
 from landledger.methods.land import STRATUM
 from landledger.methods.land.classes import with_class
 from landledger.methods.land.extension import extend
@@ -100,7 +101,9 @@ def _as_submitted(
 
 def open_ledger(books: StratifiedBooks, classes: pl.DataFrame, scope: Scope, rules: Rules) -> Ledger:
     tracked = books.changes.drop_nulls("node").select("stratum").unique()
-    return Ledger(books.units, classes, books.lots, tracked, scope.first_year, scope.last_year, rules.transition_years)
+    span = scope.first_year, scope.last_year, rules.transition_years
+    has_coasts = Edition(rules.edition, wetlands_supplement=rules.wetlands_supplement).has_supplement
+    return Ledger(books.units, classes, books.lots, tracked, *span, has_coasts)
 
 
 def _by_use(areas: pl.DataFrame, classes: pl.DataFrame, *keys: str) -> pl.DataFrame:

@@ -13,6 +13,7 @@ import polars as pl
 from landledger.methods.drainage import soil_under_its_class
 from landledger.methods.frames import Classes, Land, Lots, Strata
 from landledger.methods.land.classes import with_class
+from landledger.methods.land.coasts import coastal_lots
 from landledger.methods.land.matching import Integers, take_oldest_first
 from landledger.methods.rules import ledger_start
 
@@ -112,6 +113,8 @@ class Ledger:
     first_year: int
     last_year: int
     transition_years: int
+    has_coasts: bool = False
+    """Whether the edition has a method of its own for coastal wetlands."""
 
     @property
     def opening_year(self) -> int:
@@ -123,6 +126,11 @@ class Ledger:
         strata = self.strata.filter(pl.col("country").is_in(countries.implode()))
         lots = self.lots.join(strata, on="stratum", how="semi", maintain_order="left")
         return replace(self, strata=strata, lots=lots, first_year=self.opening_year + 1)
+
+    @cached_property
+    def coastal_lots(self) -> pl.DataFrame:
+        """The lots whose soil goes by the method for coastal wetlands, and by no other."""
+        return coastal_lots(self.lots if self.has_coasts else self.lots.clear(), self.classes)
 
     @cached_property
     def spells(self) -> pl.DataFrame:

@@ -16,7 +16,7 @@ from landledger.reports.crt.year import (
     main_lines,
     tree,
 )
-from landledger.reports.sheets import Cell, Sheet, grouped, per, times
+from landledger.reports.sheets import Cell, Sheet, added, grouped, per, times
 
 
 def _gas(year: Year, code: str, gas: str, otherwise: Cell, **where: Choice) -> Cell:
@@ -26,22 +26,31 @@ def _gas(year: Year, code: str, gas: str, otherwise: Cell, **where: Choice) -> C
 
 def _organic(year: Year, code: str, soil: str, process: str) -> list[Cell]:
     """Its CO2 is with the stock changes, and the N2O of drained farmland is agriculture's."""
-    counted = year.activity(
-        code, ("drained_soil", "mapped_drained_soil", "rewetted_carbon"), gas="CO2", process=process
-    )
+    where: dict[str, Choice] = {"process": process, "pool": "organic_soil"}
+    terms = ("drained_soil", "mapped_drained_soil", "rewetted_carbon", "drained_coastal_soil")
+    counted = added([year.activity(code, terms, gas="CO2", **where), year.activity(code, "rewetted_coast", **where)])
     area = times(counted, 1e-3) if isinstance(counted, float) else year.kha(code, [soil])
     if not isinstance(area, float):
         return [area] * 4
-    where: dict[str, Choice] = {"process": process, "pool": "organic_soil"}
     co2 = "NE" if year.kt_of_terms(code, gas="CO2", **where) is None else "IE"
     farmed = "IE" if code[2] in "BC" and process == "drainage" else "NE"
     return [area, co2, _gas(year, code, "N2O", farmed, **where), _gas(year, code, "CH4", "NE", **where)]
 
 
+def _rewetted_mineral(year: Year, code: str) -> list[Cell]:
+    """Only coasts have a method. Their CO2 is with the stock changes."""
+    where: dict[str, Choice] = {"process": "rewetting", "pool": "mineral_soil"}
+    area, land = year.activity(code, "rewetted_coast", **where), year.kha(code, MINERAL_SOILS)
+    if not isinstance(area, float):
+        return ["NE" if isinstance(land, float) else land] * 4
+    return [area / 1000, "IE", "NE", _gas(year, code, "CH4", "NE", **where)]
+
+
 def _other(year: Year, code: str, soils: Collection[str]) -> list[Cell]:
     """Flooded land, and drained forest on mineral soil."""
     where: dict[str, Choice] = {"soil": soils, "process": ("flooding", "drainage"), "pool": (None, "mineral_soil")}
-    gases = [year.kt_of_terms(code, gas=gas, **where) for gas in ("CO2", "N2O", "CH4")]
+    co2 = year.kt_of_terms(code, gas="CO2", soil=soils, process="flooding")
+    gases = [co2, *(year.kt_of_terms(code, gas=gas, **where) for gas in ("N2O", "CH4"))]
     if gases == [None] * 3:
         land = year.kha(code, soils)
         return [year.key(code, process="flooding") if isinstance(land, float) else land] * 4
@@ -60,14 +69,13 @@ def drainage(year: Year) -> Sheet:
     sheet = Sheet("Table4(II)", "Table 4(II)  Drainage, rewetting and flooding", columns)
 
     def soils(code: str) -> Line:
-        land = year.kha(code, MINERAL_SOILS)
         organic = [
             Line("Drained organic soils", _organic(year, code, "organic", "drainage")),
             Line("Rewetted organic soils", _organic(year, code, "organic_rewetted", "rewetting")),
             Line("Other: flooded", _other(year, code, ORGANIC_SOILS)),
         ]
         mineral = [
-            Line("Rewetted mineral soils", ["NE" if isinstance(land, float) else land] * 4),
+            Line("Rewetted mineral soils", _rewetted_mineral(year, code)),
             Line("Other: flooded or drained", _other(year, code, MINERAL_SOILS)),
         ]
         return Line.total(

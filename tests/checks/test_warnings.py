@@ -187,6 +187,7 @@ TESTED_WITH_THEIR_SUBJECT = {
     "stocks_out_of_bounds",
     "wood_charged_twice",
     "fields_on_undrained_peat",
+    "coasts_without_method",
     "doubtful_samples",
     "sources_are_fresh",
     "unconverged",

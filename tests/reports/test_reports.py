@@ -130,7 +130,7 @@ def test_the_report_draws_offline_without_errors(demo, tmp_path, language, headi
             drawn = browser.execute_script(
                 "return [...document.querySelectorAll('svg')].map(chart => chart.getBBox().height)"
             )
-            assert (len(drawn), min(drawn) > 100) == (7, True)
+            assert (len(drawn), min(drawn) > 100) == (8, True)
             assert browser.execute_script("return document.documentElement.scrollWidth") <= width
         assert heading in browser.find_element("tag name", "body").text
         assert browser.execute_script("return performance.getEntriesByType('resource').length") == 0
