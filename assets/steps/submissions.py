@@ -8,6 +8,7 @@ from landledger.methods.activity import submitted
 from landledger.methods.land.national import NationalLand
 from landledger.methods.land.reported_areas import reported_areas
 from landledger.methods.results import stated_keys
+from landledger.methods.results import submitted_assumptions as assumed
 from landledger.methods.rules import Rules, Scope
 from landledger.methods.uncertainty import key_categories as ranking
 from landledger.pipeline.baseline import Baseline
@@ -24,6 +25,11 @@ def submitted_activities(source_reported_activities: Frame, scope: Scope) -> Fra
 @step()
 def submitted_fires(submitted_activities: Frame, source_disturbances: Frame, source_crop_harvests: Frame) -> Frame:
     return submitted.usable_fires(submitted_activities, source_disturbances, source_crop_harvests)
+
+
+@step()
+def submitted_assumptions(submitted_activities: Frame, series_inputs: Frame) -> Frame:
+    return assumed.submitted_assumptions(submitted_activities, series_inputs)
 
 
 @step("inventory")

@@ -7,7 +7,7 @@ an earlier one. As everywhere, a lower rank only lends its trend to a series tha
 import polars as pl
 
 from landledger.methods.activity import series
-from landledger.methods.submissions import USE_CODES, latest
+from landledger.methods.submissions import LAND_IN_USE, USE_CODES, latest
 from landledger.methods.vocabulary import OFF_FARM_USES
 
 _SERIES = ["year", "value", "fill", "rows"]
@@ -87,8 +87,9 @@ def below_rice(own: pl.DataFrame, activities: pl.DataFrame) -> pl.DataFrame:
 
 
 def above_drained_soil(fao: pl.DataFrame, activities: pl.DataFrame) -> pl.DataFrame:
-    """FAO's series, with the drained farmland of submissions. It serves where the ledger has no organic soil."""
+    """FAO's series, with the drained farmland of the submissions whose land is not in the ledger itself."""
     rows = _reported(activities, "organic soil", "drained organic soil").filter(_CATEGORY.is_in(["4.B", "4.C"]))
+    rows = rows.join(activities.filter(activity=LAND_IN_USE), on="country", how="anti")
     if rows.is_empty():
         return fao
     is_drained = (pl.col("activity") == "drained organic soil") & (_VALUE > 0)

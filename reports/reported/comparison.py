@@ -21,7 +21,6 @@ from landledger.methods.vocabulary import GASES
 from landledger.reports.published import Published, categories
 from landledger.reports.reported.activities import LINE, our_activities, reported_activities
 
-NAME = "reported"
 PARTS = ("activity", "factor", "coverage", "unsplit")
 CHANGES = ("change_co2e_tonnes", *(f"{part}_co2e_tonnes" for part in PARTS))
 _SPLIT = [f"by_{part}" for part in PARTS[:3]]
@@ -165,6 +164,10 @@ def summed(lines: pl.DataFrame, keys: list[str]) -> pl.DataFrame:
     """CO2 equivalents by some keys. Categories are the main ones, such as 4.A, or a sector that has none."""
     sector = ["country", "year", "gas", _CATEGORY.str.head(1)]
     level = pl.when(pl.lit("category" in keys)).then(LEVEL.clip(upper_bound=2).max().over(sector)).otherwise(1)
-    rows = lines.filter(LEVEL.eq(level)).drop_nulls("change_co2e_tonnes")
+    return added(lines.filter(LEVEL.eq(level)).drop_nulls("change_co2e_tonnes"), keys)
+
+
+def added(lines: pl.DataFrame, keys: list[str]) -> pl.DataFrame:
+    """The CO2 equivalents of lines that do not overlap within a key."""
     sums = [total(name) for name in ("reported_co2e_tonnes", "co2e_tonnes", *CHANGES)]
-    return rows.group_by(keys).agg(sums).sort(keys) if keys else rows.select(sums)
+    return lines.group_by(keys).agg(sums).sort(keys) if keys else lines.select(sums)
