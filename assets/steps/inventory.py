@@ -160,6 +160,7 @@ def assumptions(
     wood_flows: Frame,
     forest_surveys: Surveys,
     observed_land: Observed,
+    submitted_assumptions: Frame,
     rules: Rules,
 ) -> Frame:
     """What was assumed for each country."""
@@ -174,4 +175,5 @@ def assumptions(
         rules,
     )
     of_maps = assumed_of_maps.assumptions(observed_land)
-    return pl.concat([general, forest_surveys.assumptions, of_maps]).sort("country", "topic", maintain_order=True)
+    parts = [general, forest_surveys.assumptions, of_maps, submitted_assumptions]
+    return pl.concat(parts).sort("country", "topic", maintain_order=True)

@@ -6,6 +6,7 @@ import polars as pl
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
 from landledger.reports.page.content import USES, Content
+from landledger.reports.page.submitted import Submissions
 from landledger.reports.page.words import DATA, Words
 from landledger.reports.published import Published
 
@@ -26,6 +27,7 @@ def render(version: Published, language: str, progress: Callable[[str], None]) -
         t=words,
         n=words.number,
         of=of,
+        submissions=Submissions(version, words),
         uses=USES,
         manifest=version.manifest,
         releases=[name for name, number in version.store.releases().items() if number == version.manifest.version],

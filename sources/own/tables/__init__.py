@@ -11,6 +11,7 @@ from landledger.sources.own.tables import (
     samples,
     settlements,
     soils,
+    submissions,
     wetlands,
     wood,
 )
@@ -43,5 +44,7 @@ TABLES = (
     results.MODEL_RESULTS,
     results.OTHER_SECTORS,
     factors.OWN_FACTORS,
+    submissions.REPORTED_EMISSIONS,
+    submissions.NOTATION_KEYS,
 )
 """In the order of the template. Where two fit a header equally well, the earlier one is taken."""
