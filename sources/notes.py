@@ -60,11 +60,11 @@ def figures_by_line(grid: Grid) -> pl.DataFrame:
 
 
 def _has_figures_in_rows(grid: Grid, fewest: int) -> bool:
-    """Half the rows, or many, hold a number in a cell of its own or, in text set out by spaces, at their end."""
+    """Half the rows, or many, hold a number under a header: in a cell of its own, or set out by spaces."""
     if grid.cells.is_empty():
         return False
     alone = (pl.col(name).str.contains(f"^{_NUMBER}$") for name in grid.columns)
     at_the_end = pl.col(grid.columns[0]).str.contains(rf"\s[0-9][0-9.,]*\s.*[0-9]$|[0-9]\s+{_NUMBER}(?:\s+\w{{1,3}})?$")
     is_short = pl.col(grid.columns[0]).str.count_matches(r"\p{L}{2,}") <= 4
-    count = grid.cells.select(pl.any_horizontal(*alone, at_the_end & is_short).sum()).item()
+    count = grid.cells.slice(1).select(pl.any_horizontal(*alone, at_the_end & is_short).sum()).item()
     return bool(count >= fewest and (count >= grid.cells.height / 2 or count >= 2 * _FEWEST_ROWS - 1))

@@ -66,6 +66,7 @@ def warnings(inputs):
         ("README.txt", 'The columns are\ncountry, year, class, area_ha\nand the "class" is, as ever, ours', "notes"),
         ("LISEZMOI.txt", "", "notes"),
         ("letter.txt", 'Dear colleague,\n"here are the sales of 2019 and 2020.\nAsk room 12.', "notes"),
+        ("sent.txt", "Sales of 2019, 2020\nfrom the ministry", "notes"),
         ("clean.R", "x <- c(1,2,3)\n", "notes"),
         (
             "Inputs_LandUse_E_AreaCodes.csv",
