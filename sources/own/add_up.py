@@ -19,7 +19,7 @@ def _added(rows: pl.DataFrame, amounts: Sequence[str], keys: Sequence[str]) -> p
     counts = [name for name in (FIGURES, ROUNDING) if name in rows]
     sums = rows.group_by(keys, maintain_order=True).agg(
         *(
-            pl.when(~pl.col(name).has_nulls()).then(total(pl.col(name).cast(pl.Float64))).alias(name)
+            pl.when(~pl.col(name).has_nulls()).then(total(pl.col(name).cast(pl.Float64)).round(9)).alias(name)
             for name in amounts
         ),
         pl.col(counts).sum(),

@@ -41,6 +41,8 @@ class Draft:
     rows: pl.DataFrame = field(default_factory=pl.DataFrame)
     matched: set[tuple[str, str]] = field(default_factory=set)
     """The words of the mapping that the file has, each with the setting that names it."""
+    hints: list[str] = field(default_factory=list)
+    """Warnings that may explain an error, and so are shown with it."""
 
 
 def dimensions(table: OwnTable) -> list[str]:

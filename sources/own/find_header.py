@@ -73,6 +73,8 @@ def _lay_out(grid: Grid, table: OwnTable, line: int, headers: dict[str, str], ma
         if target and target not in layout.columns:
             layout.columns[target], layout.understood[target] = letter, found
             layout.unread.pop(letter, None)
+        elif target == "year" and table.is_dated and "month" not in layout.columns:
+            _date_beside_year(layout, letter)
     if not mapping.across and layout.missing:
         _months_across(layout)
         _years_across(layout, mapping.table is not None)
@@ -85,6 +87,16 @@ def _lay_out(grid: Grid, table: OwnTable, line: int, headers: dict[str, str], ma
     for name in (*mapping.only, *mapping.leave_out):
         layout.unread.pop(letters_of(headers, name) or "", None)
     return layout
+
+
+def _date_beside_year(layout: Layout, letter: str) -> None:
+    """A ledger may have both. The date then says which part of the year a row is for."""
+    both = [layout.columns["year"], letter]
+    dates = [found for found in both if fold(layout.headers.get(found, "")) in ("date", "fecha")]
+    if len(dates) == 1:
+        both.remove(dates[0])
+        layout.columns |= {"year": both[0], "month": dates[0]}
+        layout.unread.pop(letter, None)
 
 
 def _months_across(layout: Layout) -> None:
@@ -113,8 +125,9 @@ def _totals_across(layout: Layout) -> None:
     column = layout.table.columns.get(layout.across_column or "")
     for letter, text in list(layout.unread.items()):
         word, unit = _word_and_unit(text)
-        if column and (label := read_label(word, column)) and label.says == "sum":
-            layout.across[letter] = (word, unit)
+        if column and (label := read_label(word, column)):
+            is_of_time = column.kind == "year" or layout.by_month
+            layout.across[letter] = (("Subtotal" if label.is_partial else "Total") if is_of_time else word, unit)
             del layout.unread[letter]
     layout.across = dict(sorted(layout.across.items(), key=lambda entry: position(entry[0])))
 

@@ -45,7 +45,7 @@ def finish_own(readings: Sequence[Reading]) -> Finished:
                 tables = [{table.target: rows} for rows in _finished([drafts[place] for place in places])]
         except InputError as error:
             tables = [{} for _ in places]
-            finished.problems += error.problems
+            finished.problems += [*error.problems, *(hint for place in places for hint in drafts[place].hints)]
             finished.failed.add(table.name)
         for place, found in zip(places, tables, strict=True):
             warnings = tuple(dict.fromkeys([*readings[place].warnings, *drafts[place].problems.warnings]))
@@ -97,7 +97,7 @@ def _converted(rows: pl.DataFrame, drafts: Sequence[Draft]) -> pl.DataFrame:
     for judged, draft in _each(settled.judged, drafts):
         report_totals(judged, draft)
     rows, years = settled.rows, None
-    if table.figure and table.is_dated and rows[QUARTER].count():
+    if table.figure and table.figure.steady and table.is_dated and rows[QUARTER].count():
         years = part_years(rows, table.figure.name)
     if table.figure:
         whole_years = rows if years is None else rows.join(years.filter("is_gap"), on=["country", "year"], how="anti")

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 import polars as pl
 
-from landledger.sources.cells.problems import Problems, setting
+from landledger.sources.cells.problems import setting
 from landledger.sources.own.declaration import OwnTable
-from landledger.sources.own.draft import SURE, dimensions
+from landledger.sources.own.draft import SURE, Draft, dimensions
 from landledger.sources.own.mark_totals import mark_totals
 
 
@@ -23,17 +23,20 @@ def advice(columns: Sequence[str]) -> str:
     return f"If a blank means the label above it, fill it in, or set {setting(f'fill_down = [{names}]')}."
 
 
-def caution_first_row_labels(rows: pl.DataFrame, table: OwnTable, problems: Problems) -> None:
+def caution_first_row_labels(rows: pl.DataFrame, draft: Draft) -> None:
     """Such a column begins with a label, most of its labels have a blank under them, and filling it repeats no row."""
-    if table.figure is None or "country" not in table.required:
+    table, problems, earlier = draft.table, draft.problems, len(draft.problems.warnings)
+    if "country" not in table.required:
         return
     rows = rows.filter(pl.col(SURE) == 0)
     optional = [name for name in table.labels if name not in table.required and table.columns[name].blank_is_whole]
+    if "tree" in table.columns:  # What one tree says of its plot holds for all, and a blank status is `live`.
+        optional = ["species"]
     suspects = [name for name in optional if 0 < rows[name].null_count() < rows.height and _looks_so(rows, name)]
     if not suspects:
         return
     filled = rows.with_columns(pl.col(suspects).forward_fill().over("country"))
-    if filled.select(dimensions(table)).n_unique() < rows.select(dimensions(table)).n_unique():
+    if table.figure and filled.select(dimensions(table)).n_unique() < rows.select(dimensions(table)).n_unique():
         return
     for name in suspects:
         blanks = rows.filter(rows[name].is_null() & filled[name].is_not_null()).unique("line", maintain_order=True)
@@ -43,6 +46,7 @@ def caution_first_row_labels(rows: pl.DataFrame, table: OwnTable, problems: Prob
             "stands under a label, as if that were typed only on a group's first row. "
             f"It is read as no {name}. {advice(suspects)}",
         )
+    draft.hints += problems.warnings[earlier:]
 
 
 def _looks_so(rows: pl.DataFrame, name: str) -> bool:

@@ -7,7 +7,7 @@ that may be a total is given a `verdict`:
 - `larger` or `smaller` than that sum, and still their total;
 - the `other sum` of such a second division;
 - a `part` like the others, with a warning, or `beside` the one other row that it may hold;
-- `alone`, with no parts, or `empty`, with no figure.
+- `alone`, with no parts, a `lone subtotal` among rows that may be its parts, or `empty`, with no figure.
 """
 
 from itertools import combinations
@@ -84,6 +84,9 @@ def _equal(rows: pl.DataFrame, shape: Shape, are_parts: pl.Expr) -> pl.DataFrame
     if parts.is_empty() or not (shape.sure or shape.table.adds_up):
         return rows
     choices = [parts, *([_without_values_apart(parts, shape)] if ((parts["_apart"] & shape.blank) > 0).any() else [])]
+    if "product" in shape.names(shape.sure) and parts["_is_word"].any():
+        # `roundwood` is itself a total, so `Total` may repeat it or its parts.
+        choices += [parts.filter("_is_word"), parts.filter(~pl.col("_is_word"))]
     fewest = 1 if shape.sure and shape.table.adds_up else 2
     sizes = _sizes(rows, shape)
     for across in dict.fromkeys(filter(None, (across & ~_meaningful(shape) for across in shape.readings()))):
@@ -107,6 +110,8 @@ def _vouched_for(rows: pl.DataFrame, equal: pl.DataFrame, shape: Shape, across: 
         _OPEN, ~pl.col("is_judged"), ~_IS_SURE, ((pl.col("_blank") | pl.col(NAMED)) | across) == across
     )
     counted = doubtful.join(equal, on=shape.keys(across), how="semi", nulls_equal=True)["row"]
+    lone = rows.filter(verdict="lone subtotal").join(equal, on=shape.keys(across), how="semi", nulls_equal=True)
+    rows = _decided(rows, lone.select("row", verdict=pl.lit("alone")))
     return rows.with_columns(pl.col("is_judged") | _ROW.is_in(counted.implode()))
 
 
@@ -167,6 +172,7 @@ def _unequal(rows: pl.DataFrame, shape: Shape, are_parts: pl.Expr) -> pl.DataFra
     if totals.is_empty() or (not shape.sure and _needed_labels(shape) & {"country", "year"}):
         return rows
     keys, parts = shape.keys(across), _without_values_apart(rows.filter(are_parts), shape)
+    with_others = totals.join(parts, on=keys, how="semi", nulls_equal=True)["row"].implode()
     if shape.is_subtotal:
         totals, parts = _in_blocks(totals, parts, rows.filter(shape.holds), keys)
         keys.append("block")
@@ -178,6 +184,12 @@ def _unequal(rows: pl.DataFrame, shape: Shape, are_parts: pl.Expr) -> pl.DataFra
     compared = pl.concat(_compared(totals.filter(fits), parts, keys, size) for size, fits in ways.items())
     if shape.sure:
         verdicts = _of_sure_totals(compared, shape, keys)
+        is_lone = (_VERDICT == "alone") & pl.col("stays") & pl.col("_known").is_null() & _ROW.is_in(with_others)
+        verdicts = (
+            verdicts.with_columns(verdict=pl.when(is_lone).then(pl.lit("lone subtotal")).otherwise(_VERDICT))
+            if shape.is_subtotal
+            else verdicts
+        )
     else:
         verdicts = _of_doubtful_totals(compared, shape, rows.filter(shape.holds, _VALUE != 0, verdict="equal"))
     holds_rest = (_VERDICT == "larger") & pl.col("stays") & ~pl.col("_has_word")

@@ -17,14 +17,18 @@ _SUM_FIRST = re.compile(rf"(?:(?:grand|gran|overall|national)\W+|(sub|sous)\W*)?
 _SUM_LAST = re.compile(r"(.+?)[\s_(,:-]+(?:sub-?)?total\)?", re.I | re.S)
 _FRENCH_SUM = re.compile(r"(?:somme|ensemble)\s+(?:des|du|de la|de l'|de)\s*(.+)", re.I | re.S)
 _ALL = re.compile(r"(?:all|tous|toutes|todos|todas)(?: (?:the|les|los|las))? (.+)", re.I | re.S)
+_WITH_OR_WITHOUT = re.compile(r"(?:with|without|incl\w*|excl\w*|avec|sans|hors|y compris|con|sin)\b", re.I)
 _OF = re.compile(r"^(?:of|for|des|du|de la|del|de)\s+", re.I)
-_WHOLE, _MATRIX_MARGINS = (frozenset(map(fold, _WORDS[use].split("|"))) for use in ("whole", "margin"))
+_WHOLE, _WHOLE_YEAR, _MATRIX_MARGINS = (
+    frozenset(map(fold, _WORDS[use].split("|"))) for use in ("whole", "whole year", "margin")
+)
 _EVERYTHING = frozenset(map(fold, _WORDS["everything"].split("|")))
 """Words that, after `total` or `all`, name no part."""
 _PLACES = frozenset(_WORDS["place"].split("|"))
 """Words for a total that are also the names of places."""
 _WITH_A_NAMESAKE = ["BLZ", "DJI", "GTM", "KWT", "LUX", "MEX", "PAN", "SMR"]
 """Countries with a province or district of their own name."""
+_MOST_NAMES = 5_000
 _HINT = r"(?i)tot|s[uo]m|ensemble|gesamt|razem|ogółem|celkem|toplam|jumlah|all|tou|tod|na[tc]ional|nationw|[^\x00-\x7f]"
 
 
@@ -43,7 +47,7 @@ def read_label(text: str, column: Field) -> Label | None:
         return None
     if plain in _PLACES:
         return Label("either" if column.kind == "name" and column.knows is None else "sum")
-    if plain in _WHOLE:
+    if plain in _WHOLE or (plain in _WHOLE_YEAR and column.name in ("season", "month", "quarter")):
         return Label("whole")
     if plain in _MATRIX_MARGINS:
         return Label("sum")
@@ -58,10 +62,15 @@ def read_label(text: str, column: Field) -> Label | None:
 
 def _sum_of(words: str, column: Field, *, is_partial: bool = False) -> Label:
     name = _OF.sub("", words.strip(" ()[]"))
-    if not name or (fold(name) in _EVERYTHING and not column.recognises(name)):
+    if not name or _WITH_OR_WITHOUT.match(name) or (fold(name) in _EVERYTHING and not column.recognises(name)):
         return Label("sum", None, is_partial)
-    readers = {"year": parse_period, "country": country_code, "word": column.recognises}
+    readers = {"year": _is_one_year, "country": country_code, "word": column.recognises}
     return Label("sum", name if readers.get(column.kind, bool)(name) else None, is_partial=True)
+
+
+def _is_one_year(text: str) -> bool:
+    period = parse_period(text)
+    return period is not None and period.first in (None, period.last - 1)
 
 
 def mark_totals(rows: pl.DataFrame, table: OwnTable) -> pl.DataFrame:
@@ -76,7 +85,9 @@ def mark_totals(rows: pl.DataFrame, table: OwnTable) -> pl.DataFrame:
         is_total = pl.col(name).is_in(totals).fill_null(False)
         rows = _marked(rows, is_total, SURE, bit(table, "_month"))
         rows = rows.with_columns(pl.when(~is_total).then(name).alias(name))
-    return _by_country_name(rows, table) if {"region", "country"} <= set(table.labels) else rows
+    for name in ("region", "class") if table.has_totals else ("region",):
+        rows = _by_country_name(rows, name, table) if {name, "country"} <= set(table.labels) else rows
+    return rows
 
 
 def _marked(rows: pl.DataFrame, which: pl.Expr, marks: str, mark: int) -> pl.DataFrame:
@@ -112,19 +123,19 @@ def _without_wholes(
     return rows if column.required else rows.with_columns(pl.col(column.name).replace(blank)), sums
 
 
-def _by_country_name(rows: pl.DataFrame, table: OwnTable) -> pl.DataFrame:
-    """A region that bears its country's name. Two letters are no such name: CA is California too."""
-    regions = rows["region"].drop_nulls().unique().head(5_000)
-    codes = {text: code for text in regions if len(text) > 2 and (code := country_code(text))}
-    if not codes:
+def _by_country_name(rows: pl.DataFrame, name: str, table: OwnTable) -> pl.DataFrame:
+    """A region or class that bears its country's name. Two letters are no such name: CA is California too."""
+    countries = {text: country_code(text) for text in rows["country"].drop_nulls().unique().head(_MOST_NAMES)}
+    labels = rows[name].drop_nulls().unique().head(_MOST_NAMES)
+    codes = {text: code for text in labels if len(text) > 2 and (code := country_code(text)) in countries.values()}
+    if not any(codes.values()):
         return rows
-    countries = {text: country_code(text) for text in rows["country"].drop_nulls().unique().head(5_000)}
-    region, country = (
-        pl.col(name).replace_strict(known, default=None, return_dtype=pl.String)
-        for name, known in (("region", codes), ("country", countries))
+    label, country = (
+        pl.col(column).replace_strict(known, default=None, return_dtype=pl.String)
+        for column, known in ((name, codes), ("country", countries))
     )
-    is_named_so, may_be_a_part = region == country, region.is_in(_WITH_A_NAMESAKE)
+    is_named_so, may_be_a_part = label == country, label.is_in(_WITH_A_NAMESAKE)
     if table.has_totals:
-        rows = _marked(rows, is_named_so & may_be_a_part, NAMED, bit(table, "region"))
-        rows = _marked(rows, is_named_so & ~may_be_a_part, SURE, bit(table, "region"))
-    return rows.with_columns(pl.when(is_named_so & ~may_be_a_part).then(None).otherwise("region").alias("region"))
+        rows = _marked(rows, is_named_so & may_be_a_part, NAMED, bit(table, name))
+        rows = _marked(rows, is_named_so & ~may_be_a_part, SURE, bit(table, name))
+    return rows.with_columns(pl.when(is_named_so & ~may_be_a_part).then(None).otherwise(name).alias(name))

@@ -38,6 +38,9 @@ def read_figures(rows: pl.DataFrame, layout: Layout, title: Title, mapping: File
             titles.refuse_other_scale(title, [unit], column.unit, problems)
         elif column.adds_up and not mapped:
             unit = titles.unit_of_title(title, column.unit, problems)
+        elif column.unit in ("ha", "cm", "m") and name in layout.columns and not unit:
+            usual = [column.unit, *(other.unit for other in table.fields if other.unit)]
+            titles.refuse_for_measure(title, name, usual, problems)
         rows = _measures(rows, column, unit, layout, problems)
     return rows
 

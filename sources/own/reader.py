@@ -141,7 +141,7 @@ def _typed(grid: Grid, first_line: int, source: _Source, draft: Draft) -> pl.Dat
         )
     if table.figure:
         caution_codes(rows, table, table.figure, problems)
-    caution_first_row_labels(rows, table, problems)
+    caution_first_row_labels(rows, draft)
     rows = problems.sound(rows).drop(HEADER_UNIT)
     return rows.with_columns(pl.lit(mapping.add_up).alias(IN_LEDGER), file=pl.lit(grid.file))
 

@@ -57,8 +57,7 @@ def report_totals(judged: pl.DataFrame, draft: Draft) -> None:
         (
             _VERDICT == "sum",
             lambda _: (
-                "equals the sum of the other rows of its group, and is added to them. "
-                "If it is their total, label it Total."
+                "equals the sum of other rows of its group, and is added to them. If it is their total, label it Total."
             ),
         ),
         (
@@ -66,6 +65,13 @@ def report_totals(judged: pl.DataFrame, draft: Draft) -> None:
             lambda row: (
                 f"is one of a second set of totals, which does not add up to the {sum_of(row)} of the first. "
                 "The first is used."
+            ),
+        ),
+        (
+            _VERDICT == "lone subtotal",
+            lambda _: (
+                "is labelled as a subtotal, but has no parts. It is added to the other rows. "
+                "If it holds some of them, put it right under them or remove it."
             ),
         ),
         (

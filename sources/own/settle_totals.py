@@ -107,6 +107,7 @@ def _slim(rows: pl.DataFrame, table: OwnTable) -> pl.DataFrame:
         _apart=pl.sum_horizontal(0, *apart),
         _known=_known_names(rows, table),
         _has_word=table.name_totals(rows).is_not_null() if table.name_totals else False,
+        _is_word=(pl.col("product") == table.name_totals(rows)).fill_null(False) if table.name_totals else False,
         verdict=pl.lit(None, pl.String),
         stays=True,
         sum=pl.lit(None, pl.Float64),

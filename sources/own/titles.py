@@ -75,7 +75,7 @@ def _unit_at(words: list[str], start: int, *, of_pixels: bool) -> tuple[str, int
 
 def unit_of_title(title: Title, wanted: str | None, problems: Problems) -> str | None:
     """The unit for figures that have none, such as `(1000 ha)` or `en hectares`."""
-    wanted = wanted or "t"
+    wanted = wanted or ("m3" if _stated(title.above, "m3")[0] and not _stated(title.above, "t")[0] else "t")
     found, multiples = _stated(title.above, wanted)
     if not found and not multiples:
         found, multiples = _stated(title.remarks, wanted)
@@ -112,6 +112,16 @@ def refuse_other_scale(title: Title, given: list[str], wanted: str | None, probl
             problems.errors.append(
                 f"{problems.file}: its title says '{stated}', but its figures are marked '{unit}'. "
                 f"Make them agree, or set {setting('units')}."
+            )
+
+
+def refuse_for_measure(title: Title, name: str, usual: list[str], problems: Problems) -> None:
+    """A column without a unit is read in the first of the table's `usual` units, and the title names another."""
+    for text in _stated([*title.above, *title.remarks], usual[0])[0]:
+        if all(units.scale(text, unit, True) != 1 for unit in usual):
+            problems.errors.append(
+                f"{problems.file}: its title says '{text}', but {name} has no unit, and would be read as {usual[0]}. "
+                f"Name the unit in the header, or set {setting('units')}."
             )
 
 

@@ -111,8 +111,6 @@ def _note_matches(key: str, words: tuple[Cell, ...], cells: pl.Series, draft: Dr
 
 def _year_in(header: str) -> str:
     """`lu_end2016` stands for 2016."""
-    if re.search("(?i)total", header):
-        return header
     return found[0] if (found := re.search(r"(?:19|20|21)\d\d(?: ?[-–/_] ?\d\d(?:\d\d)?)?", header)) else header
 
 

@@ -45,6 +45,7 @@ def iso(year, month):
         "year,quarter,product,quantity,unit\n" + monthly("{},{}".format, months=range(1, 5), tonnes=30),
         f"year,product,unit,{','.join(name[:3] for name in MONTHS)},Total\n2010,urea,t,{'10,' * 12}120",
         "product,unit,2010-Q1,2010-Q2,2010-Q3,2010-Q4\nurea,t,10,20,40,50",
+        "date,year,product,quantity,unit\n" + monthly(lambda year, month: f"{iso(year, month)},{year}"),
         "month,product,unit,2010\n" + "".join(f"{name},urea,t,10\n" for name in MONTHS),
         "year,month,urea (t)\n" + "".join(f"2010,{name},10\n" for name in MONTHS),
     ],
@@ -110,6 +111,11 @@ def test_one_date_a_year_is_a_yearly_figure_and_a_crop_year_is_no_month():
         assert urea(read(XAA, sales=SALES + rows), year=2010) == 6
 
 
+def test_a_list_of_fires_adds_up_and_has_no_unfinished_year():
+    inputs = read(XAA, fires="date,class,burned_ha\n2000-01-05,forest,10\n2000-11-05,forest,5\n2001-02-05,forest,7")
+    assert (inputs.tables["source_disturbances"]["area_ha"].to_list(), warnings(inputs)) == ([15, 7], "")
+
+
 def test_a_long_ledger_is_added_up_block_by_block(monkeypatch):
     ledger = SALES + monthly(iso) * 40 + "Total,,4800,t"
     monkeypatch.setattr(text_files, "BLOCK_BYTES", 3_000)
@@ -149,6 +155,7 @@ def test_pixels_and_the_units_of_titles(content, hectares):
         ("Land areas km² by class\nyear,class,area_ha\n2000,forest,100", "title says 'km²'"),
         ("Areas (ha) and (km2)\nyear,class,area\n2000,forest,100", "unit of its figures unclear"),
         ("year,class,area_ha\n2000,forest,100\nNote: in thousands", "title says 'thousands'"),
+        ("Diameters in mm\nyear,plot,diameter\n2000,A,400", "title says 'mm', but diameter_cm has no unit"),
         ("year,class,pixels\n2000,forest,100", "count of pixels"),
         ("Thousand tonnes\nyear,crop,area_ha,production_t\n2000,maize,100,2", "title says 'Thousand tonnes'"),
     ],

@@ -59,7 +59,7 @@ def test_a_whole_that_equals_its_parts_counts_once(label):
         ((("A", 100), ("B", 200), ("", 50)), 350, "added to them as a part"),
         ((("A", 100), ("B", 200), ("Somme", 50)), 350, "added to them as a part"),
         ((("A", 100), ("", 500)), 600, "one other row"),
-        ((("A", 100), ("B", 200), ("Republic", 300)), 600, "line 4.*equals the sum of the other rows"),
+        ((("A", 100), ("B", 200), ("Republic", 300)), 600, "line 4.*equals the sum of other rows"),
         ((("Total", 700),), 700, None),
         ((("A", 100), ("B", 200), ("", 900), ("Total", 1200)), 1200, None),
         ((("A", 100), ("B", 200), ("", 50), ("Somme", 350)), 350, None),
@@ -272,3 +272,35 @@ def test_totals_added_to_any_table_move_nothing(table, seed):
     assert_frame_equal(*(found.tables[table.target].drop("file", "line") for found in (plain, totalled)))
     assert "total" not in warnings(totalled)
     assert states(totalled).keys() == {"repeated"}
+
+
+def test_a_total_may_repeat_a_whole_that_has_its_own_word():
+    rows = (("Total", 300), ("roundwood", 300), ("fuelwood", 100), ("industrial roundwood", 200))
+    wood = "country,year,product,volume_m3,bark\n" + "".join(f"XAA,2000,{name},{m3},over\n" for name, m3 in rows)
+    inputs = read(wood=wood)
+    assert (states(inputs), warnings(inputs)) == ({"repeated": 1}, "")
+
+
+def test_a_ready_class_that_is_the_sum_of_the_classes_under_it():
+    rows = (("forest", 1000), ("oak", 600), ("teak", 400), ("cropland", 70))
+    found = warnings(read(land=AREAS + "".join(f"XAA,2000,,{name},{area}\n" for name, area in rows)))
+    assert "line 2, column 'area_ha': '1000' equals the sum of other rows" in found
+
+
+def test_a_subtotal_without_parts_among_other_rows():
+    inputs = read(sales=SALES + sales(("A", 10), ("B", 20), ("Total North", 30), ("Total South", 70)))
+    assert urea(inputs) == 100
+    assert "line 5, column 'quantity': '70' is labelled as a subtotal, but has no parts" in warnings(inputs)
+
+
+def test_the_rest_of_a_total_of_land_is_kept_only_if_it_is_conserved():
+    def hectares(later_total):
+        rows = [
+            (year, *row)
+            for year, total in ((2000, 200), (2010, later_total))
+            for row in (("A", 100), ("B", 70), ("Total", total))
+        ]
+        land = AREAS + "".join("XAA,{},{},forest,{}\n".format(*row) for row in rows)
+        return Inventory(years(2005, 2005), land=land).area(2005)
+
+    assert (hectares(200), hectares(170)) == (200, 170)

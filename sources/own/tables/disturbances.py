@@ -25,6 +25,7 @@ def _area_table(name: str, column: str, target: str, hints: tuple[str, ...], exa
         Figure(column, "ha", "gap", steady=False),
         (("XAA", 2010, *example),),
         disturbed_area,
+        years="crop",
         hints=hints,
     )
 

@@ -20,6 +20,7 @@ HORTICULTURAL_PEAT = OwnTable(
     Figure("peat", None, "gap"),
     (("XAC", 2010, 5000, "t"),),
     lambda rows, problems: peat(rows.rename({"peat": "quantity"}), problems),
+    years="crop",
 )
 
 RESERVOIRS = OwnTable(
@@ -29,4 +30,5 @@ RESERVOIRS = OwnTable(
     Figure("outflow_m3", "m3", "gap"),
     (("XAC", 2010, 2_000_000_000),),
     as_activity("dam outflow", "outflow_m3", "m3"),
+    years="crop",
 )
