@@ -10,7 +10,7 @@ from landledger.sources.cells.spelling import EXACT, loosened
 from landledger.sources.tally import Dropped
 from landledger.warehouse.registry import Table
 
-FIGURE_COLUMNS: Final = ("value", "area_ha", "tonnes", "volume_m3")
+FIGURE_COLUMNS: Final = ("value", "area_ha", "tonnes", "volume_m3", "immature_ha")
 A_COPY: Final = "given twice"
 _REMARKS = ("flag", "as_given", "uncertainty_percent", "note", "file", "line", "source")
 _NO_KEY = (*FIGURE_COLUMNS, *_REMARKS, "unit", "low", "high", "bark", "immature_ha")

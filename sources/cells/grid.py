@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import chain
 
 import polars as pl
 
@@ -12,6 +13,7 @@ from landledger.sources.cells.spelling import EXACT
 
 SPACES = " \t\r\n\x1a\u00a0\u2002\u2003\u2007\u2009\u200b\u200e\u200f\u202f\u3000\ufeff"
 WIDTH = "_width"
+_BLOCK_ROWS = 250_000
 
 
 def letters(index: int) -> str:
@@ -61,11 +63,11 @@ class Grid:
 
     def blocks(self, line: int) -> Iterator[tuple["Grid", int]]:
         """Each block and its first line. All begin with the rows up to the first under the header at `line`."""
-        yield replace(self, rest=()), 0
         top = self.cells.head(self.cells.filter(pl.col("line") <= line).height + 1)
-        for block in self.rest:
-            if not block.cells.is_empty():
-                yield self._joined([top, block.cells]), block.cells["line"][0]
+        yield self._joined([self.cells.head(top.height + _BLOCK_ROWS)]), 0
+        for cells in chain([self.cells.slice(top.height + _BLOCK_ROWS)], (block.cells for block in self.rest)):
+            for part in cells.iter_slices(_BLOCK_ROWS):
+                yield self._joined([top, part]), part["line"][0]
 
     def _joined(self, parts: list[pl.DataFrame]) -> "Grid":
         return replace(self, cells=pl.concat(parts, how="diagonal"), rest=())

@@ -15,13 +15,12 @@ _REMARKS = ("uncertainty_percent", "note", "as_given", "line", HEADER)
 
 
 def _added(rows: pl.DataFrame, amounts: Sequence[str], keys: Sequence[str]) -> pl.DataFrame:
-    """One row for each key, cited by its first line. A gap in any part is a gap in the sum."""
+    """One row for each key, cited by its first line. A gap in the first amount of any part is a gap in the sum."""
+    main = pl.col(amounts[0]).cast(pl.Float64)
     counts = [name for name in (FIGURES, ROUNDING) if name in rows]
     sums = rows.group_by(keys, maintain_order=True).agg(
-        *(
-            pl.when(~pl.col(name).has_nulls()).then(total(pl.col(name).cast(pl.Float64)).round(9)).alias(name)
-            for name in amounts
-        ),
+        pl.when(~main.has_nulls()).then(total(main).round(9)).alias(amounts[0]),
+        *(total(pl.col(name).cast(pl.Float64)).round(9) for name in amounts[1:]),
         pl.col(counts).sum(),
         pl.when(pl.len() == 1).then(pl.col(TYPED).first()).alias(TYPED),
         pl.exclude(*keys, *amounts, *counts, TYPED).first(),

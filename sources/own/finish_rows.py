@@ -125,12 +125,10 @@ def _checked(rows: pl.DataFrame, years: pl.DataFrame | None, draft: Draft) -> pl
     if table.figure:
         rows = without_unknown(rows, table.figure, draft)
         rows = rows if years is None else without_part_years(rows, years, draft)
-        typed = pl.coalesce(TYPED, pl.col(table.figure.name).cast(pl.String).str.strip_suffix(".0"))
-        rows = checked_figure(
-            rows.with_columns(pl.concat_str(typed, "unit", separator="\t", ignore_nulls=True).alias(TYPED)),
-            table.figure,
-            draft,
-        )
+        if not table.is_list:  # A conflict quotes the figure and its unit as typed.
+            typed = pl.coalesce(TYPED, pl.col(table.figure.name).cast(pl.String).str.strip_suffix(".0"))
+            rows = rows.with_columns(pl.concat_str(typed, "unit", separator="\t", ignore_nulls=True).alias(TYPED))
+        rows = checked_figure(rows, table.figure, draft)
     return problems.sound(rows)
 
 

@@ -34,9 +34,10 @@ def read_figures(rows: pl.DataFrame, layout: Layout, title: Title, mapping: File
                 unit = _beside_title(rows, unit, layout, title, problems)
             rows = _with_units(rows, table.figure, unit, layout, problems)
             continue
-        if column.adds_up and not mapped and unit:
+        is_unmapped_amount = column.adds_up and not mapped and name in layout.columns
+        if is_unmapped_amount and unit:
             titles.refuse_other_scale(title, [unit], column.unit, problems)
-        elif column.adds_up and not mapped:
+        elif is_unmapped_amount:
             unit = titles.unit_of_title(title, column.unit, problems)
         elif column.unit in ("ha", "cm", "m") and name in layout.columns and not unit:
             usual = [column.unit, *(other.unit for other in table.fields if other.unit)]

@@ -12,7 +12,7 @@ from landledger.sources.cells.grid import Grid
 from landledger.sources.cells.numbers import Marks, percent_of, read_numbers, rounding_of
 from landledger.sources.cells.problems import Problems, setting
 from landledger.sources.options import FileMapping
-from landledger.sources.own import add_up, spells
+from landledger.sources.own import ledgers, spells
 from landledger.sources.own.draft import FIGURES, IN_LEDGER, ROUNDING, TYPED, Draft
 from landledger.sources.own.find_header import find_layout
 from landledger.sources.own.finish_rows import finish_alone
@@ -21,11 +21,8 @@ from landledger.sources.own.layout import Layout, title_of
 from landledger.sources.own.listed_cells import add_up_lists
 from landledger.sources.own.mark_totals import mark_totals
 from landledger.sources.own.other_countries import outsiders
-from landledger.sources.own.read_dates import with_yearly_dates_dropped
 from landledger.sources.own.read_figures import read_figures
 from landledger.sources.own.read_labels import read_labels
-from landledger.sources.own.report_totals import report_totals
-from landledger.sources.own.settle_totals import without_equal_totals
 from landledger.sources.own.slips import caution_codes
 from landledger.sources.own.titles import Title
 from landledger.sources.own.unfold_cells import HEADER_UNIT, unfold
@@ -35,8 +32,6 @@ from landledger.warehouse.tables import SOURCES
 
 # A short end, as in 2010-20, has no space before it and is no month of a date.
 _PERIOD = re.compile(r"\b((?:19|20)\d\d)(?: ?(?:[-–—/]|to|and|à|et|a|y) ?((?:19|20)\d\d)|[-–/](\d\d)(?![-/]\d))?\b")
-_SHORT_LEDGER = 100_000
-"""Up to so many rows, the subtotals of a ledger are compared with the single rows above them."""
 
 
 @dataclass(frozen=True)
@@ -112,18 +107,10 @@ def _points(grid: Grid, source: _Source, draft: Draft) -> pl.DataFrame:
 
 def _drafted(grid: Grid, source: _Source, draft: Draft) -> pl.DataFrame:
     table = draft.table
-    if not source.mapping.add_up:
-        rows = _typed(grid.whole(), 0, source, draft)
-        return with_yearly_dates_dropped(rows) if table.is_dated else rows
-    months = []
-    for block, first_line in _blocks(grid, source):
-        rows = _typed(block, first_line, source, draft)
-        if not first_line and rows.height <= _SHORT_LEDGER:
-            settled = without_equal_totals(rows, table)
-            report_totals(settled.judged, draft)
-            rows = settled.rows
-        months.append(add_up.by_month(rows, table))
-    return add_up.by_month(pl.concat(months), table) if len(months) > 1 else months[0]
+    if not (source.mapping.add_up or table.is_dated):
+        return _typed(grid.whole(), 0, source, draft)
+    blocks = (_typed(block, first_line, source, draft) for block, first_line in _blocks(grid, source))
+    return ledgers.of_single_sales(blocks, draft) if source.mapping.add_up else ledgers.of_dated_rows(blocks, draft)
 
 
 def _typed(grid: Grid, first_line: int, source: _Source, draft: Draft) -> pl.DataFrame:
@@ -150,7 +137,7 @@ def _with_numbers(rows: pl.DataFrame, source: _Source, draft: Draft) -> pl.DataF
     """Other countries' rows go, but first help to show the file's decimal mark."""
     table, problems = draft.table, draft.problems
     is_outside = outsiders(rows, source.countries, draft)
-    figure = table.figure.name if table.figure else None
+    figure = table.figure.name if table.figure and not table.is_list else None
     rows = rows.with_columns((pl.col(figure) if figure else pl.lit(None, pl.String)).alias(TYPED))
     with problems.excusing(rows["line"].filter(is_outside)):
         rows = add_up_lists(rows, table, source.marks, problems)

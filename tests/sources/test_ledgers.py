@@ -10,6 +10,7 @@ from landledger import InputError
 from landledger.sources import limits
 from landledger.sources.cells import text_files
 from landledger.sources.cells.months import MONTHS
+from landledger.sources.own import ledgers
 from tests.building import Inventory, read, years
 from tests.sources.test_totals import UREA_CO2, states, urea, warnings
 
@@ -109,6 +110,14 @@ def test_a_season_is_not_an_unfinished_year(first, last, tonnes, warning):
 def test_one_date_a_year_is_a_yearly_figure_and_a_crop_year_is_no_month():
     for rows in ("2009-06-30,urea,5,t\n2010-06-30,urea,6,t", "2009-10,urea,5,t\n2010-11,urea,6,t"):
         assert urea(read(XAA, sales=SALES + rows), year=2010) == 6
+
+
+def test_a_long_table_of_days_is_added_up_unless_one_is_given_twice(monkeypatch):
+    monkeypatch.setattr(ledgers, "_SHORT", 5)
+    days = SALES + monthly(iso) + monthly("{}-{:02}-20".format, tonnes=1000).replace(",t\n", ",kg\n")
+    assert urea(read(XAA, sales=days)) == 132
+    with pytest.raises(InputError, match=r"line 2 and line 26 both give the figure for one day.*add_up"):
+        read(XAA, sales=days + "2010-01-15,urea,3,t")
 
 
 def test_a_list_of_fires_adds_up_and_has_no_unfinished_year():
@@ -221,3 +230,9 @@ def test_a_total_stock_that_cannot_be_divided():
         stocks("2000,,above_ground_biomass,50,t")
     with pytest.raises(InputError, match=r"line 2: .*no area of that forest is known for 2000"):
         stocks("2000,cropland,above_ground_biomass,5000,t")
+
+
+def test_a_second_amount_is_added_up_too():
+    rows = "2000-01,cocoa,10,4\n2000-02,cocoa,20,4\n2000-03,cocoa,30,"
+    harvest = read(XAA, felled="year,class,harvested_ha,immature_ha\n" + rows).tables["source_perennial_harvest"]
+    assert harvest.select("area_ha", "immature_ha").rows() == [(60, 8)]

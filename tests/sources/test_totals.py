@@ -239,7 +239,7 @@ def random_table(table, chance):
 def totals_of(rows, across, table, chance):
     """Under one label that says so, rounded to whole numbers or not."""
     label = chance.choice(["Total", "All", "Ensemble", "Grand total", *([""] if across == ["region"] else [])])
-    amounts = [table.figure.name, *(column.name for column in table.fields if column.adds_up)]
+    amounts = [table.figure.name, *(column.name for column in table.fields if column.adds_up and column.required)]
     groups, digits = {}, chance.choice([0, 1])
     for row in rows:
         groups.setdefault(tuple(row[name] for name in row if name not in (*across, *amounts)), []).append(row)
@@ -301,6 +301,8 @@ def test_the_rest_of_a_total_of_land_is_kept_only_if_it_is_conserved():
             for row in (("A", 100), ("B", 70), ("Total", total))
         ]
         land = AREAS + "".join("XAA,{},{},forest,{}\n".format(*row) for row in rows)
-        return Inventory(years(2005, 2005), land=land).area(2005)
+        return Inventory(
+            years(2005, 2005) + '[[reading.files]]\nconstants = { climate = "tropical_wet" }', land=land
+        ).area(2005)
 
     assert (hectares(200), hectares(170)) == (200, 170)

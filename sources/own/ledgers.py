@@ -1,0 +1,56 @@
+"""Reads a long ledger block by block, holding only its sums by month."""
+
+from collections.abc import Iterable
+
+import polars as pl
+
+from landledger.methods.errors import InputError
+from landledger.sources.own import add_up
+from landledger.sources.own.draft import DAY, IN_LEDGER, SURE, Draft, dimensions
+from landledger.sources.own.read_dates import with_yearly_dates_dropped
+from landledger.sources.own.report_totals import report_totals
+from landledger.sources.own.settle_totals import without_equal_totals
+
+_SHORT = 100_000
+"""Up to so many rows, a ledger's subtotals are compared with the single rows above them."""
+
+
+def of_single_sales(blocks: Iterable[pl.DataFrame], draft: Draft) -> pl.DataFrame:
+    """For a file with `add_up`, any of whose rows may have the same labels as another."""
+    months: list[pl.DataFrame] = []
+    for rows in blocks:
+        if not months and rows.height <= _SHORT:
+            settled = without_equal_totals(rows, draft.table)
+            report_totals(settled.judged, draft)
+            months.append(add_up.by_month(settled.rows, draft.table))
+        else:
+            months.append(add_up.by_month(rows, draft.table))
+    return add_up.by_month(pl.concat(months, how="diagonal"), draft.table) if len(months) > 1 else months[0]
+
+
+def of_dated_rows(blocks: Iterable[pl.DataFrame], draft: Draft) -> pl.DataFrame:
+    """For a file without it. Where there are many days, they are added up once it is sure that none is given twice."""
+    parts: list[pl.DataFrame] = []
+    days: list[pl.DataFrame] = []
+    has_day = pl.col(DAY).is_not_null()
+    for rows in blocks:
+        if not parts and rows.height <= _SHORT:
+            parts.append(rows)
+            continue
+        key = pl.struct(dimensions(draft.table)).hash()
+        days.append(rows.filter(has_day, pl.col(SURE) == 0).select("line", key=key))
+        _refuse_repeated_days(pl.concat(days), draft)
+        sums = add_up.by_month(rows.filter(has_day), draft.table).with_columns(pl.lit(True).alias(IN_LEDGER))
+        parts += [rows.filter(~has_day), sums]
+    rows = pl.concat(parts, how="diagonal")
+    return rows if days else with_yearly_dates_dropped(rows)
+
+
+def _refuse_repeated_days(days: pl.DataFrame, draft: Draft) -> None:
+    repeats = days.filter(~pl.col("key").is_first_distinct())
+    if not repeats.is_empty():
+        line, key = repeats.row(0)
+        raise InputError(
+            f"{draft.problems.file} line {days.filter(key=key)['line'][0]} and line {line} both give the figure for "
+            "one day. Keep one row; if they are parts of one total, set `add_up = true` under [[reading.files]]."
+        )
