@@ -7,6 +7,7 @@ from landledger.checks.validation import findings, merge
 from landledger.methods.estimates import CO2_PER_CARBON, N2O_PER_NITROGEN
 from landledger.methods.land import M2_PER_HA
 from landledger.methods.sums import total
+from landledger.methods.uncertainty.standing_forest import UNMEASURED
 from landledger.methods.vocabulary import NITROGEN_IN_UREA
 from landledger.methods.wording import amount
 
@@ -157,12 +158,12 @@ def not_estimated(notation_keys: pl.DataFrame) -> pl.DataFrame:
 
 def key_at_tier_1(improvements: pl.DataFrame) -> pl.DataFrame:
     lines = pl.concat_str("category", "gas", separator=" ").str.join(", ")
+    # The unmeasured change of forest has a warning of its own.
+    doubt = pl.col("uncertainty_co2e_tonnes") * (pl.col("source") != UNMEASURED)
     listed = (
         improvements.filter(tier=1)
         .group_by(_DATE)
-        .agg(
-            lines=lines, size=total(pl.col("co2e_tonnes").abs()), at_stake_co2e_tonnes=total("uncertainty_co2e_tonnes")
-        )
+        .agg(lines=lines, size=total(pl.col("co2e_tonnes").abs()), at_stake_co2e_tonnes=total(doubt))
     )
     detail = pl.format(
         "In {}, {}, these key categories rest on default factors: {}. See improvements.", *_DATE, "lines"

@@ -76,7 +76,7 @@ def long_extrapolations(
     of_land = pl.col("series").is_in(["land forest", "land cropland", "land areas"])
     of_stocks = pl.col("series").str.contains("^(above_ground|growing_stock|biomass_carbon|increment)")
     beyond = (
-        scope.published(series_inputs.filter(pl.col("fill").is_in(["held", "trend", "share", "backcast"])))
+        scope.published(series_inputs.filter(pl.col("fill").str.contains("^(held|trend|share|backcast)")))
         .join(used, on=series, how="left")
         .filter(pl.col("used").is_not_null() | of_land | of_stocks)
         .group_by(series)

@@ -47,7 +47,7 @@ def read_burned_area(grid: Grid, header_line: int, marks: Marks, chosen: Sequenc
         figures=count_figures(letters[cover] for cover in covers),
         unread=count_figures(others),
     )
-    tally = Tally(held=int(rows["figures"].sum() + rows["unread"].sum()))
+    tally = Tally(held=int((rows["figures"] + rows["unread"]).sum()))
     tally.set_aside_runs(rows.with_columns(figures="unread"), "out_of_scope", OTHER_ITEM)
     rows = read_numbers(_dated(_in_countries(rows, chosen, problems, tally), problems), covers, marks, problems)
     for cover in covers:

@@ -70,9 +70,12 @@ def national_periods(data_origins: Frame) -> Frame:
 
 
 @check("emissions", blocking=False)
-def emission_jumps(emissions: Frame, data_origins: Frame, scope: Scope) -> Frame:
+def emission_jumps(
+    emissions: Frame, data_origins: Frame, land_changes: Frame, land_classes: Frame, scope: Scope
+) -> Frame:
     """No country's total jumps from one year to the next."""
-    return jumps.emission_jumps(emissions, data_origins, scope.grid())
+    orchards = jumps.felled_orchards(land_changes, land_classes, scope.grid())
+    return jumps.emission_jumps(emissions, data_origins, orchards, scope.grid())
 
 
 @check("fire_gases", blocking=False)

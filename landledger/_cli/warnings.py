@@ -9,7 +9,7 @@ from landledger._project import open_project
 from landledger.methods.errors import InputError
 
 if TYPE_CHECKING:
-    from landledger.pipeline.run import Run
+    from landledger.assets.run import Run
 
 
 def print_warnings(run: "Run", *, computed: bool, every: bool = False) -> None:

@@ -6,7 +6,7 @@ import polars as pl
 
 from landledger.methods.surveys.measurements import VARIABLES
 
-PROJECT, SATELLITE, FAO = "the project", "the satellite", "FAO"
+PROJECT, SATELLITE, FAO = "project", "satellite", "fao"
 LAND, STOCKS = "land", "forest stocks"
 SUBJECT_OF_PROCESS: Final = {
     "stock_difference": STOCKS,

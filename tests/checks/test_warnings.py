@@ -29,6 +29,7 @@ def fao_land(forest, cropland, years_of_cropland=range(2000, 2011)):
 
 
 STEADY = fao_land(lambda _: 500, lambda _: 100)
+SHRINKING_ORCHARDS = [(6650, 5110, year, "1000 ha", 200 - 20 * max(year - 2005, 0)) for year in range(2000, 2011)]
 CASES = [
     ("files_are_read_in_full", {"sales": SALES + "    XAA,2003,urea,NE,t"}, "line 4.*is a gap, not zero"),
     ("large_reconciliations", {"land": fao_land(lambda _: 700, lambda _: 400)}, "exceed the land by up to 100,000 ha"),
@@ -167,7 +168,12 @@ CASES = [
             "own": "country,year,class,area_ha\nCMR,2005,forest,500000\nCMR,2005,grassland,500000\n"
             "CMR,2010,forest,450000\nCMR,2010,grassland,550000",
         },
-        "CMR, 2006, .* clearing, where the project's data on land are joined",
+        "CMR, 2006, .* clearing. The project's data on land are joined",
+    ),
+    (
+        "emission_jumps",
+        {"land": fao((6601, 5110, 2010, "1000 ha", 1000), (6620, 5110, 2000, "1000 ha", 500), *SHRINKING_ORCHARDS)},
+        "CMR, 2006, .* clearing. FAO's permanent crops shrink",
     ),
     ("not_estimated", {"sales": SALES}, "3.G liming"),
     ("key_at_tier_1", {"sales": SALES}, "3.D.1.a N2O"),

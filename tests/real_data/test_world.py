@@ -7,6 +7,7 @@ import pytest
 from pytest import approx
 
 from landledger import open_project
+from tests.bench import scorecard
 from tests.building import succeed
 from tests.reports.reading_back import check_explanations, check_workbook
 
@@ -81,6 +82,37 @@ def test_quality_control_flags_iran_and_mozambique(sql):
     found = "\n".join(sql("SELECT detail FROM check_results WHERE NOT passed")["detail"])
     assert "In IRN, 2005, FAO's pasture moves by -17,076,000 ha" in found
     assert "In MOZ, 1990-2020, forest, cropland and pasture exceed the land" in found
+
+
+def test_intervals_hold_most_countries_reports(sql, reference_data):
+    tables = (sql(f"SELECT * FROM {name} WHERE year > 2015") for name in ("emissions", "uncertainty"))
+    found = scorecard.scores(scorecard.compared(reference_data, *tables))
+    assert found["countries"] == 142
+    assert found["inside"] >= 70
+    assert found["score"] <= 80_000
+    assert found["error"] < found["fao_error"]
+
+
+def test_forest_fire_is_within_twice_faos(sql, reference_data):
+    ours = scorecard.forest_fire(sql("SELECT * FROM emissions WHERE year = 2019"))
+    assert 1 / 2 < ours / scorecard.faos_estimates(reference_data)["fao_fire"].sum() < 2
+
+
+def test_each_of_the_largest_jumps_is_put_down_to_faos_data(sql):
+    told = sql(
+        """SELECT detail FROM (SELECT country, year, co2e_tonnes - lag(co2e_tonnes) OVER (PARTITION BY country ORDER BY year) AS jump FROM totals)
+        LEFT JOIN (SELECT * FROM check_results WHERE check_name = 'emission_jumps') USING (country, year)
+        ORDER BY abs(jump) DESC NULLS LAST LIMIT 30"""
+    )
+    assert told["detail"].str.contains("FAO's").to_list() == [True] * 30
+
+
+@pytest.mark.parametrize(("country", "year"), [("TUR", 1995), ("CHN", 2015), ("MEX", 2003)])
+def test_a_statistical_break_moves_little(sql, country, year):
+    where = f"country = '{country}' AND year IN ({year - 1}, {year})"
+    before, after = sql(f"SELECT lulucf_co2e_tonnes / 1e6 FROM totals WHERE {where} ORDER BY year").to_series()
+    assert after == approx(before, abs=25)  # Booked as conversions, they move 69 to 120 Mt.
+    assert not sql(f"SELECT * FROM land_adjustments WHERE {where} AND reason LIKE '%FAO''s series%'").is_empty()
 
 
 def test_explanations(folder):
