@@ -65,7 +65,9 @@ def _within_the_nitrogen(use: pl.DataFrame, has_own_urea: pl.Series) -> pl.DataF
         use.join(nitrogen, on=date, how="left", maintain_order="left")
         .with_columns(
             value=pl.when(is_excess).then("most").otherwise(value),
-            fill=pl.when(is_excess).then(pl.lit("capped")).otherwise("fill"),
+            fill=pl.when(is_excess)
+            .then(pl.concat_str("fill", pl.lit("capped"), separator=", ", ignore_nulls=True))
+            .otherwise("fill"),
         )
         .drop("most")
     )

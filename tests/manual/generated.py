@@ -136,9 +136,7 @@ def checks():
         "Checks",
         "Each is a Dagster asset check, and has rows in `check_results`.",
         f"## Blocking\n\nOne that fails ends the run with exit code 3, and nothing is published.\n\n{listed(True)}",
-        "## Warnings\n\nA refresh prints the weightiest few, and `landledger check --all` prints them all.\n"
-        '`landledger accept ID --reason "..."` writes a reason into `inventory.toml`. The next version keeps it, and\n'
-        f"it lapses when the figures in the warning change.\n\n{listed(False)}",
+        f"## Warnings\n\n[Warnings](warnings.md) says how they are ranked, and how to accept one.\n\n{listed(False)}",
     )
 
 

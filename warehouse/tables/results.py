@@ -79,7 +79,7 @@ TABLES = (
             Column(
                 "fill",
                 TEXT,
-                "Null if given, else interpolated, held, trend, overlap, surrogate, share, backcast or capped",
+                "Null if given, else interpolated, held, trend, overlap, surrogate, share or backcast; and capped",
             ),
             Column("source_year", INTEGER, "Year of the input row"),
             c.VALUE,
