@@ -44,10 +44,15 @@ def amounts_of(rows: pl.DataFrame) -> list[str]:
     return [name for name in FIGURE_COLUMNS if name in rows]
 
 
+def labels_of(names: Sequence[str]) -> list[str]:
+    """The columns of a source table that tell one figure from another."""
+    return [name for name in names if name not in (*FIGURE_COLUMNS, *_REMARKS, "file")]
+
+
 def by_key(rows: pl.DataFrame, names: Sequence[str], also: Sequence[str] = ()) -> pl.DataFrame:
     """Finished rows, with those made one that agree in the labels among `names` and in `also`."""
     amounts = amounts_of(rows.select(names))
-    keys = [name for name in names if name not in (*amounts, *_REMARKS, "file")]
+    keys = labels_of(names)
     if "as_given" in names:
         is_sum = pl.len().over(*keys, *also) > 1
         more = pl.col("as_given").str.strip_suffix(", and more") + ", and more"

@@ -10,7 +10,7 @@ from landledger.sources.options import FileMapping
 from landledger.sources.own.draft import Draft
 from landledger.sources.own.layout import Layout, letters_of
 
-_FIGURE = rf"^'?[-+−]?[.,]?[0-9][0-9.,\s'’]*(?:[eE][-+]?[0-9]+)?[\s%{EXACT}]*$"
+_FIGURE = rf"^'?[-+−(]?[.,]?[0-9][0-9.,\s'’]*(?:[eE][-+]?[0-9]+)?[-)\s%{EXACT}]*$"
 
 
 def figures_in(letters: Iterable[str]) -> pl.Expr:

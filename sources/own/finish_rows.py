@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 import polars as pl
 
 from landledger.methods.errors import InputError
+from landledger.methods.sums import total
 from landledger.sources import merging
 from landledger.sources.own import add_up, first_row_labels, spells
 from landledger.sources.own.check_figures import checked_figure, without_unknown
@@ -167,6 +168,7 @@ def _as_years(rows: pl.DataFrame, drafts: Sequence[Draft]) -> pl.DataFrame:
     if dates and rows[QUARTER].count():
         rows = _months_added(rows.sort(_DRAFT, "line"), drafts)
     if table.adds_up and not table.is_signed:
+        rows = _with_returns_spread(rows, drafts)
         _refuse_negative_sums(rows)
     return rows.sort(_DRAFT, "line", maintain_order=True)
 
@@ -183,6 +185,23 @@ def _months_added(rows: pl.DataFrame, drafts: Sequence[Draft]) -> pl.DataFrame:
     for part, draft in _each(years.filter(is_gap), drafts):
         draft.tally.set_aside(part, "left_out", "in a year of which a month is blank", figures=pl.col(FIGURES))
     return years.with_columns(pl.col(FIGURES) * ~is_gap).drop(_ROW)
+
+
+def _with_returns_spread(rows: pl.DataFrame, drafts: Sequence[Draft]) -> pl.DataFrame:
+    """Returns that pass a region's sales, or that name no region, are taken from the other regions in proportion."""
+    name = add_up.amounts_of(rows)[0]
+    amount = pl.col(name)
+    if "region" not in rows or not (rows[name] < 0).any():
+        return rows
+    labels = [key for key in add_up.labels_of(SOURCES[drafts[0].table.target].names) if key != "region"]
+    net, sold = total(amount).over(labels), total(amount.clip(lower_bound=0)).over(labels)
+    is_covered = (net >= 0) & (net < sold)
+    for part, draft in _each(rows.filter(is_covered, amount < 0).unique(["file", "line"], maintain_order=True), drafts):
+        draft.problems.caution(
+            part, "region", "has more returns than sales in a year. The rest is taken from the other regions."
+        )
+    spread = (amount.clip(lower_bound=0) * net / sold).round(9)
+    return rows.with_columns(pl.when(is_covered).then(spread).otherwise(amount).alias(name))
 
 
 def _refuse_negative_sums(rows: pl.DataFrame) -> None:

@@ -15,6 +15,11 @@ _SHORT = 100_000
 """Up to so many rows, a ledger's subtotals are compared with the single rows above them."""
 
 
+def with_minus_first(column: str) -> pl.Expr:
+    """Accountants write a return as `(10)` or `10-`."""
+    return pl.col(column).str.replace(r"^\(([0-9][^()]*)\)$|^([0-9][^-]*)-$", "-${1}${2}")
+
+
 def of_single_sales(blocks: Iterable[pl.DataFrame], draft: Draft) -> pl.DataFrame:
     """For a file with `add_up`, any of whose rows may have the same labels as another."""
     months: list[pl.DataFrame] = []

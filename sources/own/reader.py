@@ -139,6 +139,8 @@ def _with_numbers(rows: pl.DataFrame, source: _Source, draft: Draft) -> pl.DataF
     is_outside = outsiders(rows, source.countries, draft)
     figure = table.figure.name if table.figure and not table.is_list else None
     rows = rows.with_columns((pl.col(figure) if figure else pl.lit(None, pl.String)).alias(TYPED))
+    if figure and source.mapping.add_up:
+        rows = rows.with_columns(ledgers.with_minus_first(figure))
     with problems.excusing(rows["line"].filter(is_outside)):
         rows = add_up_lists(rows, table, source.marks, problems)
         rows = read_numbers(rows, table.numbers, source.marks, problems, rounded=figure)

@@ -75,6 +75,13 @@ def test_returns_are_taken_off_and_only_a_negative_sum_is_wrong():
         read(LEDGER, sales=SALES + rows + "2010-12-21,urea,-101,t")
 
 
+def test_returns_in_brackets_and_without_a_region():
+    rows = "2010-01-05,A,60\n2010-06-05,A,(20)\n2010-12-05,B,60\n2010-12-09,,10-"
+    inputs = read(LEDGER, sales="date,region,urea (t)\n" + rows)
+    assert (urea(inputs, region="A"), urea(inputs, region="B"), urea(inputs)) == approx((36, 54, 90))
+    assert "line 5, column 'region': a blank has more returns than sales" in warnings(inputs)
+
+
 def test_a_ledger_with_subtotals_and_sales_without_a_region():
     rows = ["2010-01-05,A,10", "2010-01-05,B,10", "2010-01-05,,20", "2010-01-05,Total,40", "2010-12-01,A,7"]
     rows += ["2010-12-02,B,8", "2010-12-09,,1", "2010-06-09,A,2", "2010-06-09,B,3", "2010-06-09,,9", "Total,,70"]
