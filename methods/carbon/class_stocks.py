@@ -84,12 +84,13 @@ def class_stocks(forest: Forest, open_stocks: Activity, ledger: Ledger, first_id
     )
     stocks = _stack(_of_forest(forest), surveyed, by_factors.join(surveyed, on=_POOL, how="anti"))
 
-    yearly = open_cells.join(years(ledger.opening_year, ledger.last_year), how="cross")
-    gains = _stack(*_gains_of_forest(forest), *_gains_outside_forest(open_cells, yearly, factors))
+    every_year = years(ledger.opening_year, ledger.last_year)
+    gains = _stack(*_gains_of_forest(forest), *_gains_outside_forest(open_cells, every_year, factors))
     stocks, gains = (rows.filter(pl.col("pool").is_in(factors.edition.pools)) for rows in (stocks, gains))
     # A measured crop is not also the default crop.
     gains = gains.join(surveyed.select(*_POOL, layer=pl.lit("herbs")), on=PART, how="anti")
-    losing = woody_losses(yearly, factors).select(_POOL).unique().with_columns(layer=pl.lit("trees"))
+    with_losses, _ = factors.split(open_cells, "woody_loss")
+    losing = woody_losses(with_losses.join(every_year, how="cross"), factors).select(PART).unique()
     return ClassStocks(_parts(cells, stocks, gains, losing), stocks, gains, measured)
 
 
@@ -183,9 +184,10 @@ def _dead_matter_outside_forest(cells: pl.DataFrame, factors: Factors) -> list[R
     ]
 
 
-def _gains_outside_forest(cells: pl.DataFrame, yearly: pl.DataFrame, factors: Factors) -> list[Rates]:
-    crops = factors.times(yearly.filter(_IS_PERENNIAL), "perennial_growth")
-    shrubs = factors.times_if_given(yearly.filter(~_IS_PERENNIAL), "woody_growth")
+def _gains_outside_forest(cells: pl.DataFrame, every_year: pl.DataFrame, factors: Factors) -> list[Rates]:
+    with_shrubs, _ = factors.split(cells.filter(~_IS_PERENNIAL), "woody_growth")
+    crops = factors.times(cells.filter(_IS_PERENNIAL).join(every_year, how="cross"), "perennial_growth")
+    shrubs = factors.times(with_shrubs.join(every_year, how="cross"), "woody_growth")
     first_crop = factors.times(_annual_crops(cells), "crop_growth")
     return [with_roots(pl.concat([crops, shrubs]), factors), _as(first_crop, "above_ground", "herbs")]
 
