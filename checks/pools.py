@@ -88,11 +88,10 @@ def _running_changes(ledger: Ledger, changes: pl.DataFrame) -> pl.DataFrame:
 
 
 _WHOLE_TERMS = ["forest_growth", "new_soil", "old_soil", "drained_soil"]
-# These have a term for each set of factors that the land holds, or stand on other land than they describe.
-_OF_HOLDINGS = ["clearing", "extraction", "degradation", "management", "stock_difference", "disturbance"]
-_REPEATING_TERMS = [
-    *("tracked_old_soil", "felled_perennials", "less_earlier_growth", "perennial_growth", "woody_growth"),
-    *("new_dead_matter", "new_open_dead_matter"),
+# These have a term for each set of factors that the land holds. The check `carbon_closes` answers for them.
+_OF_HOLDINGS = [
+    *("growth", "harvest", "disturbance"),
+    *("clearing", "extraction", "degradation", "management", "stock_difference"),
 ]
 
 
@@ -100,7 +99,7 @@ def pools_cover_the_land(
     terms: pl.DataFrame, ledger: Ledger, forest: Forest, factors: Factors, changes: pl.DataFrame
 ) -> pl.DataFrame:
     """No pool is computed on more or less land than the ledger holds, and every term is a number."""
-    on_land = terms.filter(~pl.col("process").is_in(["mineralisation", *PROCESSES, *_OF_HOLDINGS]), activity_unit="ha")
+    on_land = terms.filter(~pl.col("process").is_in(["mineralisation", *PROCESSES]), activity_unit="ha")
     on_land = on_land.drop_nulls("stratum").with_columns(value="activity")
     whole = on_land.filter(pl.col("term").is_in(_WHOLE_TERMS))
     drainage_n2o = (pl.col("gas") == "N2O") & (pl.col("term") == "drained_soil")
@@ -114,7 +113,9 @@ def pools_cover_the_land(
     row = ["stratum", "year", "class", "from_land_use"]
     held = ledger.land.select(*row, expected=AREA).cast({"class": pl.Categorical, "from_land_use": pl.Categorical})
     parts = (
-        on_land.filter(~pl.col("term").is_in([*_WHOLE_TERMS, *_REPEATING_TERMS]))
+        on_land.filter(
+            ~pl.col("term").is_in([*_WHOLE_TERMS, "tracked_old_soil"]), ~pl.col("process").is_in(_OF_HOLDINGS)
+        )
         .group_by(*row, "pool", "term", "gas", "series")
         .agg(found=total("activity"))
         .join(held, on=row, how="left", nulls_equal=True)

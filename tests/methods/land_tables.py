@@ -13,7 +13,7 @@ CLASSES = """
     mulched,cropland,perennial,no_tillage,high,,
     palms,cropland,perennial,,,oil_palm,
     scrub,grassland,,,,,
-    steppe,grassland,,,,,false
+    meadow,grassland,,,,,
     park,settlements,wooded,,,,
 """
 

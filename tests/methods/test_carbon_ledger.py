@@ -27,7 +27,14 @@ def ledger():
         years(2000, 2030) + NO_HISTORY,
         classes=CLASSES,
         areas=areas(
-            *("XAA,dense,100", "XAB,open,100", "XAC,forest,100", "XAD,other_land,100", "XAE,other_land,100"),
+            *(
+                "XAO,grassland,100",
+                "XAA,dense,100",
+                "XAB,open,100",
+                "XAC,forest,100",
+                "XAD,other_land,100",
+                "XAE,other_land,100",
+            ),
             *("XAF,cocoa,1000", "XAG,cocoa,1000", "XAH,other_land,100", "XAI,cocoa,100", "XAJ,grassland,100"),
             *("XAK,cocoa,100", "XAL,forest,1000", "XAL,other_land,100", "XAM,cocoa,100", "XAN,cropland,100"),
         ),
@@ -41,6 +48,7 @@ def ledger():
             *("XAI,2003,cocoa,cropland,50", "XAI,2003,cocoa,mulched,50"),
             *("XAJ,2001,grassland,scrub,100", "XAJ,2025,scrub,grassland,100"),
             "XAL,2001,other_land,forest,100",
+            "XAO,2001,grassland,meadow,100",
             *("XAN,2001,cropland,cocoa,100", "XAN,2025,cocoa,cropland,100"),
         ),
         wood=table(
@@ -58,7 +66,8 @@ def ledger():
         factors=factors(
             *("forest_agb,300,dense,", "forest_agb,100,open,", "litter,10,,", "dead_wood,4,,"),
             *("disturbance_fraction,0.6,,", "woody_stock,10,scrub,", "root_shoot,0.5,cocoa,XAG"),
-            *("open_litter,3,cocoa,XAI", "open_litter,5,mulched,XAI", "fuel_burned,8,cocoa,"),
+            *("open_litter,3,cocoa,XAI", "open_litter,5,mulched,XAI"),
+            "grass_above_ground,8,meadow,",
             **FOREST,
         ),
     )
@@ -134,7 +143,7 @@ def test_a_storm_takes_shoots_and_roots_of_an_orchard_which_grows_back():
 
 def test_fuelwood_and_fire_come_off_an_orchard():
     assert gain("XAK", 2003, process="harvest") == approx(-400 * 0.5 * 0.5)  # 0.5 t dm/m3
-    assert gain("XAM", 2003, process="disturbance") == approx(-10 * 8 * 0.5)
+    assert gain("XAM", 2003, process="disturbance") == approx(-10 * 14.3 * 0.5)  # Shrubland, table 2.4
     assert [gain("XAK"), gain("XAM")] == approx([0, 0], abs=1e-6)
 
 
@@ -156,6 +165,10 @@ def test_dead_matter_and_soil_within_cropland():
     # No tillage and high input, by table 5.5
     mulched = gain("XAI", 2003, "mineral_soil", **{"class": "mulched"})
     assert mulched == approx(50 * 47 * (1.22 * 1.11 - 1) / 20)
+
+
+def test_richer_grass_gains_the_difference_at_once():
+    assert gain("XAO", 2001, process="growth") == approx(100 * (8 * 0.47 - GRASS))
 
 
 def test_shrubs_with_no_rate_grow_over_the_transition_period():

@@ -51,6 +51,7 @@ def test_marked_wood_is_not_charged_again():
         for country in ("XAC", "XAD")
     ]
     assert charged == approx([-8000 * 0.5, -5000 * 0.5])
+    assert "already in the loss from clearing" in inventory()["input_accounts"]["reason"]
     [found] = inventory().findings("wood_charged_twice")
     assert found.startswith("In XAC, 2001, forest loses 5,000 t C to clearing and degradation, and 4,000 t C to")
 

@@ -13,6 +13,7 @@ from landledger.methods.land.matching import pair_in_proportion, take_oldest_fir
 from tests.building import NO_HISTORY, Inventory, years
 from tests.methods.land_tables import CLASSES, areas, changes, factors, table
 from tests.methods.test_other_editions import fao
+from tests.real_data.test_national_files import mapping_for
 
 READY = ["forest", "planted_forest", "cropland", "grassland", "wetlands", "settlements", "other_land"]
 OWN = ["dense", "open", "wild", "cocoa", "mulched", "palms", "scrub", "park"]
@@ -155,6 +156,13 @@ def test_assumed_strata_change_no_national_area():
         ),
     )
     assert inventory.area(2002, "4.C.2") == 2000
+
+
+def test_italys_converted_grassland_is_its_own_though_its_zones_are_assumed(reference_data):
+    name = "ita_crt2025_cells_1990_2023.csv"
+    cells = (reference_data / "national/italy_crt" / name).read_bytes()
+    inventory = Inventory(years(2023, 2023) + mapping_for(name), **{name: cells})
+    assert inventory.area(2023, "4.C.2") == approx(1_022_925, abs=1)  # Its Table 4.C
 
 
 def test_a_ready_class_may_be_spelled_otherwise():
