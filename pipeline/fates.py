@@ -93,7 +93,11 @@ _RULES = {
         _NO_FIGURE,
         ((pl.col("substance") == "part_of_nitrogen", Fate("left_out", "its year has no total nitrogen", warned=True)),),
     ),
-    "source_wood_removals": Rule(Fate("repeated", "part of the roundwood, which is given"), _IN_STOCKS),
+    "source_wood_removals": Rule(
+        Fate("repeated", "part of the roundwood, which is given"),
+        _IN_STOCKS,
+        within_years=((pl.col("from_clearing"), Fate("repeated", "already in the loss from clearing")),),
+    ),
     "source_disturbances": _OWN_LOSS,
     "source_perennial_harvest": _OWN_LOSS,
     "source_wood_products": Rule(Fate("outranked", "a more direct figure serves instead"), _NO_METHOD),

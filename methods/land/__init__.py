@@ -1,4 +1,13 @@
-"""Private. The land ledger, held in whole square metres (`m2`), so that conservation is exact."""
+"""Private. The land ledger, held in whole square metres (`m2`), so that conservation is exact.
+
+Read it in this order:
+
+1. `classes`, then each source's areas and changes: `national`, `points`, `fao`. `transitions` infers changes.
+2. `accounts` joins them, and `extension` carries them beyond their years.
+3. `lots` follows each piece of land through its changes, oldest first. `matching` shares it out to the square metre.
+4. `strata` and `zones` put the lots where their source names no place.
+5. `tables` sets out what is published.
+"""
 
 import polars as pl
 

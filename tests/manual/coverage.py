@@ -93,11 +93,11 @@ def file_of_test(name: str) -> Path:
 def published_numbers(edition: str) -> set[str]:
     """The numbers that rows of `emissions` can carry under an edition."""
     if edition == "2006":
-        sources = "".join(path.read_text(encoding="utf-8") for path in (ROOT / "methods" / "pools").glob("*.py"))
+        sources = "".join(path.read_text(encoding="utf-8") for path in (ROOT / "methods").rglob("*.py"))
         return set(re.findall(r'"2006 ([589]\.\d+)"', sources))
     rows = [row for row in _read(ROOT / "methods" / "data" / "equation_numbers.csv") if row["edition"] == edition]
     numbers = {number.removeprefix("worksheet ") for row in rows for number in row["number"].split(", ")}
-    for path in (ROOT / "methods" / "pools").glob("*.py"):
+    for path in (ROOT / "methods").rglob("*.py"):
         numbers |= set(re.findall(rf'"{edition} (3a?\.\d\.\d+)"', path.read_text(encoding="utf-8")))
     return numbers - {"agriculture"}
 
