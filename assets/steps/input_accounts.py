@@ -13,20 +13,24 @@ from landledger.sources.inputs import Inputs
 Frame = pl.DataFrame
 
 
+@step()
+def earlier_inputs(wood_flows: Frame, scope: Scope) -> Frame:
+    """As `series_inputs`, for wood products that were made before the first year and are still in use after it."""
+    return series.trace(wood_flows.filter(pl.col("year") < scope.first_year))
+
+
 @step("quality")
 def input_accounts(
     input_files: Inputs,
     series_inputs: Frame,
     terms: Frame,
     emissions: Frame,
-    wood_flows: Frame,
+    earlier_inputs: Frame,
     factors: Frame,
     scope: Scope,
 ) -> Frame:
     """For each file, how many figures are used, and what became of the rest."""
-    # Wood products made before the first year are still in use after it.
-    earlier = series.trace(wood_flows.filter(pl.col("year") < scope.first_year))
-    cited = cited_rows(pl.concat([series_inputs, earlier], how="diagonal_relaxed"), terms, emissions)
+    cited = cited_rows(pl.concat([series_inputs, earlier_inputs], how="diagonal_relaxed"), terms, emissions)
     return account(input_files, fates(input_files.tables, cited, factors, scope))
 
 
