@@ -78,6 +78,7 @@ def compute_part(folder: Path, number: int) -> None:
         evaluation.require([CHECKS[name] for name in _OF_PARTS])
         for name in _TABLES:
             conformed(name, evaluation[name]).write_parquet(own / f"{name}.parquet")
+        evaluation["earlier_inputs"].write_parquet(own / "earlier_inputs.parquet")
         for name in _OF_PARTS:
             evaluation.unchecked(name).write_parquet(own / f"check {name}.parquet")
     except (CheckError, InputError) as error:
@@ -113,6 +114,8 @@ def join_parts(folder: Path, count: int) -> dict[str, Any]:
         for key in ("emission_id", "formula_id"):
             last[key] = part["terms"].select(pl.col(key).max().fill_null(last[key])).item()
     joined = {name: pl.concat(part[name] for part in parts) for name in _TABLES}
+    joined["earlier_inputs"] = pl.concat(pl.read_parquet(part / "earlier_inputs.parquet") for part in folders)
+    joined["land_classes"] = parts[0]["land_classes"]  # The same in every part.
     joined["factors"] = pl.concat([stated.sort("factor_id"), joined["factors"]])
     for name in _OF_PARTS:
         found = pl.concat(pl.read_parquet(part / f"check {name}.parquet") for part in folders)
