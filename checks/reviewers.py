@@ -136,13 +136,15 @@ def no_longer_estimated(
     earlier: Sequence[pl.DataFrame], history: pl.DataFrame, keys: pl.DataFrame, land_areas: pl.DataFrame
 ) -> pl.DataFrame:
     """Paragraph 33. A source that is included elsewhere, or that no longer occurs, needs no figure."""
-    rows = pl.concat(latest(part.filter(pl.col("tonnes") != 0), *_DATE) for part in earlier)
+    rows = pl.concat(part.filter(pl.col("tonnes") != 0) for part in earlier)
     if rows.is_empty():
         return merge()
+    estimated = _as_text(history.select(_LINE).unique())
+    rows = rows.join(estimated, on=_LINE, how="anti")
     rows = rows.filter(pl.col("gas").is_in(["CO2", "CH4", "N2O"]), ~_CATEGORY.str.contains(_OF_LIVESTOCK))
     wanted = with_parents(rows).filter(_CATEGORY.str.contains(_OUR_LEVELS)).select("submission", *_LINE).unique()
-    lacking = wanted.join(with_parents(_as_text(history.select(_LINE).unique())), on=_LINE, how="anti")
-    land = with_parents(land_areas.select(*_DATE, "category").unique())
+    lacking = wanted.join(with_parents(estimated.join(wanted, on=_DATE, how="semi")), on=_LINE, how="anti")
+    land = with_parents(land_areas.select(*_DATE, "category").unique().join(wanted, on=_DATE, how="semi"))
     of_land = _CATEGORY.str.contains(r"^4\.[A-F]") & pl.col("country").is_in(land["country"].unique().implode())
     gone = lacking.filter(of_land).join(land, on=[*_DATE, "category"], how="anti")
     lacking = _unexplained(lacking.join(gone, on=_LINE, how="anti"), keys)

@@ -12,13 +12,15 @@ _ALLOWED_SHARE, _ALLOWED_HA = 0.005, 100
 
 
 def areas_are_met(land_areas: pl.DataFrame, reported: pl.DataFrame, *, with_history: bool) -> pl.DataFrame:
-    """In the last workbook, the largest gap. Without a history, only the totals of the uses can be met."""
+    """In the last workbook, the largest gap. The uses' totals are not compared: they may leave unmanaged land out."""
     if reported.is_empty():
         return merge()
+    category, activity = pl.col("category"), pl.col("activity")
+    is_organic = (activity == "organic soil") & (category.str.len_chars() == 3)
+    is_converted = activity.is_in(["area", "organic soil"]) & (category.str.slice(3) == ".2")
     wanted = reported.filter(
         pl.col("year") == pl.col("year").max().over("country"),
-        pl.col("activity").is_in(["area", "organic soil"]),
-        pl.col("category").str.contains(r"^4\.[A-F](\.2)?$" if with_history else r"^4\.[A-F]$"),
+        is_organic | (is_converted & with_history),
         pl.col("kind").is_null(),
     ).join(land_areas, on=["country", "year"], how="semi")
     land = with_parents(land_areas.join(wanted, on=["country", "year"], how="semi")).with_columns(
@@ -31,7 +33,7 @@ def areas_are_met(land_areas: pl.DataFrame, reported: pl.DataFrame, *, with_hist
     rows = rows.filter(gap > pl.max_horizontal(_ALLOWED_SHARE * pl.col("m2"), _ALLOWED_HA * M2_PER_HA))
     detail = pl.format(
         "{} line {}: the {} of {} is {}, but the matrices lead to {}. The submission's tables disagree, or it has "
-        "another `transition_years`.",
+        "another `transition_years`, or the project's model results are for these areas.",
         *("file", "line", "activity", "category", hectares(pl.col("m2")), hectares(pl.col("found"))),
     )
     return findings(rows.sort(gap, "category").unique("country", keep="last"), detail, gap / M2_PER_HA)

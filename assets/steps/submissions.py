@@ -3,13 +3,17 @@
 import polars as pl
 
 from landledger.assets.graph import check, step
-from landledger.checks import reviewers, submitted_land
+from landledger.checks import models, reviewers, submitted_land
 from landledger.methods.activity import submitted
+from landledger.methods.carbon import modelled
+from landledger.methods.land import accounts
+from landledger.methods.land.fao import FaoLand
 from landledger.methods.land.national import NationalLand
 from landledger.methods.land.reported_areas import reported_areas
 from landledger.methods.results import stated_keys
 from landledger.methods.results import submitted_assumptions as assumed
 from landledger.methods.rules import Rules, Scope
+from landledger.methods.submissions import LAND_IN_USE, latest
 from landledger.methods.uncertainty import key_categories as ranking
 from landledger.pipeline.baseline import Baseline
 from landledger.pipeline.settings import Settings
@@ -20,6 +24,32 @@ Frame = pl.DataFrame
 @step()
 def submitted_activities(source_reported_activities: Frame, scope: Scope) -> Frame:
     return source_reported_activities.filter(pl.col("country").is_in(scope.countries))
+
+
+@step()
+def submitted_for_land(
+    submitted_activities: Frame,
+    source_model_results: Frame,
+    national_land: NationalLand,
+    fao_land: FaoLand,
+    land_classes: Frame,
+    scope: Scope,
+    rules: Rules,
+) -> Frame:
+    """Without the countries whose model results fit their matrices alone, and not the submission's other areas."""
+    in_use = submitted_activities.filter(activity=LAND_IN_USE)
+    given = source_model_results.join(in_use, on="country", how="semi")
+    if given.is_empty():
+        return submitted_activities
+    results = modelled.model_results(given, land_classes, scope)
+
+    def misfits(activities: Frame) -> Frame:
+        books = accounts.land_accounts(national_land, activities, fao_land, land_classes, scope, rules).books
+        land = modelled.modelled_land(results, accounts.open_ledger(books, land_classes, scope, rules), scope)
+        return models.models_cover_their_land(results, land, rules)
+
+    held_back = misfits(submitted_activities).join(misfits(submitted_activities.clear()), on="country", how="anti")
+    return submitted_activities.join(held_back, on="country", how="anti")
 
 
 @step()
@@ -42,7 +72,7 @@ def reported_emissions(source_reported_emissions: Frame, scope: Scope) -> Frame:
 def submitted_areas_are_met(
     land_areas: Frame, submitted_activities: Frame, national_land: NationalLand, rules: Rules
 ) -> Frame:
-    """Where the land comes from a submission, the ledger has the areas of its Tables 4.A to 4.F."""
+    """Where the land comes from a submission, the ledger has its converted and organic areas."""
     reported = reported_areas(submitted_activities, national_land.units)
     return submitted_land.areas_are_met(land_areas, reported, with_history=rules.history != "none")
 
@@ -117,7 +147,11 @@ def once_reported(
     scope: Scope,
 ) -> Frame:
     """Whatever the last submission or the last release estimated still has a figure."""
-    earlier = [reported_emissions.select("submission", "country", "year", "category", "gas", "tonnes")]
+    earlier = [
+        latest(reported_emissions, "country", "year").select(
+            "submission", "country", "year", "category", "gas", "tonnes"
+        )
+    ]
     if baseline and (releases := baseline.store.releases()):
         name = max(releases, key=releases.__getitem__)
         released = baseline.store.read(releases[name], "emission_history").with_columns(submission=pl.lit(name))

@@ -126,14 +126,20 @@ def _with_land_ranked(sheets: list[SheetReading], others: list[Reading]) -> list
             reasons |= {land.book: "the project's own tables give the land" for land in lands}
         else:
             reasons |= _earlier_ones(lands, has_own_changes=not changes.is_empty())
-    defined = [reading.tables[CLASSES] for reading in others if CLASSES in reading.tables]
-    own_classes = pl.concat([SOURCES[CLASSES].empty(), *defined]).select(fold(pl.col("class"))).to_series()
+    own_classes = _classes_named(others)
     return [
         _as_land_in_use(sheet, own_classes)
         if reasons.get(_book(sheet), "") is None
         else _without_land(sheet, reasons.get(_book(sheet)))
         for sheet in sheets
     ]
+
+
+def _classes_named(readings: list[Reading]) -> set[str]:
+    """Those that the project's tables define or give figures for, apart from their land."""
+    tables = (rows for reading in readings for name, rows in reading.tables.items() if name not in (AREAS, CHANGES))
+    names = (rows.select(fold(pl.col("class").unique())).to_series() for rows in tables if "class" in rows)
+    return {name for found in names for name in found}
 
 
 def _cannot_be_joined(lands: list[_Land], areas: pl.DataFrame, changes: pl.DataFrame) -> bool:
@@ -190,13 +196,15 @@ def _without_land(sheet: SheetReading, reason: str | None) -> SheetReading:
     return sheet
 
 
-def _as_land_in_use(sheet: SheetReading, own_classes: pl.Series) -> SheetReading:
-    """Marks the country as one whose land comes from a submission. A kind of wetland yields to a class of its name."""
+def _as_land_in_use(sheet: SheetReading, own_classes: set[str]) -> SheetReading:
+    """Marks the country as one whose land comes from a submission.
+
+    Wetlands stay one class if the project says something of that class, or has one with the name of a kind.
+    """
     rows = dict(sheet.rows)
-    if CLASSES in rows:
-        rows[CLASSES] = rows[CLASSES].filter(
-            ~fold(pl.col("class")).is_in(own_classes.implode()) | ~pl.col("managed").fill_null(True)
-        )
+    if CLASSES in rows and not sheet.file.endswith(f"[{SHEET}]"):
+        is_free = ~fold(pl.col("class")).is_in([name for name in own_classes if name])
+        rows[CLASSES] = rows[CLASSES].filter(is_free, "wetlands" not in own_classes)
     land = [rows[name] for name in (AREAS, CHANGES) if len(rows.get(name, ()))]
     if land and sheet.identity:
         mark = {**vars(sheet.identity), "category": "4", "activity": LAND_IN_USE, "file": sheet.file, "figures": 0}

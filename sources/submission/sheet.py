@@ -74,10 +74,7 @@ class Sheet:
         """`top` is the code that holds the sheet's rows, and `table` is `4(I)` to `4(IV)` or blank."""
         self.file, self.top, self.table, self.is_crf = grid.file, top, table, is_crf
         self.cells = grid.rows(grid.cells)
-        starts = {line: next(iter(row)) for line, row in self.cells.items() if row}
-        headers = [line for line, letter in starts.items() if _HEADER.search(codes.words(self.cells[line][letter]))]
-        self.header_line = headers[0] if headers else None
-        self.label_letter = starts[headers[0]] if headers else ""
+        self.header_line, self.label_letter = _find_header(self.cells) or (None, "")
 
     @cached_property
     def rows(self) -> list[Row]:
@@ -155,6 +152,18 @@ class Sheet:
     def column(self, pattern: str, unit: str | None = None) -> Column | None:
         """The first with such a header, and with a unit that converts to the one given."""
         return next((found for found in self.columns if found.says(pattern) and unit in (None, found.unit)), None)
+
+
+def _find_header(cells: dict[int, dict[str, str]]) -> tuple[int, str] | None:
+    """Its first line, and the column of the labels. Without its usual words, it is the text above the first code."""
+    starts = {line: next(iter(row)) for line, row in cells.items() if row}
+    for line, letter in starts.items():
+        if _HEADER.search(codes.words(cells[line][letter])):
+            return line, letter
+    coded = (line for line, letter in starts.items() if re.match(r"[34]\S*\. ", cells[line][letter]))
+    first = next(coded, 0)
+    above = [line for line in starts if line < first and not any(map(_is_entry, cells[line].values()))]
+    return next(((line, starts[first]) for line in above if len(cells[line].keys() - {starts[first]}) > 1), None)
 
 
 def _unit(headers: list[str]) -> tuple[str | None, float] | None:

@@ -254,7 +254,7 @@ def carbonates(figures: Figures) -> None:
 def trends(figures: Figures) -> None:
     """Table 10: every year of one gas, and the country's total without the land sector."""
     sheet = figures.sheet
-    gas = {"2": "CO2", "3": "CH4", "4": "N2O"}.get(sheet.file.removesuffix("]")[-1])
+    gas = {"2": "CO2", "3": "CH4", "4": "N2O"}.get(sheet.file.rstrip("] ")[-1])
     header = sheet.cells.get(sheet.header_line or 0, {})
     years = {int(text): letter for letter, text in header.items() if re.fullmatch(r"(19|20)\d\d", text)}
     totals = [row for row in sheet.rows if re.match("total_co2_equivalent_emissions_without", words(row.label))]

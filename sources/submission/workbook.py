@@ -43,10 +43,11 @@ def read_workbook(workbook: Workbook, mappings: Sequence[FileMapping]) -> list[S
     entries = [mapping for mapping in mappings if mapping.sheet in (None, matrix.SHEET) and mapping.sheet not in taken]
     given = {name: str(value) for mapping in entries for name, value in mapping.constants.items()}
     has_matrix = matrix.SHEET in workbook.sheets and matrix.SHEET not in taken
-    names = [name for name in tables.LAYOUTS if name in workbook.sheets and name not in taken]
+    sheets = {_bare(name): name for name in workbook.sheets if name not in taken}
+    names = {sheets[_bare(official)]: official for official in tables.LAYOUTS if _bare(official) in sheets}
     if not has_matrix and not names:
         return []
-    first = workbook.grid(matrix.SHEET if has_matrix else names[0])
+    first = workbook.grid(matrix.SHEET if has_matrix else next(iter(names)))
     corner = _corner(first, matrix.header_line(first) if has_matrix else _CORNER_ROWS)
     try:
         identity = _identity(first.file, corner, given)
@@ -56,7 +57,7 @@ def read_workbook(workbook: Workbook, mappings: Sequence[FileMapping]) -> list[S
         return [SheetReading(first.file, "not read", warnings=tuple(error.problems))]
     constants, remarks = _land_constants(first.file, given)
     is_crf = bool(_OF_THE_CRF & set(workbook.sheets)) or any(text.startswith("Inventory ") for text in corner)
-    readings = [_read_sheet(workbook, name, identity, is_crf=is_crf) for name in names]
+    readings = [_read_sheet(workbook, *name, identity, is_crf=is_crf) for name in names.items()]
     land = [matrix.read_matrix(first, identity, constants)] if has_matrix else []
     if not any(rows.height for reading in land for rows in reading.rows.values()):
         readings = _with_areas_as_land(readings, constants)
@@ -66,9 +67,13 @@ def read_workbook(workbook: Workbook, mappings: Sequence[FileMapping]) -> list[S
     return [replace(head, warnings=(*head.warnings, *remarks)), *rest]
 
 
-def _read_sheet(workbook: Workbook, name: str, identity: Identity, *, is_crf: bool) -> SheetReading:
-    layout = (tables.OF_THE_CRF.get(name) if is_crf else None) or tables.LAYOUTS[name]
-    title = f"UNFCCC Table {name.removeprefix('Table')} ({identity.country}, {identity.year})"
+def _bare(sheet: str) -> str:
+    return "".join(sheet.lower().split())
+
+
+def _read_sheet(workbook: Workbook, name: str, official: str, identity: Identity, *, is_crf: bool) -> SheetReading:
+    layout = (tables.OF_THE_CRF.get(official) if is_crf else None) or tables.LAYOUTS[official]
+    title = f"UNFCCC Table {official.removeprefix('Table')} ({identity.country}, {identity.year})"
     try:
         sheet = Sheet(workbook.grid(name), layout.top, layout.table, is_crf=is_crf)
     except InputError as error:

@@ -73,6 +73,26 @@ def test_organic_soil_is_a_stratum_with_its_converted_part(inventory):
     assert inventory.area(2000, country="XAA", soil="organic") == approx(8000, abs=0.01)
 
 
+def test_models_and_orchards_do_not_block_a_project():
+    # Cast back from the matrix alone, 20 x 2 kha are converted. The submission has 21.
+    inventory = Inventory(
+        years(2020, 2020) + CLIMATE,
+        **book("XAA"),
+        **book("XAB"),
+        **book("XAC", fires=burning(("B.1.b", "ha", 30))),
+        land="country,year,class,area_ha,climate\nXAC,2020,perennial_cropland,900,cool_temperate_dry",
+        model="""
+            country,year,class,from_land_use,pool,carbon_change_t,area_ha
+            XAA,2020,forest,grassland,litter,5,40000
+            XAB,2020,forest,grassland,litter,5,21000
+        """,
+    )
+    assert [inventory.area(2020, "4.A.2", country=code) for code in ("XAA", "XAB")] == approx(
+        [40_000, 21_000], abs=0.01
+    )
+    assert len(inventory.findings("submitted_areas_are_met")) == 1
+
+
 def test_no_history_is_respected():
     inventory = Inventory(years(2019, 2020) + NO_HISTORY + CLIMATE, **book("XAA"))
     assert (inventory.area(2020, "4.A.2"), inventory.area(2020, soil="organic")) == approx((2000, 8000), abs=0.01)

@@ -54,6 +54,12 @@ def test_rows_go_by_their_codes_and_columns_by_their_headers():
     )
 
 
+def test_a_sheet_is_read_without_the_usual_name_and_header():
+    rows = [["Code and name", "Total area (kha)", "Organic soil (kha)", "Net CO2 (kt)"], ["4.B. Cropland", 50, 2, 1]]
+    inputs = read(**{"a.xlsx": crt({"Table4.1": matrix(), "TABLE 4.B ": rows})})
+    assert activities(inputs) == {("4.B", "area", None): 50_000, ("4.B", "organic soil", None): 2000}
+
+
 def test_the_crf_is_read_into_the_codes_and_units_of_the_crt():
     sheets = {
         "Table4.1": matrix(),
