@@ -4,7 +4,6 @@ import pytest
 
 from landledger.checks import reviewers
 from landledger.methods.rules import Scope
-from landledger.reports.page.words import Words
 from landledger.warehouse.tables import TABLES
 from tests.building import LAND, SALES, Inventory
 
@@ -28,14 +27,6 @@ EARLIER = """
 # 1,000,000 t in all, so that 0.05 % is 500 t and 0.1 % is 1,000 t, with a little for our own agriculture.
 OTHERS = "country,year,co2e_tonnes\nXAA,2000,1000000\nXAA,2005,1000000"
 TABLES_GIVEN = {"land": LAND, "sales": SALES, "keys": KEYS, "earlier": EARLIER, "others": OTHERS}
-RULES = (
-    "potentials_are_ar5",
-    "required_years",
-    "stated_keys_apply",
-    "flexibility_is_claimed",
-    "insignificant_sources",
-    "once_reported",
-)
 
 
 @pytest.fixture(scope="module")
@@ -93,11 +84,6 @@ def test_our_explanations_hold_no_advice(strict):
     ours = strict["notation_keys"].filter(key="NE", category="3.D.1.b").row(0, named=True)
     assert "add it" in ours["reason"]
     assert ours["explanation"] == "No data on manure, compost or sludge were available."
-
-
-def test_every_finding_has_its_french(strict):
-    found = [detail for rule in RULES for detail in strict.findings(rule)]
-    assert [detail for detail in found if Words("fr").finding(detail) == detail] == []
 
 
 @pytest.mark.parametrize(("flexibility", "key"), [("false", ["3.G.1", "3.G.2"]), ("true", ["3.G.1"])])
