@@ -90,13 +90,13 @@ def fao_areas_add_up(fao_land: FaoLand, national_land: NationalLand, scope: Scop
 @step()
 def land_accounts(
     national_land: NationalLand,
-    submitted_activities: Frame,
+    submitted_for_land: Frame,
     fao_land: FaoLand,
     land_classes: Frame,
     scope: Scope,
     rules: Rules,
 ) -> Accounts:
-    return accounts.land_accounts(national_land, submitted_activities, fao_land, land_classes, scope, rules)
+    return accounts.land_accounts(national_land, submitted_for_land, fao_land, land_classes, scope, rules)
 
 
 @step("land")
