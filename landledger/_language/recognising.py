@@ -5,9 +5,10 @@ a message travels in its English wording, and is taken apart again only when som
 """
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
+from itertools import islice
 
 GAP = re.compile(r"\{(\w+)(?::\w+)?\}")
 _QUOTED = re.compile(r"(?<!\w)'.*?'(?!\w)|`[^`]*`")
@@ -17,7 +18,7 @@ _LIST_MARK = re.compile(r"([,;] )")
 _LEADING_CODE = re.compile(r"\d[\w.]* ")
 """The number of a category or of a section, before its name."""
 _LONGEST = 3000
-_MOST_SENTENCES = 16
+_MOST_SENTENCES, _MOST_READINGS = 16, 40
 
 
 @dataclass(frozen=True)
@@ -39,22 +40,26 @@ class _Form:
     words: tuple[str, ...]
     gaps: tuple[str, ...]
 
-    def values_in(self, text: str) -> list[str] | None:
-        """Each value ends where the next words first stand."""
+    def readings(self, text: str) -> Iterator[list[str]]:
+        """The values, for each way in which the text fits."""
         first, *middle, last = self.words
-        start, end, values = len(first), len(text) - len(last), []
-        if start > end or not (text.startswith(first) and text.endswith(last)):
-            return None
-        for words in middle:
-            if (at := text.find(words, start, end)) < 0:
-                return None
-            values.append(text[start:at])
-            start = at + len(words)
-        return [*values, text[start:end]]
+        start, end = len(first), len(text) - len(last)
+        if start <= end and text.startswith(first) and text.endswith(last) and all(words in text for words in middle):
+            yield from islice(_cut(text[start:end], middle), _MOST_READINGS)
 
     def quotes(self, position: int) -> bool:
         """Whether a gap holds the user's own words, which no language changes."""
         return self.words[position].endswith(("'", "`", '"')) and self.words[position + 1].startswith(("'", "`", '"'))
+
+
+def _cut(text: str, words: Sequence[str]) -> Iterator[list[str]]:
+    """Each way to cut a text at these words in turn. Two gaps with nothing between them meet at a mark or a space."""
+    if not words:
+        yield [text]
+        return
+    for found in re.finditer(re.escape(words[0]) if words[0] else r"(?=[,;.] | |$)|(?<= )", text):
+        for rest in _cut(text[found.end() :], words[1:]):
+            yield [text[: found.start()], *rest]
 
 
 def _masked(text: str) -> str:
@@ -105,7 +110,7 @@ class Recogniser:
 
     def _as_one_message(self, text: str) -> Iterable[Parts]:
         for form in self._forms:
-            if (values := form.values_in(text)) is not None:
+            for values in form.readings(text):
                 parts = (
                     (_unmasked(value),) if form.quotes(position) else self._best(value)
                     for position, value in enumerate(values)

@@ -36,6 +36,13 @@ def _column(path, name):
         return [row[name] for row in csv.DictReader(file) if row.get(name)]
 
 
+def _assumptions(folder):
+    """Sentence by sentence, since the same few are put together in many ways."""
+    texts = (text for path in sorted(folder.glob("*/*.csv")) for text in _column(path, "assumption"))
+    sentences = (sentence for text in texts for sentence in text.split(". "))
+    return [re.sub("^(The name is printed as) .*", r"\1 {0}", sentence) for sentence in sentences]
+
+
 def _names():
     """The inventory's own words, which stand in messages as values."""
     columns = [column for table in TABLES for column in table.columns.values()]
@@ -60,9 +67,7 @@ def identifiers():
         "vocabulary": [*_names(), *_listed("other_messages.txt")],
         "methods/data/categories.csv": _column(data / "categories.csv", "name"),
         "methods/factors/names.py": [text for described in FACTORS.values() for text in described],
-        "methods/data/factors": [
-            text for path in sorted(data.glob("factors/*/*.csv")) for text in _column(path, "assumption")
-        ],
+        "methods/data/factors": _assumptions(data / "factors"),
         **{path.relative_to(ROOT).as_posix(): in_file(path) for path in sources() if path.name != "names.py"},
     }
     found = {}

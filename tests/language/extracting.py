@@ -12,11 +12,14 @@ _OF_THE_PACKAGE = ("*.py", "_app/**/*.py", "_cli/*.py")
 _ONLY_ERRORS = (
     "warehouse/tables/",
     "warehouse/views.py",
+    "warehouse/constraints.py",
+    "warehouse/warning_groups.py",
     "warehouse/analysis.py",
     "reports/crt/",
     "reports/etf/",
     "reports/older_tables.py",
     "checks/first_wordings.py",
+    "sources/cells/units.py",
 )
 _NOT_FOR_READERS = {"compile", "match", "fullmatch", "search", "sub", "findall", "finditer", "split", "startswith"}
 _NOT_FOR_READERS |= {"endswith", "removeprefix", "removesuffix", "contains", "starts_with", "ends_with", "extract"}
@@ -64,6 +67,11 @@ def _identifiers(wording):
         yield re.sub(_GAP, lambda _, numbers=numbers: f"{{{next(numbers)}}}", line.strip())
 
 
+def _is_prose(text):
+    """Words with spaces between them, but no list of a publisher's column names and no pattern."""
+    return _PROSE.search(text) and not text.isupper() and not text.startswith("^")
+
+
 def _in_code(node, *, counts):
     is_remark = isinstance(node, ast.Expr) and isinstance(node.value, ast.Constant)
     if is_remark or _called(node) in _NOT_FOR_READERS or (isinstance(node, ast.keyword) and node.arg == "description"):
@@ -74,7 +82,7 @@ def _in_code(node, *, counts):
         children = node.args[1:]
     elif (wording := _wording(node)) is not None:
         if counts and not _CODE.search(wording.replace("\n", " ")):
-            yield from (identifier for identifier in _identifiers(wording) if _PROSE.search(identifier))
+            yield from (identifier for identifier in _identifiers(wording) if _is_prose(identifier))
         children = _values(node)
     else:
         children = ast.iter_child_nodes(node)
