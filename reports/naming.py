@@ -14,6 +14,12 @@ def factor(language: Language, name: str) -> str:
     return language(FACTORS[name][1]) if name in FACTORS else language.title(name)
 
 
+def source_of_uncertainty(language: Language, code: str) -> str:
+    """`factor:<name>` or `input:<series>`."""
+    kind, _, name = code.partition(":")
+    return factor(language, name) if kind == "factor" else language.names(name)
+
+
 def cause(language: Language, code: str) -> str:
     """The cause of a recalculation, such as `data:land`."""
     kind, _, name = code.partition(":")

@@ -32,6 +32,11 @@ class Language:
             return english
         return "\n".join(self._worded(_recogniser(self.code).parts(line)) for line in english.split("\n"))
 
+    def reword_if_ours(self, english: str) -> str:
+        """The same for text that may as well be the user's, such as the reason of a version."""
+        parts = () if self.code == "en" else _recogniser(self.code).parts(english)
+        return self._worded(parts) if len(parts) == 1 and english[:1].isupper() else english
+
     def _worded(self, parts: Parts) -> str:
         return "".join(part if isinstance(part, str) else self._message(part) for part in parts)
 

@@ -24,13 +24,24 @@ def key_categories(subject: Subject) -> Iterator[Block]:
         "The categories are ranked by approach 1 of the 2006 IPCC Guidelines, volume 1, chapter 4. Each of the most "
         f"detailed categories of the reporting tables is ranked for each gas. {others}"
     )
-    ranked = subject["key_categories"].filter(approach=1)
-    for year in sorted({subject.first_year, subject.last_year}):
-        level = ranked.filter(assessment="level", year=year)
-        yield from _ranking(subject, f"Level assessment for {year}", level, [year])
-    years = [subject.first_year, subject.last_year]
-    yield from _ranking(subject, "Trend assessment, {}-{}".format(*years), ranked.filter(assessment="trend"), years)
+    yield f"The key categories make up {85 if subject.uses_flexibility else 95} % of each assessment."
+    for table, title in (
+        ("key_categories", "With the land sector"),
+        ("key_categories_without_lulucf", "Without the land sector"),
+    ):
+        if not (ranked := subject[table].filter(approach=1)).is_empty():
+            yield Heading(2, title)
+            yield from _assessments(subject, ranked)
     yield Place("key categories", "Name any category that is key for qualitative reasons, and any flexibility used.")
+
+
+def _assessments(subject: Subject, ranked: pl.DataFrame) -> Iterator[Block]:
+    years = [subject.first_year, subject.last_year]
+    for year in sorted(set(years)):
+        yield from _ranking(
+            subject, f"Level assessment for {year}", ranked.filter(assessment="level", year=year), [year]
+        )
+    yield from _ranking(subject, "Trend assessment, {}-{}".format(*years), ranked.filter(assessment="trend"), years)
 
 
 def _with_emissions(subject: Subject, rows: pl.DataFrame, years: list[int]) -> pl.DataFrame:

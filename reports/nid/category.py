@@ -4,7 +4,10 @@ from collections.abc import Iterator
 
 import polars as pl
 
+from landledger._language import Language
+from landledger.methods.explanations import for_a_reviewer
 from landledger.methods.sums import total
+from landledger.reports import naming
 from landledger.reports.nid.blocks import Block, Bullets, Grid, Heading, Place, figure, in_words, listed, year_spans
 from landledger.reports.nid.subject import KILO, Subject, category_title, level_and_trend, titled
 from landledger.reports.office_charts import Chart, thousands_by_year
@@ -33,7 +36,6 @@ _FILLS = {
     "capped": "cut to what another series allows",
     "backcast": "the earliest rates are carried back",
 }
-_CAUSES = {"gwp": "Warming potentials", "software": "Corrections to the software", "coverage": "Years added or dropped"}
 
 
 def sections(subject: Subject, number: str, code: str) -> Iterator[Block]:
@@ -90,16 +92,11 @@ def _notation_keys(subject: Subject, code: str) -> Iterator[Block]:
     if keys.is_empty():
         return
     what = pl.concat_str(in_words("pool"), in_words("process"), "gas", separator=", ", ignore_nulls=True)
-    grouped = keys.group_by(Key="key", Of=what, Reason=for_a_reviewer(pl.col("reason"))).agg(
-        Categories=pl.col("category").unique().sort().str.join(", ")
-    )
+    grouped = keys.group_by(
+        Key="key", Of=what, Reason=pl.coalesce("explanation", for_a_reviewer(pl.col("reason")))
+    ).agg(Categories=pl.col("category").unique().sort().str.join(", "))
     rows = grouped.select("Categories", "Of", "Key", "Reason").sort("Key", "Categories", "Of")
     yield Grid(f"What has no figure in {code}, {subject.last_year}", rows)
-
-
-def for_a_reviewer(reason: pl.Expr) -> pl.Expr:
-    """A reason without the advice to the compiler that may follow it."""
-    return reason.str.replace(r"[.;:] (?i:give|add|set) .*$", "")
 
 
 def _terms(subject: Subject, code: str) -> pl.DataFrame:
@@ -135,12 +132,16 @@ def _methods(subject: Subject, code: str) -> Iterator[Block]:
     if not factors.is_empty():
         yield Grid(f"Factors of {code} in {subject.last_year}", _factor_table(factors))
     assumed = subject["assumptions"].filter(pl.col("topic").is_in(_TOPICS.get(code, [])))["detail"].to_list()
-    stand_ins = factors.drop_nulls("assumption").select(pl.format("{}: {}", in_words("factor"), "assumption"))
+    stand_ins = factors.drop_nulls("assumption").select(pl.format("{}: {}", _factor_names(factors), "assumption"))
     if assumed := [*assumed, *stand_ins.to_series().unique().sort()]:
         yield "These assumptions were made:"
         yield Bullets(assumed)
     yield from _notation_keys(subject, code)
     yield Place(f"{code} methods", "Say who collects these data and how, and why these methods and factors suit.")
+
+
+def _factor_names(factors: pl.DataFrame) -> pl.Expr:
+    return pl.col("factor").replace({name: naming.factor(Language(), name) for name in factors["factor"].unique()})
 
 
 def _factor_table(factors: pl.DataFrame) -> pl.DataFrame:
@@ -150,7 +151,7 @@ def _factor_table(factors: pl.DataFrame) -> pl.DataFrame:
         for end in (pl.col("value").min(), pl.col("value").max())
     )
     origin = pl.col("origin").replace({"default": "IPCC default", "project": "country-specific"})
-    grouped = factors.group_by(Factor=in_words("factor"), Unit="unit", Origin=origin, Source="source").agg(
+    grouped = factors.group_by(Factor=_factor_names(factors), Unit="unit", Origin=origin, Source="source").agg(
         Value=pl.when(low == high).then(low).otherwise(pl.format("{} to {}", low, high))
     )
     return grouped.select("Factor", "Value", "Unit", "Origin", "Source").sort("Factor", "Origin", "Source")
@@ -182,7 +183,9 @@ def filled_years(subject: Subject, inputs: pl.DataFrame, what: str) -> Iterator[
     yield Grid(f"Years of {what} that no input gives", grouped.with_columns(spans).sort("Series", "Years"))
 
 
-def _flexibility(_: Subject, code: str) -> Iterator[Block]:
+def _flexibility(subject: Subject, code: str) -> Iterator[Block]:
+    if subject.uses_flexibility:
+        yield "The inventory uses the flexibility for developing countries: key categories make up 85 %, and not 95 %."
     yield Place(
         f"{code} flexibility", "Name any flexibility of decision 18/CMA.1 that is used here, or write that none is."
     )
@@ -213,11 +216,8 @@ def _recalculations(subject: Subject, code: str) -> Iterator[Block]:
     else:
         years = year_spans(changes["year"].unique().to_list())
         yield f"The figures of {years} have changed since version {subject.earlier.manifest.version}."
-        cause = (
-            pl.col("cause")
-            .replace(_CAUSES)
-            .str.replace_many(["data:", "factor:", "method:", "_"], ["New data: ", "New factor: ", "New method: ", " "])
-        )
+        names = {cause: naming.cause(Language(), cause) for cause in changes["cause"].unique()}
+        cause = pl.col("cause").replace(names)
         grid = subject.by_year(
             f"Recalculations of {code} (kt CO2 eq)", changes, [cause.alias("Cause")], "change_co2e_tonnes"
         )
@@ -233,12 +233,13 @@ def _improvements(subject: Subject, code: str) -> Iterator[Block]:
     else:
         at_stake = figure(key.select(total("co2e_tonnes")).item() / KILO)
         yield f"These key categories come to {at_stake} kt CO2 eq in {subject.last_year}."
+        sources = {code: naming.source_of_uncertainty(Language(), code) for code in key["source"].drop_nulls()}
         rows = key.select(
             category_title(pl.col("category")).alias("Category"),
             pl.col("gas").alias("Gas"),
             pl.col("tier").cast(pl.String).alias("Tier"),
             (pl.col("uncertainty_co2e_tonnes") / KILO).alias("± kt CO2 eq"),
-            in_words("source").str.replace(":", ": ").alias("Largest source of uncertainty"),
+            pl.col("source").replace(sources).alias("Largest source of uncertainty"),
         )
         yield Grid(f"Where better data would improve {code} most", rows)
     yield Place(f"{code} improvements", "Say what you plan to improve, and by when.")

@@ -34,6 +34,10 @@ class Subject:
         return self.version.years[-1]
 
     @property
+    def uses_flexibility(self) -> bool:
+        return bool(self.version.manifest.settings.get("reporting", {}).get("flexibility"))
+
+    @property
     def years_shown(self) -> list[int]:
         """The first year, the last two, and round years between, as many as fit across a page."""
         years = self.version.years

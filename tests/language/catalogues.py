@@ -28,7 +28,7 @@ _HEADER = """\
 def _listed(name):
     """The lines of a file beside this one, without its remarks."""
     lines = (HERE / name).read_text(encoding="utf-8").splitlines()
-    return [line for line in lines if line and not line.startswith("# ")]
+    return [line for line in lines if line and not line.startswith("## ")]
 
 
 def _column(path, name):

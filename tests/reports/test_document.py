@@ -43,7 +43,7 @@ def paragraphs(path):
 
 def table(path, caption):
     document = docx.Document(path)
-    (above,) = (found for found in document.paragraphs if found.text.endswith(f". {caption}"))
+    above = next(found for found in document.paragraphs if found.text.endswith(f". {caption}"))
     (found,) = (grid for grid in document.tables if grid._tbl is above._p.getnext())
     return [[cell.text for cell in row.cells] for row in found.rows]
 
