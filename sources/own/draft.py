@@ -1,5 +1,6 @@
 """One file's rows, read but not yet finished: their totals may have parts in another file."""
 
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Final
 
@@ -30,6 +31,8 @@ IN_LEDGER: Final = "_in_ledger"
 """Whether the row's file is one whose rows are added up."""
 CROP_YEAR: Final = "_crop_year"
 """Whether its year is one such as 2019/20, which does not begin in January."""
+DRAFT: Final = "_draft"
+"""Where the rows of several files are together, the place of each row's draft among them."""
 
 
 @dataclass
@@ -53,3 +56,9 @@ def dimensions(table: OwnTable) -> list[str]:
 def bit(table: OwnTable, dimension: str) -> int:
     """What stands for a dimension in `SURE` and `NAMED`."""
     return 1 << dimensions(table).index(dimension)
+
+
+def by_draft(rows: pl.DataFrame, drafts: Sequence[Draft]) -> Iterator[tuple[pl.DataFrame, Draft]]:
+    """Each draft, with those of the rows that are its own."""
+    parts = {(0,): rows} if len(drafts) == 1 else rows.partition_by(DRAFT, as_dict=True)
+    return ((parts.get((place,), rows.clear()), draft) for place, draft in enumerate(drafts))

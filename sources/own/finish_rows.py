@@ -1,26 +1,23 @@
 """Turns the drafts of each table into rows of its source table, once all files are read."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
 import polars as pl
 
 from landledger.methods.errors import InputError
-from landledger.methods.sums import total
-from landledger.sources import merging
-from landledger.sources.own import add_up, first_row_labels, spells
+from landledger.sources.own import first_row_labels, spells
 from landledger.sources.own.check_figures import checked_figure, without_unknown
-from landledger.sources.own.draft import FIGURES, IN_LEDGER, QUARTER, TYPED, WITHIN_YEAR, Draft
+from landledger.sources.own.draft import DRAFT, FIGURES, IN_LEDGER, QUARTER, TYPED, WITHIN_YEAR, Draft, by_draft
 from landledger.sources.own.part_years import part_years, without_part_years
 from landledger.sources.own.report_totals import report_totals
 from landledger.sources.own.settle_totals import settle_totals, without_copies
 from landledger.sources.own.slips import caution_slips, slips
 from landledger.sources.own.unmatched_words import caution_unmatched
+from landledger.sources.own.yearly_rows import as_years, set_aside_copies
 from landledger.sources.reading import Reading
 from landledger.warehouse.tables import SOURCES
 
-_DRAFT = "_draft"
-"""The place of a row's draft among those of its table."""
 _ROW = "_row"
 
 
@@ -59,55 +56,44 @@ def finish_own(readings: Sequence[Reading]) -> Finished:
 
 def finish_alone(rows: pl.DataFrame, draft: Draft) -> pl.DataFrame:
     """Some rows of one file, finished as if there were no others."""
-    return _converted(rows.with_columns(pl.lit(0, pl.Int32).alias(_DRAFT)), [draft])
-
-
-def _each(rows: pl.DataFrame, drafts: Sequence[Draft]) -> Iterator[tuple[pl.DataFrame, Draft]]:
-    if _DRAFT in rows:
-        parts = {(0,): rows} if len(drafts) == 1 else rows.partition_by(_DRAFT, as_dict=True)
-        yield from ((parts.get((place,), rows.clear()), draft) for place, draft in enumerate(drafts))
+    return _converted(rows.with_columns(pl.lit(0, pl.Int32).alias(DRAFT)), [draft])
 
 
 def _finished(drafts: Sequence[Draft]) -> list[pl.DataFrame]:
     """The rows of each draft's source table."""
     table, target = drafts[0].table, SOURCES[drafts[0].table.target]
-    numbered = (draft.rows.with_columns(pl.lit(place, pl.Int32).alias(_DRAFT)) for place, draft in enumerate(drafts))
+    numbered = (draft.rows.with_columns(pl.lit(place, pl.Int32).alias(DRAFT)) for place, draft in enumerate(drafts))
     rows = pl.concat(numbered, how="diagonal_relaxed")
     for draft in drafts:
         draft.rows = pl.DataFrame()
     if len(drafts) > 1 and table.adds_up:
         rows, copies = without_copies(rows, table)
-        _set_aside_copies(copies, drafts)
+        set_aside_copies(copies, drafts)
     rows = _converted(rows, drafts)
     if not table.is_list:
-        rows = _as_years(rows, drafts)
-    for part, draft in _each(rows, drafts):
+        rows = as_years(rows, drafts)
+    for part, draft in by_draft(rows, drafts):
         draft.tally.carry(part, pl.col(FIGURES))
-    return [target.conform(part) for part, _ in _each(rows, drafts)]
-
-
-def _set_aside_copies(copies: pl.DataFrame, drafts: Sequence[Draft]) -> None:
-    for part, draft in _each(copies, drafts):
-        draft.tally.set_aside(part, "repeated", merging.A_COPY, figures=pl.col(FIGURES))
+    return [target.conform(part) for part, _ in by_draft(rows, drafts)]
 
 
 def _converted(rows: pl.DataFrame, drafts: Sequence[Draft]) -> pl.DataFrame:
     """The rows that count, checked, in the target's columns. Raises the faults of all the drafts."""
     table = drafts[0].table
     settled = settle_totals(rows, table)
-    for judged, draft in _each(settled.judged, drafts):
+    for judged, draft in by_draft(settled.judged, drafts):
         report_totals(judged, draft)
     rows, years = settled.rows, None
     if table.figure and table.figure.steady and table.is_dated and rows[QUARTER].count():
         years = part_years(rows, table.figure.name)
     if table.figure:
         whole_years = rows if years is None else rows.join(years.filter("is_gap"), on=["country", "year"], how="anti")
-        for found, draft in _each(slips(whole_years, table, table.figure), drafts):
+        for found, draft in by_draft(slips(whole_years, table, table.figure), drafts):
             if not found.is_empty():
                 caution_slips(found, table.figure, draft.problems)
     parts = [
-        _in_target_columns(_checked(part, years, draft), draft).with_columns(pl.lit(place, pl.Int32).alias(_DRAFT))
-        for place, (part, draft) in enumerate(_each(rows, drafts))
+        _in_target_columns(_checked(part, years, draft), draft).with_columns(pl.lit(place, pl.Int32).alias(DRAFT))
+        for place, (part, draft) in enumerate(by_draft(rows, drafts))
     ]
     if errors := [error for draft in drafts for error in draft.problems.errors]:
         raise InputError(dict.fromkeys(errors))
@@ -153,62 +139,3 @@ def _in_target_columns(rows: pl.DataFrame, draft: Draft) -> pl.DataFrame:
     types = pl.Schema({**target.schema, TYPED: pl.String(), IN_LEDGER: pl.Boolean()})
     rows = rows.with_columns(pl.lit(None, kind).alias(name) for name, kind in types.items() if name not in rows)
     return rows.select(*target.names, *extra)
-
-
-def _as_years(rows: pl.DataFrame, drafts: Sequence[Draft]) -> pl.DataFrame:
-    """One row for each figure of a year: ledgers and months are added up, and a copy counts once."""
-    table, target = drafts[0].table, SOURCES[drafts[0].table.target]
-    dates = WITHIN_YEAR if table.is_dated else ()
-    in_ledger = pl.col(IN_LEDGER).fill_null(False)
-    if rows.select(in_ledger.any()).item():
-        added = add_up.by_key(rows.filter(in_ledger), target.names, [_DRAFT, *dates])
-        rows = pl.concat([rows.filter(~in_ledger), added], how="vertical_relaxed")
-    rows, copies = merging.told_apart(target, rows, also=dates, typed=TYPED)
-    _set_aside_copies(copies, drafts)
-    if dates and rows[QUARTER].count():
-        rows = _months_added(rows.sort(_DRAFT, "line"), drafts)
-    if table.adds_up and not table.is_signed:
-        rows = _with_returns_spread(rows, drafts)
-        _refuse_negative_sums(rows)
-    return rows.sort(_DRAFT, "line", maintain_order=True)
-
-
-def _months_added(rows: pl.DataFrame, drafts: Sequence[Draft]) -> pl.DataFrame:
-    """A year's row cites its first line, in whichever file that is. Each file accounts for its own figures."""
-    names = SOURCES[drafts[0].table.target].names
-    of_files = add_up.by_key(rows, names, [_DRAFT]).with_row_index(_ROW)
-    years = add_up.by_key(of_files, names)
-    is_gap = pl.col(add_up.amounts_of(years)[0]).is_null()
-    for part, draft in _each(of_files.join(years, on=_ROW, how="anti"), drafts):
-        draft.tally.set_aside(part, "used", "added to the other months of its year", figures=pl.col(FIGURES))
-    years = years.drop(FIGURES).join(of_files.select(_ROW, FIGURES), on=_ROW, maintain_order="left")
-    for part, draft in _each(years.filter(is_gap), drafts):
-        draft.tally.set_aside(part, "left_out", "in a year of which a month is blank", figures=pl.col(FIGURES))
-    return years.with_columns(pl.col(FIGURES) * ~is_gap).drop(_ROW)
-
-
-def _with_returns_spread(rows: pl.DataFrame, drafts: Sequence[Draft]) -> pl.DataFrame:
-    """Returns that pass a region's sales, or that name no region, are taken from the other regions in proportion."""
-    name = add_up.amounts_of(rows)[0]
-    amount = pl.col(name)
-    if "region" not in rows or not (rows[name] < 0).any():
-        return rows
-    labels = [key for key in add_up.labels_of(SOURCES[drafts[0].table.target].names) if key != "region"]
-    net, sold = total(amount).over(labels), total(amount.clip(lower_bound=0)).over(labels)
-    is_covered = (net >= 0) & (net < sold)
-    for part, draft in _each(rows.filter(is_covered, amount < 0).unique(["file", "line"], maintain_order=True), drafts):
-        draft.problems.caution(
-            part, "region", "has more returns than sales in a year. The rest is taken from the other regions."
-        )
-    spread = (amount.clip(lower_bound=0) * net / sold).round(9)
-    return rows.with_columns(pl.when(is_covered).then(spread).otherwise(amount).alias(name))
-
-
-def _refuse_negative_sums(rows: pl.DataFrame) -> None:
-    negative = rows.filter(pl.col(add_up.amounts_of(rows)[0]) < 0).unique(["file", "line"], maintain_order=True)
-    if not negative.is_empty():
-        text = (
-            "{} line {}: with the rows that are added to it, this gives a negative sum for {}, {}. "
-            "A year's returns cannot pass its sales: check the signs and the dates."
-        )
-        raise InputError(negative.head(10).select(pl.format(text, "file", "line", "country", "year")).to_series())

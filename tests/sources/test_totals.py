@@ -187,6 +187,8 @@ def test_products_inside_total_nitrogen_keep_their_land_use_and_climate():
     assert [inventory.tonnes(year, "3.D.1.a") for year in (2000, 2001, 2002)] == approx(
         [with_rice, 20 * N2O, with_rice]
     )
+    assert inventory.tonnes(2000, "3.H") == approx(1000 * UREA_CO2)
+    assert "paddy_rice" not in inventory["emissions"]["land_use"]
     assert inventory["source_fertiliser_sales"].filter(climate="tropical_dry")["tonnes"].sum() == 180
 
 
