@@ -7,7 +7,9 @@ from landledger.methods.factors.lookup import Factors
 
 
 def _released(use: pl.DataFrame, factors: Factors, substance: str, *names: str, **labels: str) -> pl.DataFrame:
-    applied = factors.times(use.filter(substance=substance), *names)
+    # Flooded rice is farmland, which has no land use here.
+    spread = use.filter(substance=substance).with_columns(pl.col("land_use").replace("paddy_rice", None))
+    applied = factors.times(spread, *names)
     return estimate(applied, pl.col("value"), LOSS, term=f"{substance}_applied", activity_unit="t", **labels)
 
 
