@@ -10,7 +10,7 @@ ON_FIELDS = (pl.col("land_use") == "cropland") & (pl.col("system") != "perennial
 IS_SEEN_IN_ORCHARD = (
     pl.col("origin").is_in(["satellite", "submission"]) & (pl.col("land_use") == "cropland") & ~ON_FIELDS
 )
-"""The cropland fires of a satellite or a submission are those of residues. Orchards have no default fuel."""
+"""The cropland fires of a satellite or a submission are those of residues, so none lies in an orchard."""
 CAN_LIE_THERE = ((pl.col("cause") != "peat_fire") | pl.col("soil").str.starts_with("organic")) & ~IS_SEEN_IN_ORCHARD
 REGROWTH_YEARS = 50
 """What closed forest needs to regrow: in 2006 table 4.12, tropical lowland forests hold 36 to 54 years' growth."""

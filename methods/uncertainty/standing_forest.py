@@ -78,14 +78,14 @@ def _standing(forest: Forest, ledger: Ledger) -> pl.DataFrame:
     shoots = living.filter(is_above).select(
         *_CELL, "year", shoots="rate", factor_id=pl.col("formula").str.extract(r"(\d+)").cast(pl.Int32)
     )
-    cells = shoots.select(_CELL).unique()
+    cells = shoots.select(*_CELL, "year")
     growing = forest.factors.times(forest.factors.times_if_given(cells, "forest_growth"), "carbon_fraction")
     remaining = ledger.land.filter("managed", pl.col("from_land_use").is_null(), land_use="forest")
     with_roots = (pl.col("stock") / pl.col("shoots")).fill_nan(1).replace(float("inf"), 1)
     return (
         remaining.select("country", *_CELL, "year", "m2")
         .join(shoots.join(stocks, on=[*_CELL, "year"]), on=[*_CELL, "year"])
-        .join(growing.select(*_CELL, "rate"), on=_CELL, how="left")
+        .join(growing.select(*_CELL, "year", "rate"), on=[*_CELL, "year"], how="left")
         .with_columns(growth=pl.col("rate").fill_null(0) * with_roots)
     )
 

@@ -111,3 +111,14 @@ def test_regions_and_stated_defaults_narrow_nothing_unless_they_are_independent(
     for category in ("3.D.1.a", "3.C.1.a", "4.A.1", "4.C.2.a"):
         whole, split, stated = (half_width(inventory, name, 2005, category) for name in ("XAA", "XAB", "XAC"))
         assert stated < 0.999 * whole if independent else (split, stated) == approx((whole, whole)), category
+
+
+def test_growth_that_is_given_by_year_sets_each_year_s_doubt():
+    inventory = Inventory(
+        years(2000, 2002),
+        land="country,year,class,area_ha,climate\nXAA,2000,forest,1000,tropical_wet",
+        stocks="country,year,above_ground_carbon (t C/ha)\nXAA,2000,100\nXAA,2002,100",
+        factors="factor,value,unit,source,year\nroot_shoot,0,ratio,test,\n"
+        "forest_growth,4,t dm/ha/yr,test,2001\nforest_growth,2,t dm/ha/yr,test,2002",
+    )
+    assert [half_width(inventory, "XAA", year) for year in (2001, 2002)] == approx([GROWTH, GROWTH / 2])
