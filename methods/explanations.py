@@ -12,7 +12,7 @@ _IN_FULL = {
         "The guidance has no default for this gas on this land, and no national value was available"
     ),
     r"^FAO's inland waters.*": "The only source, FAO's area of inland waters, shows no conversions",
-    r"^Grazing animals belong.*": "Grazing animals are estimated in the livestock inventory, not in these tables",
+    r"^Grazing animals belong.*": "Grazing animals belong to the livestock inventory, and are not in these tables",
     r"^No crop has both.*": "No data on both the area and the production of a crop were available for this year",
     r"^No (.+) (?:is|are) given( for this year)?": "No data on ${1} were available${2}",
 }

@@ -7,7 +7,7 @@ from landledger.reports.sheets import Cell, Sheet, added, grouped, per, times
 
 _GASES = ("CO2", "CH4", "N2O", "NOx", "CO", "NMVOC", "SOx")
 _OF_FIRES = _GASES[1:5]
-_EMITTED = {"3.C": ("CH4",), "3.D": ("N2O",), "3.F": _OF_FIRES, "3.G": ("CO2",), "3.H": ("CO2",)}
+EMITTED = {"3.C": ("CH4",), "3.D": ("N2O",), "3.F": _OF_FIRES, "3.G": ("CO2",), "3.H": ("CO2",)}
 
 
 def summary(year: Year) -> Sheet:
@@ -15,7 +15,7 @@ def summary(year: Year) -> Sheet:
     sheet = Sheet("Table3", "Table 3  Sectoral report for agriculture", columns)
 
     def covered(code: str, *parts: Line) -> Line:
-        gases = [year.kt(code, gas=gas) if gas in _EMITTED[code[:3]] else None for gas in _GASES]
+        gases = [year.kt(code, gas=gas) if gas in EMITTED[code[:3]] else None for gas in _GASES]
         whole = year.kt(code, "co2e_tonnes")
         return Line(label(code), [*gases, added(gases[:3]) if isinstance(whole, str) else whole], parts)
 

@@ -135,10 +135,19 @@ def _stock_cells(year: Year, code: str, name: str | None, dead: Iterable[tuple[s
     of_class: dict[str, Choice] = {"class": (name,)}
     stock = {row["process"] for row in year.emissions} - {"fire"}
     areas = [year.kha(code, soils, **of_class) for soils in (SOILS, MINERAL_SOILS, ORGANIC_SOILS)]
-    pools = (*dead, ("mineral_soil",), ("organic_soil",))
+
+    def change(pool: tuple[str, ...], area: Cell) -> Cell:
+        """A pool that changes in another class of the category, and not in this one's land, is NA."""
+        found = times(year.kt(code, "tonnes", gas="CO2", pool=pool, process=stock, **of_class), CARBON)
+        elsewhere = year.kt(code, gas="CO2", pool=pool, process=stock)
+        return "NA" if found == "NO" and isinstance(area, float) and isinstance(elsewhere, float) else found
+
+    biomass = _biomass(year, code, name)
     changes = [
-        *_biomass(year, code, name),
-        *(times(year.kt(code, "tonnes", gas="CO2", pool=pool, process=stock, **of_class), CARBON) for pool in pools),
+        *(["NA"] * 3 if change(_BIOMASS, areas[0]) == "NA" and biomass[2] == "NO" else biomass),
+        *(change(pool, areas[0]) for pool in dead),
+        change(("mineral_soil",), areas[1]),
+        change(("organic_soil",), areas[2]),
     ]
     return [*areas, *changes, times(added(changes[2:]), 1 / CARBON)]
 

@@ -7,6 +7,7 @@ import polars as pl
 
 from landledger.methods.submissions import NATIONAL_TOTAL, latest, with_parents
 from landledger.methods.sums import total
+from landledger.reports.crt.agriculture import EMITTED
 from landledger.reports.crt.lines import BEFORE_AGRICULTURE, MAIN_CATEGORIES
 from landledger.reports.crt.year import CATEGORY, Year, children, label
 from landledger.reports.published import Published
@@ -133,7 +134,7 @@ def recalculations(year: Year, previous: Previous) -> Sheet:
 
     def cells(code: str, gas: str) -> list[Cell]:
         old, new = previous.figures.get((code, gas)), now.get((code, gas))
-        if new is None and old is not None and code in _COVERED:
+        if new is None and old is not None and (code[0] == "4" or gas in EMITTED.get(code, ())):
             new = year.stated(code, "NO", gas) if code == "4.H" else year.key(code, gas=gas)
         if old is None and new is None:
             return [None] * 6

@@ -35,11 +35,7 @@ def read_matrix(grid: Grid, identity: Identity, constants: dict[str, str | float
         file=pl.lit(grid.file),
         figures=pl.lit(1, pl.Int64),
     )
-    problems.caution(
-        cells.filter(_FROM_USE, _TO_USE, ~pl.col(key_of("kha")).is_in(["NO", "NA", "IE"]), _has_land()),
-        key_of("kha"),
-        "is read as a change that did not happen.",
-    )
+    problems.caution(_unknown_changes(cells), key_of("kha"), "is read as a change that did not happen.")
     figures = cells.drop_nulls("kha").with_row_index("cell")
     land = figures.filter(pl.col("kha") > 0)
     changes, areas = land.filter(_FROM_USE, _TO_USE), _margins(land)
@@ -63,8 +59,13 @@ def read_matrix(grid: Grid, identity: Identity, constants: dict[str, str | float
     )
 
 
-def _has_land() -> pl.Expr:
-    return (pl.col("kha") > 0).any()
+def _unknown_changes(cells: pl.DataFrame) -> pl.DataFrame:
+    """None if they all belong to uses that have no land in the matrix: those uses are not estimated as a whole."""
+    unknown = cells.filter(_FROM_USE, _TO_USE, ~pl.col(key_of("kha")).is_in(["NO", "NA", "IE"]))
+    land = cells.filter(pl.col("kha") > 0)
+    uses = pl.concat([land["from_class"], land["to_class"]]).implode()
+    between_known = unknown.filter(pl.col("from_class").is_in(uses), pl.col("to_class").is_in(uses))
+    return unknown.clear() if between_known.is_empty() else unknown
 
 
 def with_constants(table: str, rows: pl.DataFrame, constants: dict[str, str | float]) -> pl.DataFrame:

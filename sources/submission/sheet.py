@@ -74,7 +74,9 @@ class Sheet:
         """`top` is the code that holds the sheet's rows, and `table` is `4(I)` to `4(IV)` or blank."""
         self.file, self.top, self.table, self.is_crf = grid.file, top, table, is_crf
         self.cells = grid.rows(grid.cells)
-        self.header_line, self.label_letter = _find_header(self.cells) or (None, "")
+        header = _find_header(self.cells)
+        self.header_line = header[0] if header else None
+        self.label_letter = header[1] if header else ""
 
     @cached_property
     def rows(self) -> list[Row]:

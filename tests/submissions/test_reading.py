@@ -141,6 +141,14 @@ def test_a_matrix_yields_to_finer_tables_and_is_an_error_beside_equal_ones():
         read(own="country,year,from_class,to_class,area_ha\nXAA,2020,grassland,forest,2500", **book)
 
 
+def test_a_use_that_is_not_estimated_at_all_is_no_unknown_change():
+    rows = matrix()
+    rows[5][1:] = ["NE"] * 6
+    assert warnings(read(**{"a.xlsx": crt({"Table4.1": rows})})) == ""
+    rows[1][2] = "NE"
+    assert "'NE' is read as a change that did not happen" in warnings(read(**{"a.xlsx": crt({"Table4.1": rows})}))
+
+
 def test_without_a_matrix_the_totals_are_the_land():
     empty = [[cell if isinstance(cell, str) else "NE" for cell in row] for row in matrix()]
     totals = {
