@@ -231,11 +231,7 @@ def test_every_rate_can_be_given_by_year(demo):
     tables = {file.name: file.read_bytes() for file in (demo / "inputs").glob("*.csv") if file.stem != "factors"}
 
     def emissions(*dates):
-        rows = (
-            f"{name},0.5,{FACTORS[name][0]},Trial,,,{year}"
-            for name in sorted(YEARLY_FACTORS - {"perennial_growth"})
-            for year in dates
-        )
+        rows = (f"{name},0.5,{FACTORS[name][0]},Trial,,,{year}" for name in sorted(YEARLY_FACTORS) for year in dates)
         return by_year(Inventory(years(2000, 2010) + EDITION_2019, **tables, factors=table(FACTOR, *rows)))
 
     assert emissions(2003, 2006) == approx(emissions(""))

@@ -17,7 +17,7 @@ class Books:
         """What the parcel's class, or another, usually holds on its stratum."""
         key = (land_class or parcel.land_class, parcel.stratum)
         if key not in self._usual:
-            self._usual[key] = Usual(self.project, *key)
+            self._usual[key] = Usual(self, *key)
         return self._usual[key]
 
     def category(self, parcel):
@@ -26,14 +26,14 @@ class Books:
     def is_converted(self, parcel):
         return parcel.is_converted(self.year, self.project.period)
 
-    def report(self, parcel, pool, process, per_hectare):
-        """A flux of this year that is no part of what the parcel holds."""
-        self.gains[self.year, self.category(parcel), pool, process] += per_hectare * parcel.area
+    def report(self, parcel, pool, process, per_hectare, years_later=0):
+        """A flux in the parcel's category of today. It leaves what the parcel holds as it is."""
+        self.gains[self.year + years_later, self.category(parcel), pool, process] += per_hectare * parcel.area
 
-    def add(self, parcel, pool, process, per_hectare):
+    def add(self, parcel, part, process, per_hectare):
         """A flux of this year into what the parcel holds, or out of it if negative."""
-        parcel.holds[pool] += per_hectare
-        self.report(parcel, pool, process, per_hectare)
+        parcel.holds[part] += per_hectare
+        self.report(parcel, part.pool, process, per_hectare)
 
     def gain(self, year, under="4", pool=None, but_for=()):
         """Tonnes of carbon gained in a category and those under it."""

@@ -3,6 +3,7 @@
 import csv
 from fnmatch import fnmatch
 from functools import cache
+from itertools import pairwise
 from pathlib import Path
 
 TABLES = Path(__file__).parents[2] / "methods" / "data" / "factors"
@@ -45,11 +46,23 @@ def printed(edition, name, land, size):
     return float(best["value"])
 
 
+def value_in(year, dated, keep_trend):
+    """Straight lines between the dates. Beyond them the nearest line goes on, or the nearest value stays."""
+    years = sorted(dated)
+    if len(years) == 1:
+        return dated[years[0]]
+    if not keep_trend:
+        year = min(max(year, years[0]), years[-1])
+    start, end = next((pair for pair in pairwise(years) if year <= pair[1]), years[-2:])
+    return dated[start] + (dated[end] - dated[start]) * (year - start) / (end - start)
+
+
 class Factors:
     """The factors of one class on one stratum."""
 
-    def __init__(self, project, land_class, stratum):
-        self.project = project
+    def __init__(self, books, land_class, stratum):
+        self.books = books
+        self.project = project = books.project
         self.land = {
             "country": project.country,
             "continent": project.continent,
@@ -65,7 +78,8 @@ class Factors:
     def own(self, name):
         """The project's most specific value, or None."""
         rows = [row for row in self.project.factors if row.name == name and row.only.items() <= self.land.items()]
-        return max(rows, key=lambda row: len(row.only)).value if rows else None
+        value = max(rows, key=lambda row: len(row.only)).value if rows else None
+        return value_in(self.books.year, value, keep_trend=False) if isinstance(value, dict) else value
 
     def optional(self, name, otherwise=None):
         """A factor that switches a method on. It is not borrowed from another edition."""

@@ -1,11 +1,23 @@
 """What the second implementation is told about one country. It reads no input files."""
 
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 ABOVE, BELOW, DEAD_WOOD, LITTER = "above_ground", "below_ground", "dead_wood", "litter"
 MINERAL_SOIL, ORGANIC_SOIL = "mineral_soil", "organic_soil"
-BIOMASS = (ABOVE, BELOW)
-DEAD_MATTER = (DEAD_WOOD, LITTER)
+
+
+class Part(NamedTuple):
+    """A pool of the trees and shrubs, of the grass and crops, or of the dead matter."""
+
+    pool: str
+    layer: str
+
+
+TREES = SHOOTS, ROOTS = Part(ABOVE, "trees"), Part(BELOW, "trees")
+HERBS = Part(ABOVE, "herbs"), Part(BELOW, "herbs")
+DEAD_MATTER = Part(DEAD_WOOD, "dead"), Part(LITTER, "dead")
+PARTS = (*TREES, *HERBS, *DEAD_MATTER)
 
 
 @dataclass(frozen=True)
@@ -65,10 +77,10 @@ class Event:
 
 @dataclass(frozen=True)
 class OwnFactor:
-    """`only` limits it to a class, region, zone, climate or soil."""
+    """`only` limits it to a class, region, zone, climate or soil. A rate's value may be given by year."""
 
     name: str
-    value: float
+    value: float | dict[int, float]
     only: dict = field(default_factory=dict)
 
 
@@ -82,8 +94,13 @@ class Project:
     factors: list[OwnFactor] = field(default_factory=list)
     # (class's name, variable) -> {year: value per hectare}
     measured: dict[tuple[str, str], dict[int, float]] = field(default_factory=dict)
+    # (stratum, year) -> {class: area}, where the changes are inferred from areas
+    surveyed: dict[tuple[Stratum, int], dict[LandClass, float]] = field(default_factory=dict)
     edition: str = "2006"
     stock_difference: bool = False
+    forest_setting: str = "auto"
+    history: str = "none"
+    first_year: int = 0
     period: int = 20
     country: str = "XAA"
     continent: str = ""

@@ -20,34 +20,41 @@ def open_soil(books, parcel):
     if is_organic(parcel):
         parcel.drained = parcel.stratum.soil == "organic" or parcel.land_class.kind == "drained"
     else:
-        parcel.holds[MINERAL_SOIL] = parcel.soil_level = equilibrium(books.usual(parcel))
+        parcel.soil = parcel.soil_level = equilibrium(books.usual(parcel))
+        parcel.first_soil = {cover(books.usual(parcel)): parcel.soil_level}
 
 
-def new_level(parcel, old, new):
-    """Without factors of their own, wetlands keep the soil that they take, and paving a share of it (8.3.3.2)."""
-    has_own_factors = any(new.factor.own(name) is not None for name in SOIL_FACTORS)
-    if new.land_class.use == "wetlands" and not has_own_factors:
-        return parcel.soil_level
-    if new.land_class.system == "paved" and not has_own_factors:
-        return parcel.soil_level * (1 if old.land_class.system == "paved" else new.factor("f_sealed"))
-    return equilibrium(new)
+def cover(usual):
+    """`wet` or `paved`, if the class has no equilibrium of its own (section 8.3.3.2)."""
+    if any(usual.factor.own(name) is not None for name in SOIL_FACTORS):
+        return None
+    return "wet" if usual.land_class.use == "wetlands" else "paved" if usual.land_class.system == "paved" else None
+
+
+def new_level(parcel, new):
+    """Wetlands keep the soil that they take, and paving a share of it. Land that returns has what it first had."""
+    if cover(new) is None:
+        return equilibrium(new)
+    kept = new.factor("f_sealed") if cover(new) == "paved" else 1
+    parcel.first_soil = {cover(new): parcel.soil_level * kept} | parcel.first_soil
+    return parcel.first_soil[cover(new)]
 
 
 def change_class(books, parcel, change):
     if is_organic(parcel):
-        parcel.drained = parcel.drained or drains(change.new)
+        is_converted = change.old.use != change.new.use or not drains(change.old)
+        parcel.drained = parcel.drained or (drains(change.new) and is_converted)
         return
-    level = new_level(parcel, books.usual(parcel, change.old), books.usual(parcel))
-    if level != parcel.soil_level:
-        steps = steps_of_a_point if parcel.point else steps_of_an_area
-        parcel.to_come[MINERAL_SOIL] = steps(books.project, parcel, level)
-        parcel.soil_level = level
+    level = new_level(parcel, books.usual(parcel))
+    steps = steps_of_a_point if change.point else steps_of_an_area
+    parcel.soil_steps = steps(books.project, parcel, level)
+    parcel.soil_level = level
 
 
 def steps_of_an_area(project, parcel, level):
     """Formulation A of Box 2.1: each change runs its whole period, on top of those before it."""
     steps = [(level - parcel.soil_level) / project.period] * project.period
-    return [new + earlier for new, earlier in zip_longest(steps, parcel.to_come.get(MINERAL_SOIL, []), fillvalue=0)]
+    return [new + earlier for new, earlier in zip_longest(steps, parcel.soil_steps, fillvalue=0)]
 
 
 def steps_of_a_point(project, parcel, level):
@@ -56,9 +63,9 @@ def steps_of_a_point(project, parcel, level):
     The rate of 2006 starts from the former equilibrium. That of 2019 starts from the stock reached, and serves
     too where the other would not arrive in time.
     """
-    to_go = level - parcel.holds[MINERAL_SOIL]
+    to_go = level - parcel.soil
     between_levels = level - parcel.soil_level
-    arrives = 0 <= to_go / between_levels <= 1
+    arrives = between_levels != 0 and -1e-9 <= to_go / between_levels <= 1 + 1e-9
     rate = (between_levels if arrives and project.edition != "2019" else to_go) / project.period
     steps = []
     for _ in range(project.period):
@@ -76,19 +83,22 @@ def drains(land_class):
 def pass_year(books, parcel):
     if is_organic(parcel):
         books.report(parcel, ORGANIC_SOIL, "drainage", -peat_lost(books, parcel))
-    elif parcel.to_come.get(MINERAL_SOIL):
-        books.add(parcel, MINERAL_SOIL, "soil_change", parcel.to_come[MINERAL_SOIL].pop(0))
+    elif parcel.soil_steps:
+        step, *parcel.soil_steps = parcel.soil_steps
+        parcel.soil += step
+        books.report(parcel, MINERAL_SOIL, "soil_change", step)
 
 
 def peat_lost(books, parcel):
     """Eq. 2.26. The Wetlands Supplement adds dissolved carbon and rewetted soil (its eq. 2.4, 3.4 and 3.5)."""
     land_class, usual = parcel.land_class, books.usual(parcel)
-    if land_class.system in ("flooded", "pond") or land_class.kind == "undrained":
-        return 0.0
-    if land_class.kind == "rewetted" or parcel.stratum.soil == "organic_rewetted":
+    is_rewetted = land_class.kind == "rewetted" if parcel.drained else parcel.stratum.soil == "organic_rewetted"
+    if is_rewetted:
         return usual.factor.optional("rewetted_carbon", 0.0) + usual.factor.optional("rewetted_doc", 0.0)
-    if not parcel.drained or land_class.use == "other_land" or land_class.system == "other_wetlands":
+    if not parcel.drained or land_class.system in ("flooded", "pond") or land_class.kind == "undrained":
         return 0.0
     if land_class.system == "peat_extraction" and usual.before_2006 and not books.is_converted(parcel):
         return 0.0  # Old peat works stand in an appendix.
-    return usual.factor("drained_soil_carbon") + usual.factor.optional("drained_doc", 0.0)
+    has_no_factor = land_class.use == "other_land" or land_class.system == "other_wetlands"
+    on_site = 0.0 if has_no_factor else usual.factor("drained_soil_carbon")
+    return on_site + usual.factor.optional("drained_doc", 0.0)

@@ -36,7 +36,18 @@ def from_areas(stratum, before, after, **rest):
 
 
 def test_it_imports_nothing_of_the_product():
-    for name in ("books", "classes", "factors", "inventory", "losses", "parcels", "project", "soil", "vegetation"):
+    for name in (
+        "books",
+        "changes",
+        "classes",
+        "factors",
+        "growth",
+        "inventory",
+        "losses",
+        "parcels",
+        "project",
+        "soil",
+    ):
         for node in ast.walk(ast.parse(Path(__file__).with_name(f"{name}.py").read_text())):
             if isinstance(node, ast.Import | ast.ImportFrom):
                 assert "landledger" not in ast.unparse(node)
@@ -57,8 +68,9 @@ def test_soil_of_new_forest_of_2006_section_4_3_3_4():
 
 
 def test_perennial_crops_of_2006_section_5_2_1():
-    opening = [Opening(MOIST, ORCHARD, 10_000), Opening(MOIST, CROPS, 90_000)]
-    planting = Change(2001, MOIST, CROPS, ORCHARD, 90_000)
+    """90,000 ha grow, among them the 10,000 ha that are felled and replanted."""
+    opening = [Opening(MOIST, ORCHARD, 10_000), Opening(MOIST, CROPS, 80_000)]
+    planting = Change(2001, MOIST, CROPS, ORCHARD, 80_000)
     books = compute(Project(2000, 2002, opening, [planting], [Event(2002, "replanting", ORCHARD, 10_000)]))
     assert books.gain(2002, "4.B.1", "above_ground") == approx(24_000)
 
@@ -105,7 +117,7 @@ def test_six_units_of_box_2_2(edition, tracked, printed):
     classes = {"F": FOREST, "C": CROPS, "G": GRASS}
     opening, changes = [], []
     for unit, history in enumerate(("FCCCCCC", "FCCCGGG", "GCCCCGG", "GGFFFFF", "CCCCGGG", "CCGGGCC")):
-        stratum, point = replace(MOIST, region=str(unit)), "point" if tracked else ""
+        stratum, point = replace(MOIST, region=str(unit)), f"unit {unit}" if tracked else ""
         opening.append(Opening(stratum, classes[history[0]], 1, point))
         for step, (old, new) in enumerate(pairwise(history)):
             if old != new:
@@ -116,10 +128,10 @@ def test_six_units_of_box_2_2(edition, tracked, printed):
 
 
 def test_worksheet_5b_of_1996():
-    """100 t C: half is burned and nine tenths of that oxidise; half decays in ten years. Crops gain 5 t."""
+    """100 t C less 5 t of crops: half is burned, and nine tenths of that oxidise; half decays in ten years."""
     books = one_change(MOIST, FOREST, CROPS, 1, last_year=2011, edition="1996", factors=own(forest_agb=200))
     vegetation = [books.gain(year, but_for=["soil_change"]) for year in (2001, 2010, 2011)]
-    assert vegetation == approx([-45 - 5 + 5, -5, 0])
+    assert vegetation == approx([-47.5 * 0.9 - 4.75, -4.75, 0])
 
 
 def test_stock_difference_adds_up_to_the_measured_change():
