@@ -102,7 +102,7 @@ def set_out(books, parcel, part):
 def burn_and_leave(books, moved):
     """Shares of the biomass cleared above ground pass through dead wood (2003 eq. 3.3.10 and 3.3.11)."""
     is_1996 = books.project.edition == "1996"
-    for parcel, cleared in worksheet_5b(moved) if is_1996 else ((parcel, parcel.cleared) for _, parcel in moved):
+    for parcel, cleared in worksheet_5b(books, moved) if is_1996 else ((parcel, parcel.cleared) for _, parcel in moved):
         factor = books.usual(parcel).factor
         fates = ("burned_on_site_fraction", "burned_off_site_fraction", "decay_fraction")
         on_site, off_site, left = (cleared * factor.optional(fate, 0) for fate in fates)
@@ -112,11 +112,13 @@ def burn_and_leave(books, moved):
             books.report(parcel, DEAD_WOOD, "decay", -left / DECAY_YEARS, years_later)
 
 
-def worksheet_5b(moved):
+def worksheet_5b(books, moved):
     """Each conversion of forest or grassland that loses biomass, net of the grass or crop that follows."""
     conversions = grouped(moved, lambda pair: (pair[0].stratum, pair[0].old.use, pair[0].new))
     for (_, old_use, new), pairs in conversions.items():
-        net = [(parcel, parcel.cleared - parcel.holds[Part(ABOVE, "herbs")]) for _, parcel in pairs]
+        usual = books.usual(pairs[0][1])
+        regrown = usual.factor("crop_growth") if usual.is_annual else usual.stock(Part(ABOVE, "herbs"), books.year)
+        net = [(parcel, parcel.cleared - regrown) for _, parcel in pairs]
         is_covered = old_use in ("forest", "grassland") and new.use not in ("forest", old_use)
         if is_covered and sum(parcel.area * lost for parcel, lost in net) > 0:
             yield from net
