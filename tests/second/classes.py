@@ -1,5 +1,6 @@
 """What a hectare of a class usually holds and grows, in tonnes of carbon. Equation numbers are those of 2006."""
 
+from functools import cache
 from statistics import mean
 
 from tests.second.factors import Factors, value_in
@@ -24,6 +25,8 @@ class Usual:
         self.is_perennial = land_class.system == "perennial"
         self.is_annual = land_class.use == "cropland" and not self.is_perennial
         self.before_2006 = self.project.edition in ("1996", "2003")
+        for name in ("stock", "origin", "is_differenced", "root_shoot", "forest_growth"):  # Many parcels ask the same.
+            setattr(self, name, cache(getattr(self, name)))
 
     # Measurements
 

@@ -104,6 +104,7 @@ def main(count):
     for seed, start in enumerate(range(0, count, PROJECTS_IN_A_RUN)):
         others, edition = settings[seed % len(settings)]
         failed += disagreements(random_run(seed, min(PROJECTS_IN_A_RUN, count - start), edition, *others))
+        print(f"Run {seed + 1}: {len(failed)} projects disagree so far.", file=sys.stderr)
     for text in sorted((described(*each) for each in failed), key=len)[:5]:
         print(text)
     print(f"{count - len(failed)} of {count} projects agree in every pool, category and year.")
