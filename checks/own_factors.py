@@ -3,6 +3,7 @@
 import polars as pl
 
 from landledger.checks.validation import findings, merge
+from landledger.methods.factors.by_year import given_rows
 from landledger.methods.land.lots import Ledger
 from landledger.methods.wording import cite
 
@@ -13,7 +14,7 @@ _OF_SOIL = {"f_lu": "system", "f_mg": "management", "f_i": "input"}
 
 def unusual_factors(factor_rows: pl.DataFrame, used: pl.DataFrame) -> pl.DataFrame:
     """A project's factor is used nowhere, or lies far outside every default of its name."""
-    own = factor_rows.filter(pl.col("factor") != "whole_tree", origin="project")
+    own = given_rows(factor_rows, used).filter(pl.col("factor") != "whole_tree")
     span = (
         factor_rows.filter(origin="default")
         .group_by("factor")
@@ -23,7 +24,7 @@ def unusual_factors(factor_rows: pl.DataFrame, used: pl.DataFrame) -> pl.DataFra
     where = pl.format("{} line {}: {} = {} {}", "file", "line", "factor", "value", "unit")
     outside = pl.format("{} is far outside the IPCC's {} to {}. Check its unit.", where, "least", "most")
     unused = pl.format("{} is used by no estimate. Check its country, class and stratum.", where)
-    return merge(findings(far, outside, 2.0), findings(own.join(used, on=["file", "line"], how="anti"), unused))
+    return merge(findings(far, outside, 2.0), findings(own.filter(is_used=False, serves_other_years=False), unused))
 
 
 def factors_beside_sales(factors: pl.DataFrame, terms: pl.DataFrame, formulas: pl.DataFrame) -> pl.DataFrame:

@@ -21,6 +21,7 @@ def with_years(own: pl.DataFrame) -> pl.DataFrame:
     own = own.with_columns(
         year=pl.when(pl.col("factor").is_in(list(YEARLY_FACTORS))).then(_YEAR),
         assumption=pl.lit(None, pl.String),
+        is_filled=False,
     )
     own = own.with_columns(is_series=~_YEAR.has_nulls().over(_SERIES))
     is_first, is_last = (pl.col("is_series") & (end.over(_SERIES) == _YEAR) for end in (_YEAR.min(), _YEAR.max()))
@@ -47,6 +48,24 @@ def _interpolated(series: pl.DataFrame) -> pl.DataFrame:
         *(pl.col(name) + way * (pl.col(f"next_{name}") - pl.col(name)) for name in _FIGURES),
         assumption=pl.format("Interpolated between {} and {}", "year", "next_year"),
         year="filled",
+        is_filled=True,
         first_year="filled",
         last_year="filled",
     ).select(series.columns)
+
+
+def given_rows(factor_rows: pl.DataFrame, used: pl.DataFrame) -> pl.DataFrame:
+    """The rows that the project gave, each with whether it `is_used`, or `serves_other_years` of a rate in use.
+
+    An interpolated year uses the rows on both sides of it.
+    """
+    own = factor_rows.filter(origin="project").sort(*_SERIES, "year")
+    lines = used.filter(origin="project").select("file", "line", is_cited=True).unique()
+    own = own.join(lines.cast({"file": pl.String}), on=["file", "line"], how="left", maintain_order="left")
+    is_interpolated_towards = pl.col("is_filled") & pl.col("factor_id").is_in(used["factor_id"].implode())
+    stretch = (~pl.col("is_filled")).cum_sum(reverse=True)  # A given row, with the filled years before it.
+    is_used = pl.col("is_cited").fill_null(False) | is_interpolated_towards.any().over(stretch)
+    own = own.with_columns(is_used=is_used).filter(~pl.col("is_filled"))
+    return own.with_columns(
+        serves_other_years=~pl.col("is_used") & (pl.col("is_used").any() & _YEAR.is_not_null().any()).over(_SERIES)
+    )

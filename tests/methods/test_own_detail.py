@@ -221,6 +221,15 @@ def test_sales_take_the_factor_of_their_region(regions):
     assert regions.tonnes(2000, "3.D.1.a") == approx((100 * 0.02 + 10 * 0.01) * N2O)
 
 
+def test_the_years_around_an_interpolated_rate_count_as_used():
+    rates = (f"rice_ch4,{value},kg CH4/ha/day,Chambers,,,{year}" for year, value in ((2000, 1), (2004, 2), (2008, 3)))
+    inventory = Inventory(years(2001, 2001), rice=table(RICE, f"XAA,2001,{FIELD},,"), factors=table(FACTOR, *rates))
+    assert inventory.tonnes(2001) == approx(200 * 100 * 1.25 / 1000)
+    assert inventory.findings("unusual_factors") == []
+    states = inventory["input_accounts"].filter(file="inputs/factors.csv").select("state", "figures")
+    assert dict(states.rows()) == {"used": 2, "out_of_scope": 1}
+
+
 def test_a_stock_cannot_differ_by_year():
     with pytest.raises(InputError, match=r"line 2.*'soc_ref' cannot differ by year"):
         read(factors=table(FACTOR, "soc_ref,50,t C/ha,Survey,,,2000", "soc_ref,55,t C/ha,Survey,,,2010"))
