@@ -145,7 +145,7 @@ def _subject(series: pl.Expr) -> pl.Expr:
 
 
 def fates(tables: Mapping[str, pl.DataFrame], cited: pl.DataFrame, factors: pl.DataFrame, scope: Scope) -> pl.DataFrame:
-    """One row for each row of the source tables. `factors` are those that the estimates used."""
+    """One row for each row of the source tables. `factors` are the project's, with whether each `is_used`."""
     tables = {
         name: rows.with_columns(pl.col("file").cast(pl.Categorical), figure=main_figure(rows))
         for name, rows in tables.items()
@@ -205,9 +205,14 @@ def _cases_of_factors(factors: pl.DataFrame) -> list[tuple[pl.Expr, Fate]]:
     def place(rows: pl.Expr) -> pl.Expr:
         return pl.format("{}:{}", rows, "line")
 
-    used = factors.filter(origin="project").select(place(pl.col("file"))).to_series()
-    is_unused = ~place(pl.col("file").cast(pl.String)).is_in(used.implode())
-    return [(is_unused, Fate("left_out", "no estimate uses this factor", warned=True))]
+    def is_one_that(holds: str) -> pl.Expr:
+        lines = factors.filter(holds).select(place(pl.col("file"))).to_series()
+        return place(pl.col("file").cast(pl.String)).is_in(lines.implode())
+
+    return [
+        (is_one_that("serves_other_years"), Fate("out_of_scope", "a rate for years in which no estimate needs it")),
+        (~is_one_that("is_used"), Fate("left_out", "no estimate uses this factor", warned=True)),
+    ]
 
 
 def _first_that_fits(rows: pl.DataFrame, cases: list[tuple[pl.Expr, Fate]]) -> pl.DataFrame:

@@ -5,6 +5,7 @@ import polars as pl
 from landledger.assets.graph import check, step
 from landledger.checks import input_accounts as account_checks
 from landledger.methods.activity import series
+from landledger.methods.factors.by_year import given_rows
 from landledger.methods.rules import Scope
 from landledger.pipeline.fates import cited_rows, fates
 from landledger.sources.accounts import account, figures_held
@@ -26,12 +27,13 @@ def input_accounts(
     terms: Frame,
     emissions: Frame,
     earlier_inputs: Frame,
+    factor_rows: Frame,
     factors: Frame,
     scope: Scope,
 ) -> Frame:
     """For each file, how many figures are used, and what became of the rest."""
     cited = cited_rows(pl.concat([series_inputs, earlier_inputs], how="diagonal_relaxed"), terms, emissions)
-    return account(input_files, fates(input_files.tables, cited, factors, scope))
+    return account(input_files, fates(input_files.tables, cited, given_rows(factor_rows, factors), scope))
 
 
 @check("input_accounts", blocking=True)
