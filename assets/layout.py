@@ -43,11 +43,11 @@ def stored() -> tuple[Stored, ...]:
 
 @cache
 def is_asset(name: str) -> bool:
-    """A step with no group is plumbing, unless it has a check. `input_files` stands for the source tables."""
+    """A step with no group is plumbing, unless it is a table or has a check. `input_files` holds the source tables."""
+    if name not in STEPS:
+        return False
     has_check = any(check.on == name for check in CHECKS.values())
-    return name in STEPS and (
-        has_check or (STEPS[name].group is not None and name not in SOURCES) or name == "check_results"
-    )
+    return has_check or (name not in SOURCES and (STEPS[name].group is not None or name in TABLES))
 
 
 @cache

@@ -53,11 +53,13 @@ def _stored(context: dg.AssetExecutionContext, run: Run, current: Manifest) -> _
     """The selected tables and views. A new version replaces the others too, and the UI has to show that."""
     selected, version = context.selected_asset_keys, dg.DataVersion(str(current.version))
     tables = {stored.key: {"version": current.version} for stored in layout.stored()}
-    for key, metadata in {WAREHOUSE: _about(run, current), **tables}.items():
-        if key in selected:
-            yield dg.MaterializeResult(asset_key=key, metadata=metadata, data_version=version)
-        elif run.published and run.is_shown:
-            tags = {"dagster/data_version": version.value}
+    about = {WAREHOUSE: _about(run, current), **tables}
+    for key in filter(selected.__contains__, about):
+        yield dg.MaterializeResult(asset_key=key, metadata=about[key], data_version=version)
+    if run.published and run.is_shown and about.keys() - selected:
+        # The selected ones come again, in their order, or they would seem older than the tables that they read.
+        tags = {"dagster/data_version": version.value}
+        for key, metadata in about.items():
             context.instance.report_runless_asset_event(dg.AssetMaterialization(key, metadata=metadata, tags=tags))
 
 

@@ -22,6 +22,9 @@ class _NoEventLog(InMemoryEventLogStorage):
     def get_asset_records(self, asset_keys: Sequence[dg.AssetKey] | None = None) -> Sequence[Any]:
         return []
 
+    def get_event_records(self, *_: Any, **__: Any) -> Sequence[dg.EventLogRecord]:
+        return []
+
 
 def unrecorded_instance() -> dg.DagsterInstance:
     return dg.DagsterInstance(

@@ -39,19 +39,18 @@ def offending(table: pl.DataFrame, rules: Mapping[str, pl.Expr]) -> pl.DataFrame
     broken because pandera would let it pass.
     """
 
-    def check(name: str, rule: pl.Expr) -> pa.Check:
-        return pa.Check(lambda data: data.lazyframe.select(rule.fill_null(False)), name=name, ignore_na=False)
+    holds = {name: rule.fill_null(False) for name, rule in rules.items()}
+
+    def check(name: str) -> pa.Check:
+        """One verdict for the table is several times quicker than one for each row."""
+        return pa.Check(lambda data: data.lazyframe.select(holds[name].all()).collect().item(), name=name)
 
     if table.is_empty():
         return table
-    schema = pa.DataFrameSchema(checks=[check(name, rule) for name, rule in rules.items()])
     try:
-        schema.validate(table.select(sorted({c for rule in rules.values() for c in rule.meta.root_names()})), lazy=True)
-    except SchemaErrors as errors:
-        rows = errors.failure_cases["index"]
-        if rows.has_nulls():  # The rule itself could not be run.
-            raise
-        return table.select(pl.all().gather(rows.unique().sort()))
+        pa.DataFrameSchema(checks=[check(name) for name in rules]).validate(table, lazy=True)
+    except SchemaErrors:
+        return table.filter(~pl.all_horizontal(holds.values()))
     return table.clear()
 
 
