@@ -13,7 +13,7 @@ from landledger.assets.instance import SERVED_ALONE, make_home
 from landledger.pipeline.settings import load_settings
 
 _CODE = ("--module-name", "landledger.definitions")
-_STOP_SECONDS = 60
+_STOP_SECONDS = 20
 
 
 def serve(project: Path, port: int, starting: Callable[[], None]) -> int:
