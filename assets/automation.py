@@ -11,7 +11,8 @@ from typing import Any
 import dagster as dg
 
 from landledger.assets.drafting import draft_assets
-from landledger.assets.jobs import BACKFILL, CHECK_DRAFT, REFRESH, STARTED_BY, jobs
+from landledger.assets.instance import STARTED_BY
+from landledger.assets.jobs import BACKFILL, CHECK_DRAFT, REFRESH, jobs
 from landledger.assets.publishing import published_series, warehouse_assets
 from landledger.assets.resources import DRAFT_IO, PROJECT, draft_manager, project_resource
 from landledger.methods.errors import InputError

@@ -15,11 +15,14 @@ if TYPE_CHECKING:
 SERVED_ALONE = "LANDLEDGER_SERVED_ALONE"
 """The variable by which `landledger ui` tells the definitions that they are merged with no others."""
 _SETTINGS = "dagster.yaml"
-_DEFAULTS = {
-    "telemetry": {"enabled": False},
-    "nux": {"enabled": False},
-    "concurrency": {"runs": {"max_concurrent_runs": 1}},
-}
+STARTED_BY = "landledger/started_by"
+"""The tag of a run that the daemon did not launch."""
+PROJECT_TAG = "landledger/project"
+QUEUE_TAG = "landledger/queue"
+_DEFAULTS = {"telemetry": {"enabled": False}, "nux": {"enabled": False}}
+_ONE_RUN_IN_ALL = {"runs": {"max_concurrent_runs": 1}}
+"""As older instances have it. A command that was killed would hold that place for good."""
+_ONE_JOB_AT_A_TIME = {"runs": {"tag_concurrency_limits": [{"key": QUEUE_TAG, "limit": 1}]}}
 _FORGOTTEN_AT_ONCE = 200
 
 
@@ -42,10 +45,23 @@ def make_home(project: Path, keep_days: int) -> Path:
     file = own_home(project) / _SETTINGS
     retention = {"schedule": {"purge_after_days": keep_days}, "sensor": {"purge_after_days": min(keep_days, 7)}}
     with disk_errors("make Dagster's folder"):
-        settings = (yaml.safe_load(file.read_bytes()) if file.exists() else None) or _DEFAULTS
-        if settings.get("retention") != retention:
-            write_whole(file, yaml.safe_dump({**settings, "retention": retention}).encode())
+        found = (yaml.safe_load(file.read_bytes()) if file.exists() else None) or _DEFAULTS
+        settings = {**found, "retention": retention}
+        if settings.get("concurrency", _ONE_RUN_IN_ALL) == _ONE_RUN_IN_ALL:
+            settings["concurrency"] = _ONE_JOB_AT_A_TIME
+        if settings != found:
+            write_whole(file, yaml.safe_dump(settings).encode())
     return file.parent
+
+
+def end_killed_runs(instance: "dg.DagsterInstance", run: BaseRun, own_id: str | None = None) -> None:
+    """A command holds the project while its job runs. The caller holds it now, so any other such job is dead."""
+    import dagster as dg
+
+    unfinished = [dg.DagsterRunStatus.NOT_STARTED, dg.DagsterRunStatus.STARTED]
+    for dead in instance.get_runs(dg.RunsFilter(statuses=unfinished, tags={PROJECT_TAG: str(run.project)})):
+        if dead.run_id != own_id:
+            instance.report_run_failed(dead, "The command was killed before it ended.")
 
 
 def forget_old_runs(instance: "dg.DagsterInstance", run: BaseRun) -> None:

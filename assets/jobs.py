@@ -1,23 +1,24 @@
 """The jobs. Each names its assets and its executor, so neither depends on the definitions that it is merged with."""
 
+import logging
 from collections.abc import Iterable
 from functools import cache
 from typing import Any
 
 import dagster as dg
+from sqlalchemy.exc import DatabaseError
 
 from landledger.assets import layout
 from landledger.assets.drafting import CHECKED_DRAFT, draft_assets
 from landledger.assets.graph import CHECKS
-from landledger.assets.instance import home_of
+from landledger.assets.instance import PROJECT_TAG, QUEUE_TAG, STARTED_BY, end_killed_runs, home_of
 from landledger.assets.publishing import SERIES, warehouse_assets
 from landledger.assets.resources import DRAFT_IO, PROJECT, draft_manager
 from landledger.assets.run import Run
 from landledger.assets.unrecorded import unrecorded_instance
-from landledger.methods.errors import LandledgerError
+from landledger.methods.errors import LandledgerError, StoreError
 
 REFRESH, CHECK_DRAFT, BACKFILL = "refresh", "check_draft", "backfill"
-STARTED_BY = "landledger/started_by"
 
 
 def _console(level: str) -> dict[str, Any]:
@@ -33,13 +34,14 @@ def _selection(assets: Iterable[dg.AssetKey]) -> dg.AssetSelection:
     return dg.AssetSelection.assets(*sorted(keys)).without_checks() | dg.AssetSelection.checks(*ours)
 
 
-def _job(name: str, assets: Iterable[dg.AssetKey], description: str) -> Any:
+def _job(name: str, assets: Iterable[dg.AssetKey], description: str, *, queued: bool = True) -> Any:
     return dg.define_asset_job(
         name,
         _selection(assets),
         description=description,
         config=_console("WARNING"),
         executor_def=dg.in_process_executor,
+        run_tags={QUEUE_TAG: "project"} if queued else {},
     )
 
 
@@ -71,26 +73,43 @@ _PARTS = {
 def _resolved(name: str, part: str) -> dg.JobDefinition:
     defs = dg.Definitions(
         assets=[*draft_assets(), warehouse_assets(described=False)],
-        jobs=[_job(name, _PARTS[part](), "Started from the command line or from Python.")],
+        jobs=[_job(name, _PARTS[part](), "Started from the command line or from Python.", queued=False)],
         resources={PROJECT: dg.ResourceDefinition.none_resource(), DRAFT_IO: draft_manager},
     )
     return defs.resolve_job_def(name)
 
 
 def _instance(run: Run) -> dg.DagsterInstance:
-    home = home_of(run.project)
-    run.is_shown = home is not None
-    return dg.DagsterInstance.from_config(str(home)) if home else unrecorded_instance()
+    """A history that cannot be opened must not stop the night's refresh."""
+    run.is_shown = False
+    if home := home_of(run.project):
+        try:
+            instance = dg.DagsterInstance.from_config(str(home))
+            end_killed_runs(instance, run)
+        except Exception as error:  # Its settings and each of its storages have errors of their own.
+            fault = type(error).__name__
+            logging.getLogger(__name__).warning(
+                f"Dagster's instance in {home} cannot be opened ({fault}). This run is not in it."
+            )
+        else:
+            run.is_shown = True
+            return instance
+    return unrecorded_instance()
 
 
 def execute(run: Run, name: str, part: str) -> None:
     """Run a job in this process, on a project that is already held. The user's errors come out as they were raised."""
+    tags = {STARTED_BY: "command line", PROJECT_TAG: str(run.project)}
     try:
         with _instance(run) as instance:
             _resolved(name, part).execute_in_process(
-                _console("CRITICAL"), instance, resources={PROJECT: run}, tags={STARTED_BY: "command line"}
+                _console("CRITICAL"), instance, resources={PROJECT: run}, tags=tags
             )
     except dg.Failure as failure:
         if isinstance(failure.__cause__, LandledgerError):
             raise failure.__cause__ from None
         raise
+    except DatabaseError as error:
+        raise StoreError(
+            f"Could not write Dagster's history: {error.orig}. Check the free disk space, then run the command again."
+        ) from error

@@ -8,7 +8,7 @@ import dagster as dg
 
 from landledger.assets import layout
 from landledger.assets.drafting import CHECKED_DRAFT, code_version
-from landledger.assets.instance import forget_old_runs
+from landledger.assets.instance import end_killed_runs, forget_old_runs
 from landledger.assets.resources import PROJECT, plain_errors
 from landledger.assets.run import Run
 from landledger.pipeline.publishing import held_back_notice, publish
@@ -40,7 +40,9 @@ def _publish(context: dg.AssetExecutionContext) -> tuple[Run, Manifest]:
         current = publish(run)
     if run.held_back:
         context.log.warning(held_back_notice(run))
-    forget_old_runs(context.instance, run)
+    if run.is_shown:
+        end_killed_runs(context.instance, run, context.run.run_id)
+        forget_old_runs(context.instance, run)
     return run, current
 
 

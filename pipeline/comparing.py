@@ -22,9 +22,10 @@ def named_version(run: BaseRun, version: int | str) -> Baseline:
     if not names_the_draft(run.store, version):
         return run.read_back(run.store, run.store.resolve(version))
     draft = stored_draft(run)
+    if draft.failure:
+        raise InputError(["The draft failed, so it cannot be compared.", draft.failure])
     if not draft.checked:
-        why = f"failed:\n{draft.failure}" if draft.failure else "is unfinished. `landledger check` finishes it."
-        raise InputError(f"The draft cannot be compared, because it {why}")
+        raise InputError("The draft is unfinished, so it cannot be compared. `landledger check` finishes it.")
     return run.read_back(draft.store, draft.manifest)
 
 

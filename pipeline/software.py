@@ -28,19 +28,17 @@ def _revision(manifest: Manifest) -> str | None:
 
 
 def how_to_install(manifest: Manifest) -> str:
-    libraries = dict(manifest.libraries)
-    python = f" on Python {libraries.pop('python')}" if "python" in libraries else ""
+    libraries, revision = dict(manifest.libraries), _revision(manifest)
+    python = libraries.pop("python", None)
     pins = " ".join(f"{name}=={version}" for name, version in libraries.items())
-    made_by = f"It was computed by landledger {manifest.software}{python}"
-    revision = _revision(manifest)
-    if revision is None:
-        return (
-            f"{made_by}, whose commit is not recorded. Find the copy that ran on {manifest.created_at[:10]}: "
-            f"its software_hash is {manifest.software_hash}. {pins}"
-        ).strip()
-    edited = ", with edits that were not committed" if manifest.software.endswith(".edited") else ""
-    return (
-        f"{made_by}, which is {'tag' if revision.startswith('v') else 'commit'} {revision}{edited}. "
-        f"To install that, run in a clone of landledger and in a new environment:\n"
-        f"  git checkout {revision}\n  pip install . {pins or '--constraint constraints.txt'}"
-    )
+    lines = [f"It was computed by landledger {manifest.software}."]
+    if python:
+        lines.append(f"It ran on Python {python}.")
+    if manifest.software.endswith(".edited"):
+        lines.append("That code also had edits which were not committed.")
+    if revision:
+        lines.append(f"It needs commit {revision}. In a clone of landledger and in a new environment, run:")
+        lines += [f"  git checkout {revision}", f"  pip install . {pins or '--constraint constraints.txt'}"]
+    else:
+        lines += [f"Its commit is not recorded. Find the copy whose software_hash is {manifest.software_hash}.", pins]
+    return "\n".join(lines).strip()

@@ -37,6 +37,8 @@ _FINITE = Rule(finite=True)
 _AMOUNT = Rule(at_least=0)
 _SHARE = Rule(at_least=0, at_most=1 + 1e-9)
 _LAND_USE = Rule(vocabulary.LAND_USES)
+_FERTILISED = Rule((*vocabulary.LAND_USES, "paddy_rice"))
+"""Fertiliser on flooded rice has its own factor, and keeps that name."""
 _APPROACH = Rule((1, 2))
 _GAS = Rule(vocabulary.GASES)
 _PLACE = {"zone": Rule(vocabulary.ZONES), "climate": Rule(vocabulary.CLIMATES), "soil": Rule(vocabulary.SOILS)}
@@ -65,6 +67,11 @@ _OF_SHARED_COLUMNS = {
 _FAOSTAT = Constraints("country year item element", "country year item element value unit file line")
 _FRA = Constraints("country year variable", "country year variable value unit file line")
 _ACTIVITY = Constraints(required="country year activity file")
+_REPORTED = Constraints(required="country year category file")
+_KEY_CATEGORIES = Constraints(
+    required="country year category assessment approach",
+    rules={"assessment": Rule(("level", "trend")), "approach": _APPROACH, "share": _SHARE},
+)
 _STRATUM = "region zone climate soil"
 
 _OF_TABLES = {
@@ -76,6 +83,7 @@ _OF_TABLES = {
     "source_crops": _FAOSTAT,
     "source_drained_soils": _FAOSTAT,
     "source_burned_areas": _FAOSTAT,
+    "source_satellite_fires": Constraints("country year item", "country year item value file"),
     "source_fra_areas": _FRA,
     "source_fra_changes": Constraints("country year start_year variable", f"{_FRA.required} start_year"),
     "source_fra_stocks": _FRA,
@@ -103,9 +111,7 @@ _OF_TABLES = {
     "source_forest_inventory": Constraints(
         required="country year variable file", rules={"variable": Rule(tuple(vocabulary.FOREST_VARIABLES))}
     ),
-    "source_fertiliser_sales": Constraints(
-        required="country year substance file", rules={"land_use": Rule((*vocabulary.LAND_USES, "paddy_rice"))}
-    ),
+    "source_fertiliser_sales": Constraints(required="country year substance file", rules={"land_use": _FERTILISED}),
     "source_wood_removals": Constraints(
         required="country year product file", rules={**_PLACE, "product": Rule(vocabulary.WOOD_PRODUCTS)}
     ),
@@ -122,7 +128,27 @@ _OF_TABLES = {
     ),
     "source_other_sectors": Constraints(required="country year file"),
     "source_factors": Constraints(required="factor value file"),
-    "emissions": Constraints("emission_id", "country year sector category process gas tonnes tier emission_id"),
+    "source_reported_emissions": _REPORTED,
+    "source_reported_activities": Constraints(required="country year activity file"),
+    "source_notation_keys": Constraints(required="category file"),
+    "reported_emissions": _REPORTED,
+    "input_accounts": Constraints(
+        required="file state figures",
+        rules={"state": Rule(("used", "repeated", "outranked", "out_of_scope", "left_out")), "figures": _AMOUNT},
+    ),
+    "carbon_stocks": Constraints(
+        "country year land_use pool",
+        "country year land_use pool stock_t",
+        {"pool": Rule(vocabulary.POOLS), "stock_t": _FINITE, "unreconciled_t": _FINITE},
+    ),
+    "carbon_gaps": Constraints(
+        required="country year pool rule unreconciled_t",
+        rules={"pool": Rule(vocabulary.POOLS), "unreconciled_t": _FINITE},
+    ),
+    "national_periods": Constraints(required="country subject first_year last_year"),
+    "emissions": Constraints(
+        "emission_id", "country year sector category process gas tonnes tier emission_id", {"land_use": _FERTILISED}
+    ),
     "terms": Constraints(
         required="emission_id term activity constant formula_id tonnes",
         rules={"activity": _FINITE, "constant": _FINITE},
@@ -152,7 +178,8 @@ _OF_TABLES = {
         {"approach": Rule(("production", "stock_change", "atmospheric_flow")), "tonnes": _FINITE},
     ),
     "notation_keys": Constraints(
-        required="country year category key reason", rules={"gas": _GAS, "key": Rule(("NE", "NA", "NO", "IE"))}
+        required="country year category key reason",
+        rules={"gas": _GAS, "key": Rule(("NE", "NA", "NO", "IE", "C", "FX"))},
     ),
     "assumptions": Constraints(required="country topic detail"),
     "check_results": Constraints(required="check_name severity passed", rules={"severity": Rule(("error", "warning"))}),
@@ -163,10 +190,8 @@ _OF_TABLES = {
         "country year category gas approach", "country year category approach", {"gas": _GAS, "approach": _APPROACH}
     ),
     "uncertainty_sources": Constraints(required="country year category source", rules={"gas": _GAS}),
-    "key_categories": Constraints(
-        required="country year category assessment approach",
-        rules={"assessment": Rule(("level", "trend")), "approach": _APPROACH, "share": _SHARE},
-    ),
+    "key_categories": _KEY_CATEGORIES,
+    "key_categories_without_lulucf": _KEY_CATEGORIES,
     "key_pools": Constraints(required="country year category", rules={"share": _SHARE}),
     "improvements": Constraints("country rank", "country year category rank", {"rank": Rule(at_least=1)}),
     "emission_history": Constraints(

@@ -27,11 +27,14 @@ _TABLES = [
 ]
 # These look at all countries at once, or need only the joined tables, and run where the parts are joined.
 _OF_THE_WHOLE = {
-    *("sources_are_fresh", "files_are_read_in_full", "sources_shrink", "incomplete_sales", "unusual_factors"),
-    *("history_moves", "areas_are_valid", "matrix_joins_the_years", "tables_fit_their_schemas"),
-    *("figures_are_accounted_for", "figures_left_out", "settings_are_applied"),
+    *("incomplete_sales", "unusual_factors", "history_moves", "areas_are_valid", "matrix_joins_the_years"),
+    "tables_fit_their_schemas",
 }
-_OF_PARTS = [name for name in CHECKS if name not in _OF_THE_WHOLE]
+_NOT_IN_A_PART = {"files", "input_files", "input_accounts", "download_warnings"}
+"""A part has the source tables, but not the files that they came from."""
+_OF_PARTS = [
+    name for name, check in CHECKS.items() if name not in _OF_THE_WHOLE and _NOT_IN_A_PART.isdisjoint(check.needs)
+]
 _ERRORS = {"CheckError": CheckError, "InputError": InputError}
 
 

@@ -4,7 +4,7 @@ from datetime import datetime, timedelta
 
 import dagster as dg
 
-from landledger.assets.instance import make_home
+from landledger.assets.instance import PROJECT_TAG, make_home
 from tests.assets.test_dagster import run
 from tests.building import LAND, command, succeed
 from tests.writing import write_project
@@ -19,6 +19,8 @@ def years(first, last):
 def test_the_command_line_s_runs_and_the_published_years_are_shown_and_old_runs_go(published, monkeypatch):
     home = make_home(published, 90)
     with dg.DagsterInstance.from_config(str(home)) as instance:
+        tags = {PROJECT_TAG: str(published.resolve())}
+        instance.add_run(dg.DagsterRun("killed", status=dg.DagsterRunStatus.STARTED, tags=tags))
         assert "Nothing changed" in succeed(published, "refresh").out
         assert instance.get_materialized_partitions(SERIES) == years(2000, 2005)
 
@@ -32,7 +34,7 @@ def test_the_command_line_s_runs_and_the_published_years_are_shown_and_old_runs_
         write_project(published, land=LAND.replace("4500", "lots"))
         assert command(published, "refresh").code == 2
         shown = [(found.job_name, found.status.value) for found in reversed(instance.get_runs())]
-        assert shown == [("refresh", "SUCCESS"), ("backfill", "SUCCESS"), ("refresh", "FAILURE")]
+        assert shown == [("killed", "FAILURE"), ("refresh", "SUCCESS"), ("backfill", "SUCCESS"), ("refresh", "FAILURE")]
 
         class InAHundredDays(datetime):
             @classmethod
@@ -44,3 +46,9 @@ def test_the_command_line_s_runs_and_the_published_years_are_shown_and_old_runs_
         (kept,) = instance.get_runs()
         assert {path.stem for path in (home / "history" / "runs").glob("*-*.db")} == {kept.run_id}
         assert (kept.job_name, instance.get_materialized_partitions(SERIES)) == ("withdraw", years(2000, 2005))
+
+
+def test_a_broken_instance_does_not_stop_a_refresh(published, caplog):
+    (make_home(published, 90) / "dagster.yaml").write_text("telemetry: [")
+    assert "Nothing changed" in succeed(published, "refresh").out
+    assert "cannot be opened" in caplog.text

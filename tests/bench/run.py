@@ -86,8 +86,8 @@ def floor(work):
     whole, one = world(work / "world"), world(work / "one", '[inventory]\ncountries = ["CMR"]')
     works = {
         "The floor": (lambda: measure("-c", FLOOR, DATA / "world"), ""),
-        "World": (lambda: afresh(whole), "10 x, 2000 MB"),
-        "One country": (lambda: afresh(one), "4 x"),
+        "World": (lambda: afresh(whole), "7 x, 2000 MB"),
+        "One country": (lambda: afresh(one), "3 x"),
         "Nothing changed": (lambda: landledger(whole, "refresh"), "1.5 x"),
         "--help": (lambda: measure("-m", "landledger", "--help"), "0.5 x"),
         "versions": (lambda: landledger(whole, "versions"), "0.5 x"),

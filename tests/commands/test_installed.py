@@ -1,11 +1,14 @@
 """Installed outside the checkout, landledger has all its modules and data."""
 
 import os
+import shutil
 import subprocess
 import sys
 from pathlib import Path
 
 import pytest
+
+from landledger.pipeline.version import of_checkout
 
 ROOT = Path(__file__).parents[2]
 
@@ -33,3 +36,24 @@ def test_the_demo_runs(source, tmp_path):
     path = os.pathsep.join([str(site), str(Path(pytest.__file__).parents[1])])
     shown = run("-S", "-m", "landledger", "demo", cwd=tmp_path, env={**os.environ, "PYTHONPATH": path})
     assert "Published version 1: XAA" in shown
+    if (ROOT / ".git").exists():
+        (installed,) = site.glob("*.dist-info")
+        assert of_checkout(ROOT).removesuffix(".edited") in installed.name
+
+
+def test_a_copy_without_git_builds_a_wheel(tmp_path):
+    hidden = shutil.ignore_patterns(".*", "__pycache__", "*.egg-info", "build", "tests")
+    copy = shutil.copytree(ROOT, tmp_path / "copy", symlinks=True, ignore=hidden)
+    run(
+        "-m",
+        "pip",
+        "install",
+        "--no-deps",
+        "--no-index",
+        "--no-build-isolation",
+        "--no-compile",
+        "--target",
+        tmp_path / "site",
+        copy,
+    )
+    assert (tmp_path / "site" / "landledger-0.1.0+unknown.dist-info").exists()

@@ -1,3 +1,0 @@
-"""The settings' former place. Import landledger.pipeline.settings."""
-
-from landledger.pipeline.settings import *  # noqa: F403
