@@ -29,7 +29,7 @@ class _NoEventLog(InMemoryEventLogStorage):
 def unrecorded_instance() -> dg.DagsterInstance:
     return dg.DagsterInstance(
         instance_type=InstanceType.EPHEMERAL,
-        local_artifact_storage=TemporaryLocalArtifactStorage(),
+        local_artifact_storage=TemporaryLocalArtifactStorage(),  # type: ignore[no-untyped-call]
         run_storage=InMemoryRunStorage(),
         event_storage=_NoEventLog(),
         compute_log_manager=NoOpComputeLogManager(),
