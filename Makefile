@@ -6,7 +6,7 @@ LINKS := $(addprefix landledger/,$(ROOMS))
 # An installed package is compiled once. The tests and benchmarks start many processes, and should find it so.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: setup demo lint test messages docs bench
+.PHONY: setup demo lint test quick messages docs bench
 
 setup: .venv/installed $(LINKS)
 
@@ -30,6 +30,13 @@ lint: setup
 
 test: lint
 	$(BIN)/pytest --numprocesses 2 --dist loadgroup
+
+# Some tests of every stage, from the readers to the store.
+quick: setup
+	$(BIN)/ruff check .
+	$(BIN)/pytest --numprocesses 2 tests/sources/test_faostat.py tests/sources/test_mistakes.py \
+		tests/methods/test_examples_2006.py tests/methods/test_factor_tables.py tests/checks/test_blocking.py \
+		tests/checks/test_schemas.py tests/assets/test_draft.py tests/warehouse/test_formats.py
 
 messages: setup
 	$(BIN)/python -m tests.language.catalogues

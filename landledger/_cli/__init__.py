@@ -53,6 +53,8 @@ def main(arguments: list[str] | None = None) -> None:
     gc.set_threshold(500_000)  # Loading the libraries makes many objects and no garbage.
     if arguments is None:  # The process is ours. pandera loads hypothesis where it finds it, which is slow and unused.
         sys.modules.setdefault("hypothesis", None)  # type: ignore[arg-type]
+        # By default polars gives memory back to the system at once, and getting it again takes a tenth of a run.
+        os.environ.setdefault("_RJEM_MALLOC_CONF", "dirty_decay_ms:10000,narenas:1,oversize_threshold:0")
     for stream in (sys.stdout, sys.stderr):
         if reconfigure := getattr(stream, "reconfigure", None):
             reconfigure(errors="backslashreplace")
