@@ -5,7 +5,7 @@ a message travels in its English wording, and is taken apart again only when som
 """
 
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 from itertools import islice
@@ -14,7 +14,7 @@ GAP = re.compile(r"\{(\w+)(?::\w+)?\}")
 _QUOTED = re.compile(r"(?<!\w)'.*?'(?!\w)|`[^`]*`")
 _SPACE_IN_QUOTES = "\ue000"
 _SENTENCE_END = re.compile(r"(?<=[.?!:;])( +)")
-_LIST_MARK = re.compile(r"([,;] )")
+_LIST_MARK = re.compile(r"([,;] | ?\(|\))")
 _LEADING_CODE = re.compile(r"\d[\w.]* ")
 """The number of a category or of a section, before its name."""
 _LONGEST = 3000
@@ -39,6 +39,8 @@ class _Form:
     identifier: str
     words: tuple[str, ...]
     gaps: tuple[str, ...]
+    kept: frozenset[str]
+    """The gaps that the catalogue marks as `:code`."""
 
     def readings(self, text: str) -> Iterator[list[str]]:
         """The values, for each way in which the text fits."""
@@ -47,9 +49,9 @@ class _Form:
         if start <= end and text.startswith(first) and text.endswith(last) and all(words in text for words in middle):
             yield from islice(_cut(text[start:end], middle), _MOST_READINGS)
 
-    def quotes(self, position: int) -> bool:
-        """Whether a gap holds the user's own words, which no language changes."""
-        return self.words[position].endswith(("'", "`", '"')) and self.words[position + 1].startswith(("'", "`", '"'))
+    def keeps(self, position: int) -> bool:
+        """Whether a gap holds the user's own words, or those that she has to type. No language changes them."""
+        return self.gaps[position] in self.kept or self.words[position].endswith(("'", "`", '"')) and self.words[position + 1].startswith(("'", "`", '"'))
 
 
 def _cut(text: str, words: Sequence[str]) -> Iterator[list[str]]:
@@ -71,24 +73,26 @@ def _unmasked(text: str) -> str:
     return text.replace(_SPACE_IN_QUOTES, " ")
 
 
-def _letters_known(parts: Parts) -> int:
+def _letters_known(parts: Parts) -> float:
+    """Each message costs half a letter, so that one long message goes before its pieces."""
     messages = (part for part in parts if isinstance(part, Message))
     return sum(
-        sum(map(str.isalpha, GAP.sub("", message.identifier))) + sum(map(_letters_known, message.values.values()))
+        sum(map(str.isalpha, GAP.sub("", message.identifier))) - 0.5 + sum(map(_letters_known, message.values.values()))
         for message in messages
     )
 
 
 class Recogniser:
-    def __init__(self, identifiers: Iterable[str]) -> None:
+    def __init__(self, catalogue: Mapping[str, str]) -> None:
         self._phrases: dict[str, str] = {}
         self._forms: list[_Form] = []
-        for identifier in identifiers:
+        for identifier, wording in catalogue.items():
             pieces = GAP.split(_masked(identifier))
             if len(pieces) == 1:
                 self._phrases[pieces[0]] = identifier
             elif any(pieces[::2]):
-                self._forms.append(_Form(identifier, tuple(pieces[::2]), tuple(pieces[1::2])))
+                kept = frozenset(re.findall(r"\{(\w+):code\}", wording))
+                self._forms.append(_Form(identifier, tuple(pieces[::2]), tuple(pieces[1::2]), kept))
         self._best = lru_cache(maxsize=20_000)(self._take_apart)
 
     def parts(self, line: str) -> Parts:
@@ -104,7 +108,7 @@ class Recogniser:
         if identifier := next(filter(None, map(self._phrases.get, spellings)), None):
             return (Message(identifier, {}, _unmasked(text)),)
         as_it_is: Parts = (_unmasked(text),)
-        if " " not in text or len(text) > _LONGEST:
+        if not re.search("[ :(]", text) or len(text) > _LONGEST:
             return as_it_is
         return max([as_it_is, *self._as_one_message(text), *self._as_several(text)], key=_letters_known)
 
@@ -112,7 +116,7 @@ class Recogniser:
         for form in self._forms:
             for values in form.readings(text):
                 parts = (
-                    (_unmasked(value),) if form.quotes(position) else self._best(value)
+                    (_unmasked(value),) if form.keeps(position) else self._best(value)
                     for position, value in enumerate(values)
                 )
                 yield (Message(form.identifier, dict(zip(form.gaps, parts, strict=True)), _unmasked(text)),)
@@ -122,7 +126,7 @@ class Recogniser:
         for end in list(_SENTENCE_END.finditer(text))[:_MOST_SENTENCES]:
             yield (*self._best(text[: end.start()]), end[0], *self._best(text[end.end() :]))
         if len(pieces := _LIST_MARK.split(text)) > 1:
-            yield tuple(part for piece in pieces for part in self._best(piece))
+            yield tuple(part for at, piece in enumerate(pieces) for part in ((piece,) if at % 2 else self._best(piece)))
         if code := _LEADING_CODE.match(text):
             yield (code[0], *self._best(text[code.end() :]))
         if text.endswith((".", ":")):

@@ -44,11 +44,8 @@ class Language:
         """A catalogue writes `{0:code}` for a value that the user has to type as it is."""
 
         def value(gap: re.Match[str]) -> str:
-            parts = message.values[gap[1]]
-            if gap[0].endswith(":code}"):
-                return "".join(part if isinstance(part, str) else part.english for part in parts)
-            text = self._worded(parts)
-            return self.marks(text) if _FIGURE.fullmatch(text) else text
+            text = self._worded(message.values[gap[1]])
+            return self.marks(text) if _FIGURE.fullmatch(text) and not gap[0].endswith(":code}") else text
 
         worded = GAP.sub(value, catalogue(self.code)[message.identifier])
         has_a_capital = message.english[:1].isupper() and message.identifier[:1].islower()

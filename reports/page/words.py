@@ -43,6 +43,18 @@ class Words:
     def cause(self, code: str) -> str:
         return naming.cause(self._wording, code)
 
+    def source(self, code: str | None) -> str:
+        return naming.source_of_uncertainty(self._wording, code or "")
+
+    def factor(self, name: str) -> str:
+        return naming.factor(self._wording, name)
+
+    def names(self, listed: str) -> str:
+        return self._wording.names(listed)
+
+    def reason(self, text: str) -> str:
+        return self._wording.reword_if_ours(text)
+
     def country(self, code: str) -> str:
         return self._wording.country(code, _english_names().get(code))
 

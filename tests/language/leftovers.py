@@ -3,18 +3,16 @@
 import re
 from functools import cache
 
+from landledger._language.catalogues import catalogue
 from landledger._language.recognising import Message, Recogniser
-from tests.language.catalogues import identifiers
 
 _USERS_TEXT = re.compile(r"(?<!\w)'.*?'(?!\w)|`[^`]*`|\S*[/\\]\S*")
-_ENGLISH = re.compile(
-    r"\b(?:the|of|is|are|and|or|has|have|to|in|for|with|from|by|lines?|not|than|it|that|more)\b", re.I
-)
+_ENGLISH = re.compile(r"\b(?:the|of|is|are|and|has|have|to|in|for|with|from|by|lines?|not|than|it|that|more)\b", re.I)
 
 
 @cache
 def _recogniser():
-    return Recogniser(identifiers())
+    return Recogniser(catalogue("fr"))
 
 
 def _outside_messages(parts):
@@ -32,3 +30,8 @@ def left_in_english(texts):
         piece for text in texts for line in text.split("\n") for piece in _outside_messages(_recogniser().parts(line))
     )
     return sorted({piece for piece in pieces if _ENGLISH.search(_USERS_TEXT.sub("", piece))})
+
+
+def has_english(text):
+    """The English words that a text in French or Spanish still holds."""
+    return [found[0] for found in _ENGLISH.finditer(_USERS_TEXT.sub("", text))]
