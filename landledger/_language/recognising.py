@@ -51,7 +51,9 @@ class _Form:
 
     def keeps(self, position: int) -> bool:
         """Whether a gap holds the user's own words, or those that she has to type. No language changes them."""
-        return self.gaps[position] in self.kept or self.words[position].endswith(("'", "`", '"')) and self.words[position + 1].startswith(("'", "`", '"'))
+        return self.gaps[position] in self.kept or (
+            self.words[position].endswith(("'", "`", '"')) and self.words[position + 1].startswith(("'", "`", '"'))
+        )
 
 
 def _cut(text: str, words: Sequence[str]) -> Iterator[list[str]]:

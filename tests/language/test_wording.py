@@ -50,14 +50,20 @@ def test_a_message_keeps_its_values_and_the_users_own_words(english, french):
 
 @pytest.mark.parametrize("code", OTHER_LANGUAGES)
 def test_every_sentence_is_found_again_from_its_english_wording(code):
-    language, sentences = Language(code), [found for found in catalogue(code) if found.endswith(".") and len(found) > 40]
+    language, sentences = (
+        Language(code),
+        [found for found in catalogue(code) if found.endswith(".") and len(found) > 40],
+    )
     filled = (GAP.sub(lambda gap: f"X{gap[1]}", sentence) for sentence in sentences)
     assert [text for text in filled if language.reword(text) == text] == []
 
 
 def test_the_variable_goes_before_the_setting_even_if_the_settings_are_faulty(tmp_path, monkeypatch):
     write_project(tmp_path, '[inventory]\nlanguage = "es"\nfirst_yaer = 2000', land=LAND)
-    assert "no existe el ajuste inventory.first_yaer. ¿Quería decir inventory.first_year?" in command(tmp_path, "check").err
+    assert (
+        "no existe el ajuste inventory.first_yaer. ¿Quería decir inventory.first_year?"
+        in command(tmp_path, "check").err
+    )
     monkeypatch.setenv(VARIABLE, "fr")
     assert "il n'y a pas de réglage inventory.first_yaer" in command(tmp_path, "check").err
 
@@ -73,7 +79,11 @@ def test_the_language_makes_no_version_and_leaves_tables_and_acceptances_alone(p
     settings.write_text(settings.read_text().replace('"fr"', '"es"'))
     assert warning_id not in succeed(published, "check", "--all").err
     assert project.sql("SELECT detail FROM check_results WHERE accepted_reason = 'Known'").item() == detail
-    assert next(csv.reader(io.StringIO(succeed(published, "versions", "--format", "csv").out)))[:3] == ["version", "created_at", "reason"]
+    assert next(csv.reader(io.StringIO(succeed(published, "versions", "--format", "csv").out)))[:3] == [
+        "version",
+        "created_at",
+        "reason",
+    ]
     assert json.loads(succeed(published, "check", "--format", "json").out)[0]["recognised_as"] == "land areas"
 
 
@@ -105,7 +115,9 @@ def test_a_template_in_her_language_is_read_like_the_english_one(tmp_path, code)
     )
     assert not found["source_land_areas"].is_empty()
     for name, rows in expected.items():
-        assert found[name].drop("file", "as_given", strict=False).equals(rows.drop("file", "as_given", strict=False)), name
+        assert found[name].drop("file", "as_given", strict=False).equals(rows.drop("file", "as_given", strict=False)), (
+            name
+        )
     blank = read(**{"t.xlsx": (tmp_path / "t.xlsx").read_bytes()})
     assert all(rows.is_empty() for rows in blank.tables.values())
 
@@ -115,7 +127,9 @@ def test_the_first_five_sheets_have_their_headers_and_lists_in_her_language(code
     language = Language(code)
     columns = [(table, column) for table in templates.FIRST_TABLES for column in table.fields]
     headers = {column.name for table, column in columns if templates.header_for(table, column, language) == column.name}
-    words = {word for _, column in columns for word in column.words if templates.word_for(column, word, language) == word}
+    words = {
+        word for _, column in columns for word in column.words if templates.word_for(column, word, language) == word
+    }
     assert {name for name in headers | words if language.name(name) != name} == set()
 
 
@@ -123,7 +137,14 @@ def test_a_new_project_has_five_sheets_and_the_rest_come_on_request(tmp_path):
     succeed(None, "init", tmp_path, "--country", "CIV", "--offline")
     book = openpyxl.load_workbook(tmp_path / "inputs" / "tables.xlsx")
     shown = [sheet.title for sheet in book if sheet.sheet_state == "visible"]
-    assert shown == ["landledger guide", "land classes", "land areas", "land changes", "forest inventory", "fertiliser sales"]
+    assert shown == [
+        "landledger guide",
+        "land classes",
+        "land areas",
+        "land changes",
+        "forest inventory",
+        "fertiliser sales",
+    ]
     succeed(None, "template", "rice", "Wood removals", "--out", tmp_path / "more.xlsx")
     assert openpyxl.load_workbook(tmp_path / "more.xlsx").sheetnames[1:3] == ["rice", "wood removals"]
     assert command(None, "template", "--all", "--out", tmp_path / "more.xlsx").code == 2
