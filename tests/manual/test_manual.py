@@ -8,10 +8,12 @@ from pathlib import Path
 import pytest
 
 from landledger import open_project
+from landledger._language import LANGUAGES
+from landledger._language.catalogues import catalogue
 from tests.building import succeed
 from tests.manual.generated import DOCS, PAGES
 
-WALK = ("first-inventory", "national-data", "changing-a-method", "reporting", "queries", "python")
+WALK = ("first-inventory", "national-data", "changing-a-method", "reporting", "document", "queries", "python")
 
 
 @pytest.mark.parametrize("name", [name for name in PAGES if name != "coverage.md"])
@@ -32,6 +34,29 @@ def test_links_lead_to_a_page_and_the_readme_lists_every_page():
             assert target.exists(), f"{page.name} links to {path}"
             assert not anchor or anchor in anchors(target), f"{page.name} links to {path}#{anchor}"
     assert [page.name for page in DOCS.glob("*.md") if f"docs/{page.name}" not in readme.read_text("utf-8")] == []
+
+
+def buttons(page):
+    """What a page sets in bold, but for sentences and the openings of a list's items."""
+    text = (DOCS / f"{page}.md").read_text(encoding="utf-8")
+    bold = re.findall(r"(- )?\*\*(.+?)\*\*", text, re.DOTALL)
+    return {" ".join(words.split()) for opens_an_item, words in bold if not opens_an_item and not words.endswith(".")}
+
+
+def test_the_guides_call_the_apps_buttons_by_their_names():
+    french = catalogue("fr")
+    for page in ("app", "first-inventory", "national-data", "changing-a-method", "reporting"):
+        assert buttons(page), page
+        assert buttons(page) - set(french) == set(), page
+    assert buttons("premier-inventaire") - set(french.values()) == {LANGUAGES["fr"]}
+
+
+def test_the_french_guide_gives_the_commands_of_the_english_one():
+    def commands(page):
+        return re.findall(r"^(?:landledger|cd) .*", (DOCS / f"{page}.md").read_text(encoding="utf-8"), re.MULTILINE)
+
+    in_french = [line.replace("cameroun", "cameroon") for line in commands("premier-inventaire")]
+    assert in_french == commands("first-inventory") != []
 
 
 @pytest.mark.slow
