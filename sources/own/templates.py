@@ -11,6 +11,7 @@ from landledger.sources.cells.grid import letters
 from landledger.sources.cells.headers import Header, understand
 from landledger.sources.cells.spelling import fold, listing, spellings
 from landledger.sources.own.declaration import Field, OwnTable
+from landledger.sources.own.fertiliser_products import identify
 from landledger.sources.own.tables import TABLES
 
 FILE_NAME = "tables.xlsx"
@@ -119,6 +120,8 @@ def word_for(column: Field, word: str, language: Language) -> str:
     if language.code == "en":
         return word
     worded = language.name(word)
+    if column.kind == "name" and column.name == "product":
+        return worded if identify(worded).name == word else word
     known = spellings("land_use" if column.kind == "class" else column.name, column.words)
     return worded if known.get(fold(worded)) == word else word
 

@@ -126,6 +126,7 @@ def test_a_template_in_her_language_is_read_like_the_english_one(tmp_path, code)
 def test_the_first_five_sheets_have_their_headers_and_lists_in_her_language(code):
     language = Language(code)
     columns = [(table, column) for table in templates.FIRST_TABLES for column in table.fields]
+    columns = [(table, column) for table, column in columns if column.name != "unit"]  # Units are symbols.
     headers = {column.name for table, column in columns if templates.header_for(table, column, language) == column.name}
     words = {
         word for _, column in columns for word in column.words if templates.word_for(column, word, language) == word
