@@ -18,9 +18,8 @@ def spell_legends(maps: pl.DataFrame, classes: pl.DataFrame) -> pl.DataFrame:
     unknown = named.filter(pl.col("spelled").is_null())
     if not unknown.is_empty():
         raise InputError(
-            f"{file}: the class '{name}' of its legend is not defined. Add it to a land classes table"
-            + "".join(f", or write '{near}'" for near in get_close_matches(name, list(spelling.values()), 1))
-            + "."
+            f"{file}: the class '{name}' of its legend is not defined. Add it to a land classes table."
+            + "".join(f" Did you mean '{near}'?" for near in get_close_matches(name, list(spelling.values()), 1))
             for name, file in unknown.select("class", "file").head(20).iter_rows()
         )
     return maps.with_columns(pl.col("class").replace(named["class"], named["spelled"]))

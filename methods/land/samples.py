@@ -70,9 +70,11 @@ def _refuse_strangers(points: pl.DataFrame, mapped: pl.DataFrame) -> None:
     sized = mapped.filter(pl.col("area_ha") > 0)
     unknown = points.join(sized, on=_STRATUM, how="anti")
     problems = [
-        f"{lines}: "
-        + (f"the stratum '{name}' has no mapped area" if name else "these points have no stratum")
-        + f" in {country}. Correct the stratum or the table of mapped areas."
+        (
+            f"{lines}: the stratum '{name}' has no mapped area in {country}. Correct it, or add its area."
+            if name
+            else f"{lines}: these points have no stratum, though {country} has mapped areas. Give each its stratum."
+        )
         + "".join(f" Did you mean '{near}'?" for near in get_close_matches(name or "", sized["stratum"].to_list(), 1))
         for country, name, lines in cite(unknown, _STRATUM).head(_SHOWN).iter_rows()
     ]

@@ -33,7 +33,7 @@ def breakdown(key: str, emissions: pl.DataFrame, land: pl.DataFrame, years: rang
     named = rows.drop_nulls(key).sort(-pl.col("last_kt").abs().fill_null(0), key)
     closing = {
         "All others": named.slice(_MOST_LINES),
-        f"In no {key}": rows.filter(pl.col(key).is_null()),
+        ("In no region" if key == "region" else "In no class"): rows.filter(pl.col(key).is_null()),
         "Total": rows,
     }
     return [

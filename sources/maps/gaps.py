@@ -12,9 +12,10 @@ from landledger.sources.maps.options import MapEntry
 STRATUM = ("region", "zone", "climate", "soil")
 
 
-def _extent(histories: pl.DataFrame) -> str:
+def _extent(histories: pl.DataFrame) -> tuple[int, float]:
+    """Cells and hectares."""
     cells, m2 = histories.select(pl.col("cells").sum(), total("m2")).row(0)
-    return f"{cells:,} cell(s) of land ({m2 / 1e4:,.1f} ha)"
+    return cells, m2 / 1e4
 
 
 def fill_classes(histories: pl.DataFrame, cited: Mapping[str, str]) -> tuple[pl.DataFrame, list[str]]:
@@ -32,13 +33,14 @@ def fill_classes(histories: pl.DataFrame, cited: Mapping[str, str]) -> tuple[pl.
     if unseen.is_empty():
         return filled, []
     by_file = [
-        f"{cells:,} in {file}"
+        f"{file} ({cells:,})"
         for date, file in cited.items()
         if (cells := unseen.filter(unseen[date].is_null())["cells"].sum())
     ]
+    cells, hectares = _extent(unseen)
     return filled, [
-        f"{_extent(unseen)} have no data at some dates: {', '.join(by_file)}. Each keeps the class that it was last "
-        "seen in, or else takes the class that it is first seen in."
+        f"{cells:,} cell(s) of land ({hectares:,.1f} ha) have no data at some dates: {', '.join(by_file)}. "
+        "Each keeps the class that it was last seen in, or else takes the class that it is first seen in."
     ]
 
 
@@ -68,8 +70,9 @@ def fill_strata(
             raise InputError(f"{cited[name]}: it covers none of the land. Check its projection and `nodata`.")
         if not outside.is_empty():
             histories, rule = _without_default(histories, name)
+            cells, hectares = _extent(outside)
             warnings.append(
-                f"{cited[name]}: {_extent(outside)} have no {name} in it. {rule}. "
+                f"{cited[name]}: {cells:,} cell(s) of land ({hectares:,.1f} ha) have no {name} in it. {rule} "
                 "To choose for them, set `default` in its entry of [[maps]]."
             )
     return histories, warnings
@@ -77,16 +80,19 @@ def fill_strata(
 
 def _without_default(histories: pl.DataFrame, name: str) -> tuple[pl.DataFrame, str]:
     if name == "region":
-        return histories, "They are kept, in no region; `clip = true` would leave them out"
+        return histories, "They are kept, in no region; `clip = true` would leave them out."
     if name == "soil":  # A map of peat alone says nothing of the other land.
-        return histories, "They take the soil that is assumed for their climate"
+        return histories, "They take the soil that is assumed for their climate."
     other = "climate" if name == "zone" else "zone"
     by_area = histories.drop_nulls(name).group_by("region", name).agg(total("m2"))
     in_regions = by_area.sort("m2", name).unique("region", keep="last").select("region", commonest=name)
     in_country = by_area.group_by(name).agg(total("m2")).sort("m2", name)[name][-1]
     commonest = pl.when(pl.col(other).is_null()).then(pl.col("commonest").fill_null(in_country))
     filled = histories.join(in_regions, on="region", how="left", nulls_equal=True, maintain_order="left")
-    rule = f"the commonest {name} of their region" if in_regions.height > 1 else f"the commonest {name}, {in_country}"
     if histories[other].is_not_null().any():
-        rule = f"the {name} that goes with their {other}, or else {rule}"
-    return filled.with_columns(pl.col(name).fill_null(commonest)).drop("commonest"), f"They take {rule}"
+        rule = f"They take the {name} that goes with their {other}, or else the commonest of their region."
+    elif in_regions.height > 1:
+        rule = f"They take the commonest {name} of their region."
+    else:
+        rule = f"They take the commonest {name}, {in_country}."
+    return filled.with_columns(pl.col(name).fill_null(commonest)).drop("commonest"), rule

@@ -79,9 +79,9 @@ def open_tile(file: InputFile, entry: MapEntry, stack: ExitStack) -> Tile:
         raise _damaged(file.name) from None
     grid = Grid(_projection(file.name, dataset, entry), dataset.transform, dataset.width, dataset.height)
     tile = Tile(file.name, dataset, _band(file.name, dataset, entry), grid)
-    refuse_too_large(f"{file.name}: it has", grid)
+    refuse_too_large(file.name, grid)
     if dataset.dtypes[tile.band - 1].startswith("complex"):
-        raise _not_codes(file.name, "complex numbers")
+        raise _not_codes(file.name, "1+1i")
     if tile.block[0] * tile.block[1] * tile.dtype.itemsize * dataset.count > limits.BLOCK_BYTES:
         raise InputError(
             f"{file.name}: it is packed in blocks of over {limits.BLOCK_BYTES // 10**6} MB. "
@@ -98,11 +98,11 @@ def _opened(file: InputFile, stack: ExitStack) -> Any:
     return rasterio.open(file.content.path, driver="GTiff")
 
 
-def refuse_too_large(subject: str, grid: Grid) -> None:
+def refuse_too_large(files: str, grid: Grid) -> None:
     if grid.cells > limits.CELLS or max(grid.width, grid.height) > limits.SIDE:
         raise InputError(
-            f"{subject} {grid.width:,} x {grid.height:,} cells, and the limits are {limits.CELLS:,} cells in all and "
-            f"{limits.SIDE:,} on a side. Cut the maps to the country, or make their cells larger."
+            f"{files}: the grid spans {grid.width:,} x {grid.height:,} cells, and the limits are {limits.CELLS:,} "
+            f"cells in all and {limits.SIDE:,} on a side. Cut the maps to the country, or make their cells larger."
         )
 
 
@@ -112,8 +112,8 @@ def _damaged(name: str) -> InputError:
 
 def _not_codes(name: str, found: str) -> InputError:
     return InputError(
-        f"{name}: it holds {found}, and a map has to hold whole codes. If it was resampled, do that again by nearest "
-        "neighbour; if the value means no data, declare it as the file's nodata."
+        f"{name}: it holds values such as {found}, and a map has to hold whole codes. If it was resampled, do that "
+        "again by nearest neighbour; if the value means no data, declare it as the file's nodata."
     )
 
 
@@ -286,7 +286,7 @@ class _PlacedTile:
         missing = np.isnan(values) | (values == self._blank) | (values == nodata)
         values = np.where(missing, 0, values)
         if (odd := (values != np.rint(values)) | (np.abs(values) >= _LARGEST_CODE)).any():
-            raise _not_codes(self.tile.name, f"values such as {values[odd][0]:g}")
+            raise _not_codes(self.tile.name, f"{values[odd][0]:g}")
         return np.where(missing, self._blank, values.astype(self._dtype))
 
 

@@ -27,14 +27,14 @@ class Legend:
 
 
 def about(entry: MapEntry) -> str:
-    """How a message about an entry begins."""
-    return f"inventory.toml: the entry of [[maps]] for '{entry.path or entry.gives}'"
+    """The place that a message about an entry cites."""
+    return f"inventory.toml, [[maps]] '{entry.path or entry.gives}'"
 
 
 def as_word(entry: MapEntry, text: str) -> str:
     """A zone, climate or soil in the inventory's spelling. Classes and regions are the project's to name."""
     if not text.strip():
-        raise InputError(f"{about(entry)} has a blank name. List codes that mean nothing under `nodata`.")
+        raise InputError(f"{about(entry)}: a name is blank. List codes that mean nothing under `nodata`.")
     if entry.gives not in _WORDS:
         return " ".join(unicodedata.normalize("NFC", text).split())
     known = spellings(entry.gives, _WORDS[entry.gives])
@@ -57,7 +57,7 @@ def legend_of(entry: MapEntry, own_names: dict[int, str]) -> Legend:
     for key, text in entry.legend.items():
         codes = _codes(entry, key)
         if twice := [code for code in codes if code in labels or code in entry.nodata]:
-            raise InputError(f"{about(entry)} gives the code {twice[0]} twice in `legend` and `nodata`. Keep one.")
+            raise InputError(f"{about(entry)}: the code {twice[0]} stands twice in `legend` and `nodata`. Keep one.")
         labels |= dict.fromkeys(codes, as_word(entry, text))
     return Legend(labels, own_names)
 

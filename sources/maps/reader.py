@@ -97,7 +97,7 @@ def _without_entry(file: InputFile) -> str:
 def _layer(entry: MapEntry, named: Sequence[InputFile], files: Sequence[InputFile]) -> LayerFiles:
     own = sorted((file for file in named if entry.matches(file.name)), key=lambda file: file.name)
     if entry.path and not own:
-        raise InputError(f"{about(entry)} fits no file in inputs/.")
+        raise InputError(f"{about(entry)}: this path fits no file in inputs/.")
     may_be_polygons = entry.gives != "class" and not any(map(formats.is_geotiff, own))
     for file in own:
         if not (formats.is_geotiff(file) or (may_be_polygons and formats.is_json(file))):
@@ -121,14 +121,14 @@ def _by_country(layers: Sequence[LayerFiles], countries: Sequence[str]) -> dict[
         country = layer.entry.country or (countries[0] if len(countries) == 1 else None)
         if country is None:
             raise InputError(
-                f'{about(layer.entry)} does not say whose land it is. Add `country = "XAA"` to it, '
+                f'{about(layer.entry)}: this entry does not say whose land it is. Add `country = "XAA"` to it, '
                 "or name one country under `countries`."
             )
         stacks.setdefault(country, []).append(layer)
     for layer in (layer for layer in layers if layer.entry.gives != "class"):
         served = [stack for country, stack in stacks.items() if layer.entry.country in (None, country)]
         if not served:
-            raise InputError(f"{about(layer.entry)} has no map of classes to lie on. Add one, or remove the entry.")
+            raise InputError(f"{about(layer.entry)}: there is no map of classes for this layer. Add one, or remove it.")
         for stack in served:
             stack.append(layer)
     for country, stack in stacks.items():
@@ -140,7 +140,7 @@ def _refuse_repeats(country: str, layers: Sequence[LayerFiles]) -> None:
     column, times = Counter(layer.entry.column() for layer in layers).most_common(1)[0]
     if times > 1:
         raise InputError(
-            f"inventory.toml: {times} entries of [[maps]] give the {column.replace(' ', 'es of ')} for {country}. "
+            f"inventory.toml: two entries of [[maps]] both give '{column}' for {country}. "
             "Keep one; tiles go in one entry, with a * in its path."
         )
     dates = [layer for layer in layers if layer.entry.gives == "class"]

@@ -13,6 +13,8 @@ from landledger.sources.tally import Tally
 from landledger.warehouse.tables.maps import LAND_MAPS, MAP_SQUARES
 
 _HECTARES = (pl.col("m2").round().cast(pl.Int64).cast(pl.Decimal(38, 4)) / 10_000).alias("area_ha")
+_WELL_INSIDE_THE_TROPICS, _WELL_OUTSIDE_THE_TROPICS = 20, 40  # Degrees of latitude
+_FEW = 0.1
 _ONE_LINE = pl.DataFrame({"line": [None]}, {"line": pl.Int32})
 
 
@@ -49,6 +51,8 @@ def as_readings(
         if layer is layers[0]:
             tables[MAP_SQUARES.name] = MAP_SQUARES.conform(squares)
             warnings += [*of_classes, *of_strata]
+        if entry.gives == "climate":
+            warnings += _of_climates(layer, histories, census.squares["latitude"])
         readings.append(Reading(layer.cited, described(entry), tables, tuple(warnings), tally))
     return readings
 
@@ -77,6 +81,21 @@ def _at_date(histories: pl.DataFrame, layer: LayerFiles, *, resampled: bool) -> 
         line="history",
     )
     return LAND_MAPS.conform(rows)
+
+
+def _of_climates(layer: LayerFiles, histories: pl.DataFrame, latitudes: pl.Series) -> list[str]:
+    """World maps of climates number them differently, and the legend of one makes nonsense of another."""
+    share = (pl.col("m2") * pl.col("climate").str.starts_with("tropical")).sum() / pl.col("m2").sum()
+    tropical = histories.select(share).item()
+    from_equator = latitudes.drop_nulls().abs()
+    is_too_cold = (from_equator < _WELL_INSIDE_THE_TROPICS).all() and tropical < _FEW
+    is_too_hot = (from_equator > _WELL_OUTSIDE_THE_TROPICS).all() and tropical > _FEW
+    if from_equator.is_empty() or not (is_too_cold or is_too_hot):
+        return []
+    return [
+        f"{layer.cited}: it makes {100 * tropical:.0f} % of the land tropical, which is unlikely at this latitude. "
+        "Check the legend: maps of climates number them differently."
+    ]
 
 
 def _of_overlaps(layer: LayerFiles, cells: int) -> list[str]:

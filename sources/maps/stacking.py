@@ -42,7 +42,7 @@ def open_stack(sources: Sequence[LayerFiles], held: ExitStack) -> Stack:
     grid = _grid_around(land)
     for source in (source for source in sources if source.entry.clip):
         grid = _cut_to(grid, polygons.get("region", []), source.cited)
-    refuse_too_large(f"{sources[0].cited} and the other maps of classes together span", grid)
+    refuse_too_large(", ".join(source.cited for source in sources if source.entry.gives == "class"), grid)
 
     layers: dict[str, Layer] = {}
     for source in sources:

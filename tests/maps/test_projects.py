@@ -53,7 +53,7 @@ def test_maps_give_a_reference_sample_its_weights():
         (
             SETTINGS + PAIR.replace('"cropland"', '"cropp land"'),
             {},
-            "b.tif: the class 'cropp land'.*or write 'cropland'",
+            "b.tif: the class 'cropp land'.*Did you mean 'cropland'",
         ),
         (years(2000, 2010, ["XAA"]) + PAIR, {}, r'no climate and no zone.*\n.*\n  gives = "climate"'),
         (PAIR, {}, "does not say whose land it is"),

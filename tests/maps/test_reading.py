@@ -62,7 +62,7 @@ def test_every_cell_of_either_map_is_counted_once_whatever_the_windows(seed, rig
 def test_a_cell_without_data_keeps_its_last_class_and_is_counted():
     inputs = counted(PAIR + entry("c.tif", 2005, nodata=[9]), a=geotiff("1100"), c=geotiff("1930"), b=geotiff("1220"))
     assert histories(inputs) == {(F, F, F): 1, (F, F, C): 1, (G, G, C): 1}
-    assert "2 cell(s) of land (2.0 ha) have no data at some dates: 1 in inputs/a.tif, 1 in inputs/c.tif" in warnings(
+    assert "2 cell(s) of land (2.0 ha) have no data at some dates: inputs/a.tif (1), inputs/c.tif (1)" in warnings(
         inputs
     )
 
@@ -193,6 +193,21 @@ def test_land_outside_a_map_of_peat_is_not_peat_but_takes_the_commonest_climate(
     )
 
 
+@pytest.mark.parametrize(
+    ("latitude", "climate", "is_doubted"),
+    [
+        (5, "boreal_dry", True),
+        (5, "tropical_wet", False),
+        (50, "tropical_wet", True),
+        (30, "warm_temperate_dry", False),
+    ],
+)
+def test_a_legend_of_climates_that_does_not_fit_the_latitude_is_doubted(latitude, climate, is_doubted):
+    entries = entry("a.tif", 2000) + entry("a.tif", gives="climate", legend=f'{{1="{climate}"}}')
+    inputs = counted(entries, a=geotiff("11", crs="EPSG:4326", cell=0.01, top=latitude))
+    assert ("Check the legend" in warnings(inputs)) == is_doubted
+
+
 NAMES = b"""<PAMDataset><PAMRasterBand band="1"><CategoryNames><Category/><Category>Forest</Category>
 <Category>Cropland</Category></CategoryNames></PAMRasterBand></PAMDataset>"""
 
@@ -233,7 +248,11 @@ REGIONS = ONE + entry("r.json", gives="region", legend=None)
         (ONE, {"a": geotiff(NOISE)[:20_000]}, "cut off or damaged"),
         (ONE, {"a": b"II*\0junk"}, "cut off or damaged"),
         (ONE, {"a": sparse(200_000)}, r"200,000 x 200,000 cells, and the limits are 25,000,000,000"),
-        (PAIR, {"a": geotiff("1", cell=2), "b": geotiff("1", cell=2, left=5e6)}, "together span 2,500,001 x 1 cells"),
+        (
+            PAIR,
+            {"a": geotiff("1", cell=2), "b": geotiff("1", cell=2, left=5e6)},
+            "b.tif: the grid spans 2,500,001 x 1 cells",
+        ),
         (PAIR, {"a": geotiff("1"), "b": geotiff("1", left=900)}, "none of its land is on the maps of the other years"),
         (ONE, {"a": geotiff("1", crs=None)}, "names no projection"),
         (ONE, {"a": geotiff([[1.5]], dtype="float32")}, "values such as 1.5"),
@@ -244,7 +263,7 @@ REGIONS = ONE + entry("r.json", gives="region", legend=None)
         (
             ONE + entry("b.tif", 2000),
             {"a": geotiff("1"), "b": geotiff("1")},
-            "2 entries of .* give the classes of 2000",
+            "two entries of .* both give 'class 2000'",
         ),
         (entry("*.tif", 2000), {"a": geotiff("11"), "b": geotiff("12")}, "a.tif and inputs/b.tif give different codes"),
         (entry("a.tif", 2000, '{forest="1"}'), {"a": geotiff("1")}, "'forest' in the legend is not a code"),
