@@ -8,5 +8,5 @@ SIDE: Final = 2_000_000
 BLOCK_BYTES: Final = 256_000_000
 """A strip or tile of a file is unpacked whole."""
 DATES: Final = 100
-HISTORIES: Final = 200_000
+HISTORIES: Final = 100_000
 POLYGON_FILE_BYTES: Final = 100_000_000

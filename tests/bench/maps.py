@@ -36,6 +36,7 @@ PLAIN = """
     XAA,2015,forest,5500,tropical_wet
     XAA,2015,cropland,4500,tropical_wet
 """
+NOISY_YEARS = range(1995, 2016, 2)
 SIDE = 31_744  # 62 blocks of 512, and 1.008 billion cells
 
 
@@ -118,6 +119,27 @@ def billion_cells(work):
     show("The same, when only a table has changed", refresh(folder))
 
 
+def draw_noise(folder):
+    """Six land uses at random. At each later date, a quarter of the cells are drawn again."""
+    import numpy as np
+
+    from tests.maps.drawing import geotiff
+
+    random, shape = np.random.default_rng(0), (160, 160)
+    codes = random.choice([1, 2, 3, 5, 7, 9], shape)
+    for year in NOISY_YEARS:
+        write_project(folder, **{f"{year}.tif": geotiff(codes)})
+        codes = np.where(random.random(shape) < 0.25, random.choice([1, 2, 3, 5, 7, 9], shape), codes)
+
+
+def many_histories(work):
+    settings = YEARS + entries({year: f"{year}.tif" for year in NOISY_YEARS})
+    folder = write_project(work / "noise", settings + '[[maps]]\ngives = "climate"\ndefault = "tropical_wet"\n')
+    cost("-c", "import pathlib, sys; from tests.bench import maps; maps.draw_noise(pathlib.Path(sys.argv[1]))", folder)
+    show("Eleven noisy maps: 13,722 histories", afresh(folder))
+
+
 def maps(work):
+    many_histories(work)
     new_guinea(work)
     billion_cells(work)
