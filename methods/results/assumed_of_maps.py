@@ -1,7 +1,8 @@
-"""Lists what was assumed in turning maps and samples into land."""
+"""Lists what was assumed in turning maps and samples into land, and of coasts."""
 
 import polars as pl
 
+from landledger.methods.land.lots import Ledger
 from landledger.methods.land.reference import Observed
 
 
@@ -21,5 +22,24 @@ def assumptions(observed: Observed) -> pl.DataFrame:
     ]
     return pl.concat(
         rows.select("country").unique().with_columns(topic=pl.lit("land"), detail=pl.lit(detail))
+        for rows, detail in listed
+    )
+
+
+def of_coasts(ledger: Ledger) -> pl.DataFrame:
+    lots = ledger.coastal_lots.join(ledger.strata.select("stratum", "country"), on="stratum")
+    is_opening, is_drained = pl.col("parent").is_null(), pl.col("state") == "drained"
+    listed = [
+        (
+            lots.filter(is_drained, ~is_opening),
+            "A coast that becomes farmland, a settlement or other forest is drained, unless its class says otherwise",
+        ),
+        (
+            lots.filter(is_opening, is_drained | pl.col("is_restored")),
+            "A coast that is drained or rewetted in the first areas is taken to be so from that date",
+        ),
+    ]
+    return pl.concat(
+        rows.select("country").unique().with_columns(topic=pl.lit("soil"), detail=pl.lit(detail))
         for rows, detail in listed
     )

@@ -5,7 +5,7 @@ import polars as pl
 import pytest
 from pytest import approx
 
-from tests.building import NO_HISTORY, Inventory, succeed, years
+from tests.building import LAND, NO_HISTORY, Inventory, succeed, years
 from tests.reports.reading_back import check_workbook, number
 from tests.writing import write_project
 
@@ -71,6 +71,7 @@ def test_a_cleared_mangrove_loses_its_plants_and_dead_matter_as_forest_or_as_wet
 
 def test_drained_soil_is_lost_until_it_is_gone_and_by_no_inland_method_as_well(coasts):
     assert lost(coasts, "XAD") == approx(dict.fromkeys(range(2001, 2037), 7.9) | {2037: 286 - 36 * 7.9})
+    assert coasts["assumptions"].filter(country="XAD")["detail"].str.contains("other forest is drained").any()
     assert lost(coasts, "XAJ") == approx(dict.fromkeys(range(2001, 2041), 7.9))
 
 
@@ -96,6 +97,7 @@ def test_the_stocks_show_the_deep_soil(coasts):
     )
     assert soil["stock_t"][:2].to_list() == approx([28_600, 0.04 * 28_600])
     assert coasts.findings("coasts_without_method") == coasts.findings("unknown_kinds") == []
+    assert not [found for found in coasts.findings("implied_factors") if "soil" in found]
 
 
 @pytest.mark.parametrize("seed", range(3))
@@ -121,6 +123,12 @@ def test_soil_carbon_closes_over_random_surveys_of_a_coast(seed):
         -100 * sum(tonnes for year, tonnes in lost(inventory, "XAA", ["mineral_soil"]).items() if year > 1995)
     )
     assert inventory.carbon_gain(process="extraction") < 0
+
+
+def test_a_projects_shrubs_are_not_measured_against_mangroves():
+    shrubs = "factor,value,unit,source,class\nwoody_stock,5,t C/ha,Survey,cropland\n"
+    inventory = Inventory(years(2000, 2005) + SUPPLEMENT, land=LAND, factors=shrubs)
+    assert not [found for found in inventory.findings("unusual_factors") if "far outside" in found]
 
 
 def test_a_coast_without_its_method_or_its_kind_is_warned_of():
