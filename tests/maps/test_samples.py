@@ -80,7 +80,7 @@ def test_the_sampling_error_enters_the_uncertainty():
 
     def half_interval(times):
         inventory = steps(
-            points=sample({("all", F, C): 8 * times, ("all", F, F): 32 * times}), strata=mapped({"all": 9000})
+            points=sample({("woods", F, C): 8 * times, ("woods", F, F): 32 * times}), strata=mapped({"woods": 9000})
         )
         row = inventory["uncertainty"].filter(year=2005, category="4.B.2.a", gas="CO2", approach=1).row(0, named=True)
         return (row["high"] - row["low"]) / 2 / row["co2e_tonnes"]
