@@ -15,8 +15,9 @@ _OF_SOIL = {"f_lu": "system", "f_mg": "management", "f_i": "input"}
 def unusual_factors(factor_rows: pl.DataFrame, used: pl.DataFrame) -> pl.DataFrame:
     """A project's factor is used nowhere, or lies far outside every default of its name."""
     own = given_rows(factor_rows, used).filter(pl.col("factor") != "whole_tree")
+    # Shrubs have no general default, and those of mangroves say nothing of them.
     span = (
-        factor_rows.filter(origin="default")
+        factor_rows.filter(pl.col("kind").ne_missing("mangrove"), origin="default")
         .group_by("factor")
         .agg(least=pl.min_horizontal("low", "value").min(), most=pl.max_horizontal("high", "value").max())
     )

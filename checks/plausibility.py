@@ -46,7 +46,9 @@ def implied_factors(
             growth,
         ),
         (
-            per_unit(co2.filter(pool="mineral_soil"), areas, keys, -1 / CO2_PER_CARBON),
+            per_unit(
+                co2.filter(pl.col("process") != "extraction", pool="mineral_soil"), areas, keys, -1 / CO2_PER_CARBON
+            ),
             "mineral soil change",
             "t C/ha",
             -soil,

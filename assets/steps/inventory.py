@@ -174,6 +174,6 @@ def assumptions(
         wood_flows,
         rules,
     )
-    of_maps = assumed_of_maps.assumptions(observed_land)
+    of_maps = pl.concat([assumed_of_maps.assumptions(observed_land), assumed_of_maps.of_coasts(checked_ledger)])
     parts = [general, forest_surveys.assumptions, of_maps, submitted_assumptions]
     return pl.concat(parts).sort("country", "topic", maintain_order=True)

@@ -15,6 +15,7 @@ from landledger.methods.land.matching import MOST_PIECES
 from landledger.methods.land.zones import place_in_zones
 
 _FEWEST_PIECES = 40
+_PIECES_OF_HISTORIES = 50_000
 _CHANGE = ("year", "from_class", "to_class", "basis", "node", "new_node")
 _LOW_ACTIVITY_CLIMATES = ["tropical_wet", "tropical_moist"]
 _CLIMATE_ZONES = {
@@ -90,6 +91,11 @@ def _lots_of_units(books: Books, classes: Classes) -> pl.DataFrame:
     changes = _summed(books.changes, "unit", *_CHANGE).join(
         books.units.select("unit", most_pieces=most_pieces), on="unit"
     )
+    # So do the later changes of known histories, of which a series of maps can have a hundred thousand.
+    changes = changes.join(books.units.select("unit", "country"), on="unit")
+    is_later = pl.col("node") > 0
+    share = _PIECES_OF_HISTORIES // is_later.sum().over("country").cast(pl.Int64)
+    changes = changes.with_columns(most_pieces=pl.min_horizontal("most_pieces", pl.when(is_later).then(share)))
     opening = _summed(books.opening, "unit", "class")
     lots = build_lots(opening.rename({"unit": "stratum"}), changes.rename({"unit": "stratum"}), classes)
     return lots.rename({"stratum": "unit"}).cast({"unit": pl.Int64})
