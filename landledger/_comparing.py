@@ -5,9 +5,9 @@ import polars as pl
 from landledger._project import open_project
 from landledger.methods.errors import InputError
 from landledger.reports.crt import recalculations
+from landledger.reports.crt.recalculations import Against
 from landledger.reports.published import Published
 from landledger.reports.reported.comparison import Comparison
-from landledger.reports.workbooks import Against
 
 
 def earlier_version(chosen: Published, against: str | None) -> tuple[Published | None, pl.DataFrame]:

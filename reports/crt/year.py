@@ -11,6 +11,7 @@ import polars as pl
 from landledger.methods.drainage import soil_under_its_class
 from landledger.methods.sums import total
 from landledger.methods.vocabulary import MINERAL_SOILS, SOILS
+from landledger.reports.applied import with_urea_in_solutions
 from landledger.reports.crt.lines import line_names
 from landledger.reports.published import Published, categories
 from landledger.reports.sheets import Cell, Sheet, added
@@ -55,7 +56,8 @@ class Year:
     def __init__(self, version: Published, country: str, year: int) -> None:
         self.version, self.country, self.year = version, country, year
         self.emissions = self.table("emissions").group_by(_KEYS).agg(total("tonnes"), total("co2e_tonnes")).to_dicts()
-        self._terms = self.table("terms").group_by(*_KEYS, "term").agg(total("activity"), total("tonnes")).to_dicts()
+        terms = with_urea_in_solutions(self.table("terms"), version)
+        self._terms = terms.group_by(*_KEYS, "term").agg(total("activity"), total("tonnes")).to_dicts()
         is_flooded = pl.col("category").is_in(["4.D.1.b", "4.D.2.b"])
         land = self.table("land_areas").with_columns(
             soil=soil_under_its_class(version["source_land_classes"], is_flooded)

@@ -4,6 +4,7 @@ import polars as pl
 
 from landledger.methods.submissions import with_parents
 from landledger.methods.sums import total
+from landledger.reports.applied import with_urea_in_solutions
 from landledger.reports.published import Published
 
 LINE = ["country", "year", "category", "gas"]
@@ -29,7 +30,8 @@ def _rolled_up(rows: pl.DataFrame, top: str) -> pl.DataFrame:
 
 
 def our_activities(version: Published) -> pl.DataFrame:
-    terms = version["terms"].join(version["emissions"].select("emission_id", *LINE), on="emission_id")
+    terms = with_urea_in_solutions(version["terms"], version)
+    terms = terms.join(version["emissions"].select("emission_id", *LINE), on="emission_id")
     driven = (
         _rolled_up(terms.filter(pl.col("term").is_in(names), pl.col("gas").is_in(gases)), top)
         for names, top, gases in _DRIVERS.values()

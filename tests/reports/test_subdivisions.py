@@ -4,6 +4,7 @@ import pytest
 from pytest import approx
 
 from tests.building import succeed, years
+from tests.methods.test_other_editions import fao
 from tests.reports.reading_back import by_code, check_workbook
 from tests.writing import write_project
 
@@ -90,3 +91,15 @@ def test_exported_wood_products_are_included_with_those_at_home(sheets):
     rows = sheets["Table4.Gs1"]
     paper = after(rows, "4.G(I).", "4.G(I).2.")
     assert (paper[2], paper[4], after(rows, "4.G(II).", "4.G(II).2.")[2]) == (approx(0.1), 2, "IE")
+
+
+def test_only_the_urea_in_a_solution_counts_as_urea_applied(tmp_path):
+    used = fao((3102, 5157, 2000, "t", 1000), (4001, 5157, 2000, "t", 400), (4006, 5157, 2000, "t", 1000))
+    folder = write_project(
+        tmp_path, years(2000, 2000), fao=used, factors="factor,value,unit,source\nuan_urea_fraction,0.3,ratio,test"
+    )
+    succeed(folder, "refresh")
+    succeed(folder, "export", "crt", "--out", folder / "out")
+    sheets = check_workbook(folder, next((folder / "out").iterdir()), "CMR", 2000)
+    urea = 400 + 0.3 * 1000
+    assert by_code(sheets["Table3.G-J"])["3.H"][2:5] == approx([urea, 0.2, urea * 0.2 * 44 / 12 / 1000])

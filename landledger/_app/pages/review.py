@@ -72,8 +72,8 @@ def _charts(t: Language, draft: Viewed, sums: Sums, before: Viewed | None, earli
         if all(value is None for value in middle):
             continue
         intervals = draft.version["uncertainty"].filter(category=sector, approach=1)
-        limits = [dict(intervals.select("year", pl.col(end) / KILO).rows()) for end in ("low", "high")]
-        lines = {_DRAFT_COLOUR: (middle, *([limit.get(year) for year in years] for limit in limits))}
+        low, high = (dict(intervals.select("year", pl.col(end) / KILO).rows()) for end in ("low", "high"))
+        lines = {_DRAFT_COLOUR: (middle, [low.get(year) for year in years], [high.get(year) for year in years])}
         legend = {_DRAFT_COLOUR: t("Draft, with its 95 % interval")}
         if before:
             lines = {_CURRENT_COLOUR: ([earlier_sums.get((sector, year)) for year in years], [], []), **lines}
