@@ -15,9 +15,9 @@ _SET_BY_THE_STORE = ("version", "previous_version")
 _MISSHAPEN = (SchemaErrorReason.WRONG_DATATYPE, SchemaErrorReason.COLUMN_NOT_IN_DATAFRAME)
 
 
-def _demand(name: str, rule: Rule) -> tuple[str, pl.Expr]:
+def _demand(column: pl.Expr, rule: Rule) -> tuple[str, pl.Expr]:
     """A rule in words, and as a test of each value."""
-    column, tests = pl.col(name), {}
+    tests = {}
     if rule.one_of:
         tests[f"one of {', '.join(map(str, rule.one_of))}"] = column.is_in(rule.one_of)
     if rule.pattern:
@@ -28,32 +28,38 @@ def _demand(name: str, rule: Rule) -> tuple[str, pl.Expr]:
         tests[f"at most {rule.at_most:g}"] = (column <= rule.at_most) | column.cast(pl.Float64).is_nan()
     if rule.finite:
         tests["finite"] = column.is_finite()
-    return " and ".join(tests), pl.all_horizontal(tests.values()).fill_null(True).alias(name)
+    return " and ".join(tests), pl.all_horizontal(tests.values()).fill_null(True)
 
 
-def _check(name: str, rule: Rule) -> pa.Check:
-    """Gives one verdict for the column, which is several times quicker than one for each row."""
-    words, holds = _demand(name, rule)
+def _values_check(rules: Mapping[str, Rule]) -> pa.Check:
+    """One check with one verdict for all columns: pandera takes longer to start a check than polars to run it."""
+    # Matching a pattern is slow, so each word is matched once.
+    demands = {
+        name: _demand(pl.col(name).unique() if rule.pattern else pl.col(name), rule) for name, rule in rules.items()
+    }
 
     def verdict(data: pa.PolarsData) -> bool:
-        values = data.lazyframe.select(pl.col(name).unique() if rule.pattern else name)
-        return bool(values.select(holds.all()).collect().item())
+        verdicts = data.lazyframe.select(**{name: holds.all() for name, (_, holds) in demands.items()})
+        return all(verdicts.collect().row(0))
 
-    return pa.Check(verdict, name=words, ignore_na=False)
+    described = "; ".join(f"{name} is {words}" for name, (words, _) in demands.items())
+    return pa.Check(verdict, name="vocabularies_and_ranges", description=described, ignore_na=False)
 
 
 def schema_of(table: Table, categorical: Collection[str] = ()) -> pa.DataFrameSchema:
     """For the table as a version stores it. The text of the columns in `categorical` is held so."""
-    constraints, columns = constraints_of(table), {}
-    for column in table.columns:
-        if column.name not in _SET_BY_THE_STORE:
-            rule = rule_of(table, column)
-            columns[column.name] = pa.Column(
-                pl.Categorical() if column.name in categorical else table.schema[column.name],
-                checks=[_check(column.name, rule)] if rule else [],
-                nullable=column.name not in constraints.required.split(),
-            )
-    return pa.DataFrameSchema(columns, unique=constraints.key.split() or None, strict=True, name=table.name)
+    constraints = constraints_of(table)
+    stored = [column for column in table.columns if column.name not in _SET_BY_THE_STORE]
+    rules = {column.name: rule for column in stored if (rule := rule_of(table, column))}
+    columns = {
+        column.name: pa.Column(
+            pl.Categorical() if column.name in categorical else table.schema[column.name],
+            nullable=column.name not in constraints.required.split(),
+        )
+        for column in stored
+    }
+    checks = [_values_check(rules)] if rules else []
+    return pa.DataFrameSchema(columns, checks, unique=constraints.key.split() or None, strict=True, name=table.name)
 
 
 def tables_fit_their_schemas(tables: Mapping[str, pl.DataFrame]) -> pl.DataFrame:
@@ -77,7 +83,7 @@ def _offending_rows(table: Table, rows: pl.DataFrame) -> pl.DataFrame:
     constraints, faults = constraints_of(table), []
     for column in table.columns:
         if column.name in rows and (rule := rule_of(table, column)):
-            words, holds = _demand(column.name, rule)
+            words, holds = _demand(pl.col(column.name), rule)
             faults.append(
                 (~holds, pl.format("{} is {}, but has to be {}", pl.lit(column.name), column.name, pl.lit(words)))
             )

@@ -43,7 +43,7 @@ def first(column, value):
 )
 def test_a_spoiled_table_is_named_with_its_row(sound, table, spoil, message):
     found = tables_fit_their_schemas({table: spoil(sound["draft_tables"][table])})
-    assert message in found["detail"][0]
+    assert message in "\n".join(found["detail"])
 
 
 def test_a_table_that_does_not_fit_blocks_the_draft(sound):
