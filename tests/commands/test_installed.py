@@ -32,6 +32,9 @@ def test_the_demo_runs(source, tmp_path):
         rooms = ("assets", "checks", "methods", "pipeline", "reports", "sources", "warehouse")
         files = (path for room in rooms for path in (ROOT / room).rglob("*.*") if "__pycache__" not in path.parts)
         assert [path for path in files if not (site / "landledger" / path.relative_to(ROOT)).exists()] == []
+        front = (path for name in ("_app", "_cli", "_language") for path in (ROOT / "landledger" / name).rglob("*.*"))
+        files = (path for path in front if "__pycache__" not in path.parts)
+        assert [path for path in files if not (site / path.relative_to(ROOT)).exists()] == []
     # -S leaves out the hook of the editable install, so only the libraries come from this environment.
     path = os.pathsep.join([str(site), str(Path(pytest.__file__).parents[1])])
     shown = run("-S", "-m", "landledger", "demo", cwd=tmp_path, env={**os.environ, "PYTHONPATH": path})
