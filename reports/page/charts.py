@@ -7,7 +7,9 @@ from dataclasses import dataclass
 from markupsafe import Markup
 
 Values = Sequence[float | None]
-_WIDTH, _HEIGHT, _LEFT, _TOP, _BOTTOM = 520, 250, 58, 10, 24
+_WIDTH, _HEIGHT, _TOP, _BOTTOM = 520, 250, 10, 24
+_DIGIT = 10
+"""The width of a digit in the largest font that a page gives a chart."""
 
 
 def _svg(title: str, height: int, parts: list[Markup]) -> Markup:
@@ -23,30 +25,32 @@ def _text(x: float, y: float, anchor: str, words: object) -> Markup:
 @dataclass(frozen=True)
 class _Axes:
     years: Sequence[int]
-    ticks: list[float]
+    ticks: dict[float, str]
+    """With their labels, from the lowest."""
 
     @classmethod
-    def around(cls, years: Sequence[int], values: Sequence[float]) -> "_Axes":
+    def around(cls, years: Sequence[int], values: Sequence[float], number: Callable[[float], str]) -> "_Axes":
         low, high = min([0, *values]), max([0, *values])
         rough = (high - low) / 5 or 1
         step = next(size for factor in (1, 2, 5, 10) if (size := factor * 10 ** math.floor(math.log10(rough))) >= rough)
-        return cls(
-            years,
-            [
-                step * at
-                for at in range(math.floor(low / step), max(math.ceil(high / step), math.floor(low / step) + 1) + 1)
-            ],
-        )
+        first = math.floor(low / step)
+        last = max(math.ceil(high / step), first + 1)
+        return cls(years, {step * at: number(step * at) for at in range(first, last + 1)})
+
+    @property
+    def left(self) -> int:
+        """Room for the longest label. One that is cut would show a wrong figure."""
+        return 8 + _DIGIT * max(map(len, self.ticks.values()))
 
     @property
     def slot(self) -> float:
-        return (_WIDTH - _LEFT - 12) / len(self.years)
+        return (_WIDTH - self.left - 16) / len(self.years)
 
     def x(self, index: int) -> float:
-        return _LEFT + self.slot * (index + 0.5)
+        return self.left + self.slot * (index + 0.5)
 
     def y(self, value: float) -> float:
-        return _TOP + (_HEIGHT - _TOP - _BOTTOM) * (self.ticks[-1] - value) / (self.ticks[-1] - self.ticks[0])
+        return _TOP + (_HEIGHT - _TOP - _BOTTOM) * (max(self.ticks) - value) / (max(self.ticks) - min(self.ticks))
 
     def marked(self, marks: Mapping[int, str]) -> list[Markup]:
         """A dashed line before each year that has a mark, with its words on the side that has room."""
@@ -58,12 +62,12 @@ class _Axes:
             parts += [line.format(x, _TOP, _HEIGHT - _BOTTOM), _text(x + shift, _TOP + 11 + 13 * row, anchor, words)]
         return parts
 
-    def drawn(self, number: Callable[[float], str]) -> list[Markup]:
+    def drawn(self) -> list[Markup]:
         every = 1 if len(self.years) <= 8 else 5 if len(self.years) <= 45 else 20
         line = Markup('<path d="M{} {:.1f}H{}" stroke="{}"/>')
         return [
-            *(line.format(_LEFT, self.y(tick), _WIDTH - 12, "#e2e2dc" if tick else "#555") for tick in self.ticks),
-            *(_text(_LEFT - 6, self.y(tick) + 4, "end", number(tick)) for tick in self.ticks),
+            *(line.format(self.left, self.y(tick), _WIDTH - 16, "#e2e2dc" if tick else "#555") for tick in self.ticks),
+            *(_text(self.left - 6, self.y(tick) + 4, "end", label) for tick, label in self.ticks.items()),
             *(
                 _text(self.x(at), _HEIGHT - 6, "middle", year)
                 for at, year in enumerate(self.years)
@@ -81,7 +85,7 @@ def lines(
 ) -> Markup:
     """Each colour's line, inside the band between its low and high values."""
     axes = _Axes.around(
-        years, [value for parts in series.values() for part in parts for value in part if value is not None]
+        years, [value for parts in series.values() for part in parts for value in part if value is not None], number
     )
 
     def points(values: Values) -> list[str]:
@@ -89,7 +93,7 @@ def lines(
         given = [(given[0][0] + side, given[0][1]) for side in (-15, 15)] if len(given) == 1 else given
         return [f"{x:.1f},{y:.1f}" for x, y in given]
 
-    parts = axes.drawn(number)
+    parts = axes.drawn()
     for colour, (middle, low, high) in series.items():
         parts.append(
             Markup('<polygon points="{}" fill="{}" opacity=".18"/>').format(
@@ -119,7 +123,7 @@ def bars(
             if value:
                 boxes[colour].append((at, ends[value > 0][at], ends[value > 0][at] + value))
                 ends[value > 0][at] += value
-    axes = _Axes.around(years, [*ends[True], *ends[False]])
+    axes = _Axes.around(years, [*ends[True], *ends[False]], number)
     width = min(axes.slot * 0.8, 60)
     paths = {
         colour: "".join(f"M{axes.x(at):.1f} {axes.y(start):.1f}V{axes.y(end):.1f}" for at, start, end in listed)
@@ -130,7 +134,7 @@ def bars(
         for colour, path in paths.items()
         if path
     ]
-    return _svg(title, _HEIGHT, axes.drawn(number) + shapes + axes.marked(marks or {}))
+    return _svg(title, _HEIGHT, axes.drawn() + shapes + axes.marked(marks or {}))
 
 
 def flows(
