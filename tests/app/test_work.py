@@ -145,3 +145,17 @@ def test_the_report_and_the_document_are_downloaded_and_her_text_is_kept(publish
         )
         again = docx.Document(io.BytesIO(app.get("download", what="nid").content))
     assert "Our farms" in [run.text for run in again.element.body.iter(qn("w:r"))]
+
+
+@pytest.mark.parametrize(
+    ("like", "defined"),
+    [("perennial_cropland", ("cropland", "perennial", True)), ("primary_forest", ("forest", "natural", False))],
+)
+def test_a_new_class_is_like_the_ready_one_that_she_picks(tmp_path, like, defined):
+    land = as_bytes(LAND).decode().replace("cropland", "Cacao")
+    folder = write_project(tmp_path, "[inventory]\nfirst_year = 2000\n", land=land)
+    with running(folder) as app:
+        app.post("check")
+        app.post("match-words", **{"word-0": f"new:{like}"})
+        publish(app, "first")
+    assert open_project(folder).sql("SELECT land_use, system, managed FROM source_land_classes").row(0) == defined

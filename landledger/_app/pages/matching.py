@@ -14,7 +14,7 @@ from landledger._app.pages.start import country_choices
 from landledger._app.settings_file import mapping_of, put
 from landledger._app.visit import Visit
 from landledger.methods.errors import InputError
-from landledger.methods.vocabulary import LAND_USES
+from landledger.methods.vocabulary import READY_CLASSES
 from landledger.sources.cells.grid import position
 from landledger.sources.cells.headers import understand
 from landledger.sources.own.declaration import OwnTable
@@ -122,7 +122,7 @@ def unknown_words(visit: Visit, found: Examination) -> list[UnknownWord]:
             if named := re.search(r": class '(.*?)' is not defined", problem):
                 columns = tuple(name for name in table.columns if name in ("class", "from_class", "to_class"))
                 same_as = [(name, language.title(name)) for name in found.classes]
-                new = [(_NEW_CLASS + use, language.title(use)) for use in LAND_USES]
+                new = [(_NEW_CLASS + name, language.title(name)) for name in READY_CLASSES]
                 words[part, named[1]] = UnknownWord(named[1], part, columns, same_as, new)
             elif cell := re.search(r", column '(.*?)': '(.*?)' is ", problem):
                 column = table.columns.get(_column_of(cell[1], sheet, table) or "")
@@ -161,10 +161,14 @@ def _read_as(visit: Visit, unknown: UnknownWord, meaning: str) -> None:
         )
 
 
-def _define_classes(visit: Visit, uses: dict[str, str]) -> None:
-    """In a new table of land classes, which the user can go on with in a spreadsheet."""
+def _define_classes(visit: Visit, models: dict[str, str]) -> None:
+    """Each like a ready class, in a new table that the user can go on with in a spreadsheet."""
     rows = io.StringIO()
-    csv.writer(rows).writerows([("class", "land_use"), *uses.items()])
+    table = csv.writer(rows)
+    table.writerow(("class", "land_use", "system", "managed"))
+    for name, model in models.items():
+        use, system, is_managed = READY_CLASSES[model]
+        table.writerow((name, use, system, "yes" if is_managed else "no"))
     path, number = input_folder.place_for(visit.project, CLASSES_FILE), 1
     while input_folder.is_taken(path):
         number += 1
