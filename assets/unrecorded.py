@@ -16,6 +16,11 @@ from dagster._core.storage.runs import InMemoryRunStorage
 class _NoEventLog(InMemoryEventLogStorage):
     """Nobody could read these events once the run ends, and storing them takes longer than computing a country."""
 
+    @property
+    def asset_records_have_last_observation(self) -> bool:
+        """So Dagster does not search the empty log for each input of each step."""
+        return True
+
     def store_event(self, event: dg.EventLogEntry) -> None:
         pass
 
