@@ -4,10 +4,11 @@ import threading
 import traceback
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from landledger._app.examination import Examination, examine_project, state_of
+from landledger._app.settings_file import change_settings
 from landledger._language import Language, chosen_language
 from landledger.methods.errors import BusyError, LandledgerError
 from landledger.warehouse.disk import disk_errors
@@ -85,6 +86,15 @@ class Session:
         """Hold the project while one of its files is changed, so that no run reads half a change."""
         with self.store.lock(), disk_errors("change the project's files"):
             yield
+
+    def speak(self, language: str) -> None:
+        """A language moves no figure, so what the last check found still holds."""
+        self.asked_language = language
+        if self.is_project:
+            with self.changing():
+                found = self.examination
+                change_settings(self.project, {("inventory", "language"): language})
+                self._examination = found and replace(found, state=state_of(self.project))
 
     def check(self, progress: Progress) -> None:
         self._examination = examine_project(self.project, progress)

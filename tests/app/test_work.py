@@ -159,3 +159,11 @@ def test_a_new_class_is_like_the_ready_one_that_she_picks(tmp_path, like, define
         app.post("match-words", **{"word-0": f"new:{like}"})
         publish(app, "first")
     assert open_project(folder).sql("SELECT land_use, system, managed FROM source_land_classes").row(0) == defined
+
+
+def test_another_language_needs_no_new_check(project):
+    with running(project) as app:
+        app.post("check")
+        app.post("language", language="es", here="files")
+        app.post("publish", draft=hidden(app.get("review"), "draft"))
+    assert open_project(project).sql("SELECT count(*) FROM versions").item() == 1

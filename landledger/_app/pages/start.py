@@ -4,7 +4,6 @@ import unicodedata
 
 from starlette.responses import Response
 
-from landledger._app.settings_file import change_settings
 from landledger._app.visit import Visit
 from landledger._creating import create_project
 from landledger._language import LANGUAGES, Language
@@ -35,12 +34,8 @@ def create(visit: Visit) -> Response:
 
 
 def choose_language(visit: Visit) -> Response:
-    session, code = visit.session, visit.text("language")
-    if code in LANGUAGES:
-        session.asked_language = code
-        if session.is_project:
-            with session.changing():
-                change_settings(visit.project, {("inventory", "language"): code})
+    if (code := visit.text("language")) in LANGUAGES:
+        visit.session.speak(code)
     return visit.go(visit.text("here") if visit.text("here") in _RETURNS_TO else "./")
 
 
