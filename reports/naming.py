@@ -1,8 +1,13 @@
 """The names that a reader sees for the inventory's codes."""
 
+import re
+
 from landledger._language import Language
 from landledger.methods.factors.names import FACTORS
 from landledger.reports.published import category_names
+
+_CAUSE = r"(?:(?:data|factor|method):[^,]+|gwp|software|coverage)"
+_CAUSES = re.compile(rf"Changed: ({_CAUSE}(?:, {_CAUSE})*)")
 
 
 def category(language: Language, code: str) -> str:
@@ -37,3 +42,10 @@ def cause(language: Language, code: str) -> str:
         case "coverage":
             return language("Countries or years added or dropped")
     return language.title(code)
+
+
+def reason(language: Language, text: str) -> str:
+    """Why a version was published: the user's own words, or ours, which list the causes."""
+    if found := _CAUSES.fullmatch(text):
+        return "; ".join(cause(language, code) for code in found[1].split(", "))
+    return language.reword_if_ours(text)

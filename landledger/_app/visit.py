@@ -74,6 +74,7 @@ class Visit:
                 label=partial(column_label, language),
                 category=partial(naming.category, language),
                 cause=partial(naming.cause, language),
+                version_reason=partial(naming.reason, language),
                 factor_name=partial(naming.factor, language),
                 languages=LANGUAGES,
                 here=template,

@@ -17,6 +17,8 @@ _SENTENCE_END = re.compile(r"(?<=[.?!:;])( +)")
 _LIST_MARK = re.compile(r"([,;] | ?\(|\))")
 _LEADING_CODE = re.compile(r"\d[\w.]* ")
 """The number of a category or of a section, before its name."""
+_PROSE = re.compile(r"[a-z]+ [a-z]+ [a-z]+", re.I)
+_FEW_LETTERS = 4
 _LONGEST = 3000
 _MOST_SENTENCES, _MOST_READINGS = 16, 40
 
@@ -49,6 +51,11 @@ class _Form:
         if start <= end and text.startswith(first) and text.endswith(last) and all(words in text for words in middle):
             yield from islice(_cut(text[start:end], middle), _MOST_READINGS)
 
+    @property
+    def is_slight(self) -> bool:
+        """A form such as `{0} is {1}.` fits many sentences that are not ours."""
+        return sum(map(str.isalpha, "".join(self.words))) < _FEW_LETTERS
+
     def keeps(self, position: int) -> bool:
         """Whether a gap holds the user's own words, or those that she has to type. No language changes them."""
         return self.gaps[position] in self.kept or (
@@ -73,6 +80,10 @@ def _masked(text: str) -> str:
 
 def _unmasked(text: str) -> str:
     return text.replace(_SPACE_IN_QUOTES, " ")
+
+
+def _has_other_prose(parts: Parts) -> bool:
+    return any(isinstance(part, str) and _PROSE.search(_QUOTED.sub("", part)) for part in parts)
 
 
 def _letters_known(parts: Parts) -> float:
@@ -117,10 +128,12 @@ class Recogniser:
     def _as_one_message(self, text: str) -> Iterable[Parts]:
         for form in self._forms:
             for values in form.readings(text):
-                parts = (
+                parts = [
                     (_unmasked(value),) if form.keeps(position) else self._best(value)
                     for position, value in enumerate(values)
-                )
+                ]
+                if form.is_slight and any(map(_has_other_prose, parts)):
+                    continue
                 yield (Message(form.identifier, dict(zip(form.gaps, parts, strict=True)), _unmasked(text)),)
 
     def _as_several(self, text: str) -> Iterable[Parts]:

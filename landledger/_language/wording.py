@@ -45,7 +45,8 @@ class Language:
 
         def value(gap: re.Match[str]) -> str:
             text = self._worded(message.values[gap[1]])
-            return self.marks(text) if _FIGURE.fullmatch(text) and not gap[0].endswith(":code}") else text
+            is_figure = _FIGURE.fullmatch(text) and not gap[0].endswith(":code}")
+            return self.marks(text.replace("-", "−")) if is_figure else text
 
         worded = GAP.sub(value, catalogue(self.code)[message.identifier])
         has_a_capital = message.english[:1].isupper() and message.identifier[:1].islower()

@@ -204,7 +204,7 @@ def _quality(subject: Subject, code: str) -> Iterator[Block]:
 def findings_table(found: pl.DataFrame) -> pl.DataFrame:
     reason = pl.col("accepted_reason")
     state = pl.when(reason.is_null()).then(pl.lit("Open")).otherwise("Accepted: " + reason)
-    return found.select(Finding=pl.col("detail").str.replace(r" See [a-z_]+\.$", ""), State=state)
+    return found.select(Finding="detail", State=state)
 
 
 def _recalculations(subject: Subject, code: str) -> Iterator[Block]:

@@ -100,7 +100,10 @@ class _Writer:
                 self._place(block)
 
     def _worded(self, english: str) -> str:
-        return _clean(self.language.reword(english))
+        worded = self.language.reword(english)
+        if re.search(r"\. See [a-z_]+\.$", english):  # The document's reader has no warehouse to look in.
+            worded = worded.rpartition(". ")[0] + "."
+        return _clean(worded)
 
     def _as_text(self, cell: Any, is_figure: bool) -> str:
         if cell is None:

@@ -53,7 +53,7 @@ class Words:
         return self._wording.names(listed)
 
     def reason(self, text: str) -> str:
-        return self._wording.reword_if_ours(text)
+        return naming.reason(self._wording, text)
 
     def country(self, code: str) -> str:
         return self._wording.country(code, _english_names().get(code))

@@ -16,7 +16,7 @@ from tests.browser import chromium
 from tests.language.leftovers import has_english
 
 # The second period opens with 5,600 ha of forest, though the first closed with 5,500.
-MATRIX = """start_year,year,climate,from,forest,cropland
+MATRIX = """start_year,year,climate,from_class,forest,cropland
 2010,2015,tropical_moist,forest,5500,500
 2010,2015,tropical_moist,cropland,0,4000
 2015,2020,tropical_moist,forest,5200,400

@@ -134,4 +134,5 @@ def test_a_fault_in_a_step_is_caught(sound, check, step, spoil):
 def test_every_blocking_check_has_a_failing_case():
     tested = {case[0] for case in (*BAD_INPUTS, *FAULTS)}
     tested.add("tables_fit_their_schemas")  # In test_schemas.py.
+    tested.add("figures_are_accounted_for")  # In tests/sources/test_accounts.py.
     assert tested == {name for name, check in CHECKS.items() if check.blocking}

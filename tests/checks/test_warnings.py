@@ -159,7 +159,7 @@ CASES = [
     (
         "repeated_stocks",
         {"land": FOREST, "stocks": "country,year,above_ground_carbon (t C/ha)\nXAA,2000,100\nXAA,2010,100"},
-        "11 years within 2000-2010 repeat one stock per hectare, so 100,000 ha",
+        "10 years within 2001-2010 repeat one stock per hectare, so 100,000 ha",  # From the end of 2000.
     ),
     (
         "emission_jumps",

@@ -13,6 +13,7 @@ from landledger import open_project
 from landledger._language import VARIABLE, Language
 from landledger._language.catalogues import catalogue
 from landledger._language.recognising import GAP
+from landledger.reports import naming
 from landledger.sources.own import templates
 from landledger.sources.own.tables import TABLES
 from tests.building import LAND, command, read, succeed
@@ -54,7 +55,8 @@ def test_every_sentence_is_found_again_from_its_english_wording(code):
         Language(code),
         [found for found in catalogue(code) if found.endswith(".") and len(found) > 40],
     )
-    filled = (GAP.sub(lambda gap: f"X{gap[1]}", sentence) for sentence in sentences)
+    # A value that follows another at once is a clause, and begins with its own space.
+    filled = (GAP.sub(lambda gap: f"X{gap[1]}", sentence.replace("}{", "} {")) for sentence in sentences)
     assert [text for text in filled if language.reword(text) == text] == []
 
 
@@ -149,3 +151,10 @@ def test_a_new_project_has_five_sheets_and_the_rest_come_on_request(tmp_path):
     succeed(None, "template", "rice", "Wood removals", "--out", tmp_path / "more.xlsx")
     assert openpyxl.load_workbook(tmp_path / "more.xlsx").sheetnames[1:3] == ["rice", "wood removals"]
     assert command(None, "template", "--all", "--out", tmp_path / "more.xlsx").code == 2
+
+
+def test_a_version_s_causes_are_named_and_her_own_reason_is_kept():
+    assert (
+        naming.reason(Language("en"), "Changed: data:land, software") == "New data: land; Corrections to the software"
+    )
+    assert naming.reason(Language("en"), "Changed: my mind, and the soil") == "Changed: my mind, and the soil"

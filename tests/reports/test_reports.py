@@ -147,7 +147,7 @@ def test_assumptions_and_reasons_have_their_french(demo):
 def test_a_finding_in_french_has_french_words_and_figures():
     detail = "In CMR, 2001, the total moves by -1,250 t CO2e in one year. The largest part, 0.5 t, is CO2 from growth."
     assert Words("fr")(detail) == (
-        "CMR, 2001 : le total varie de −1\u202f250 t CO2e en un an. La plus grande part, 0,5 t, est du CO2 (croissance)."
+        "CMR, 2001\xa0: le total varie de −1\u202f250 t éq. CO2 en un an. La plus grande part, 0,5 t, est du CO2 (croissance)."
     )
 
 
