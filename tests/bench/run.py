@@ -155,7 +155,8 @@ def scorecard(work):
 
 
 if __name__ == "__main__":
-    for benchmark in (scorecard, floor, strata, points, faostat, editions, draws, history, maps):
+    # The scorecard computes in this process, whose memory every later measurement would inherit.
+    for benchmark in (floor, strata, points, faostat, editions, draws, history, maps, scorecard):
         if benchmark.__name__ in sys.argv[1:] or not sys.argv[1:]:
             with tempfile.TemporaryDirectory() as scratch:
                 benchmark(Path(scratch))
