@@ -34,6 +34,8 @@ _CODE_PAGES = {
     "cp850": "DOS",
 }
 _WORD = re.compile(rb"[A-Za-z\x80-\xff]+")
+_UTF8_LETTER = re.compile(rb"(?<=[A-Za-z])\xc3[\xa0-\xbf]")
+_STRAY_BYTE = re.compile("[\udc80-\udcff]")
 
 
 def to_utf8(name: str, data: bytes) -> bytes:
@@ -46,7 +48,7 @@ def to_utf8(name: str, data: bytes) -> bytes:
     except UnicodeDecodeError as error:
         is_cut_utf8 = error.reason == "unexpected end of data" and not data[: error.start].isascii()
         if not marked and not is_cut_utf8:
-            return _from_windows_1252(name, data)
+            return _with_stray_bytes_mended(data) or _from_windows_1252(name, data)
         if error.end >= len(data) - 3:
             raise InputError(f"{name}: the file is cut off in the middle of a letter. Fetch it again.") from None
         raise InputError(f"{name}: this is not text in the encoding that it begins with. Save it again.") from None
@@ -59,6 +61,18 @@ def leniently(line: bytes) -> str:
         return line.decode("utf-8-sig")
     except UnicodeDecodeError:
         return line.decode("cp1252", errors="replace")
+
+
+def _with_stray_bytes_mended(data: bytes) -> bytes | None:
+    """UTF-8 into which a little Windows-1252 was pasted. To read it all as the latter would spoil every other name."""
+    letters = len(_UTF8_LETTER.findall(data))
+    if not letters:
+        return None
+    text, strays = _STRAY_BYTE.subn(
+        lambda stray: stray[0].encode(errors="surrogateescape").decode("cp1252", errors="replace"),
+        data.decode(errors="surrogateescape"),
+    )
+    return text.encode() if strays <= letters else None
 
 
 def _from_windows_1252(name: str, data: bytes) -> bytes:
