@@ -11,7 +11,7 @@ from landledger.assets import layout
 from landledger.assets.graph import CHECKS, STEPS, Check, checks_on
 from landledger.assets.resources import DRAFT_IO, PROJECT, plain_errors
 from landledger.assets.run import Run
-from landledger.assets.steps.quality import reviewed
+from landledger.assets.steps.quality import unaccepted
 from landledger.pipeline import fingerprint
 from landledger.pipeline.drafting import audit, noting_failure
 
@@ -47,16 +47,13 @@ def _check_spec(check: Check) -> dg.AssetCheckSpec:
 
 
 def _check_result(check: Check, run: Run) -> dg.AssetCheckResult:
-    if check.blocking:
-        found = run.evaluation.unchecked(check.name)
-    else:
-        found = reviewed(check.name, run.evaluation).filter(pl.col("accepted_reason").is_null())
+    found = run.evaluation.unchecked(check.name) if check.blocking else unaccepted(check.name, run.evaluation)
     return dg.AssetCheckResult(
         asset_key=layout.key_of(check.on),
         check_name=check.name,
         passed=found.is_empty(),
         severity=dg.AssetCheckSeverity.ERROR if check.blocking else dg.AssetCheckSeverity.WARN,
-        description="\n".join(found["detail"].drop_nulls().head(_SHOWN)) or None,
+        description="\n".join(filter(None, found["detail"].head(_SHOWN))) or None,
         metadata={"findings": found.height},
     )
 

@@ -23,7 +23,8 @@ def unmeasured_forest(forest: Forest, ledger: Ledger) -> pl.DataFrame:
 
 def growth_without_harvest(notation_keys: pl.DataFrame) -> pl.DataFrame:
     """Forest goes by gains and losses, and no wood removals are given."""
-    missing = worst_year(notation_keys.filter(key="NE", process="harvest"), ["country"], pl.lit(1))
+    unharvested = notation_keys.filter(key="NE", process="harvest").cast({pl.Categorical: pl.String})
+    missing = worst_year(unharvested, ["country"], pl.lit(1))
     detail = pl.format(
         "In {}, {}, forest growth is counted but no wood removals are given, so the sink is overstated.",
         "country",

@@ -4,6 +4,7 @@ import polars as pl
 
 from landledger.checks.validation import findings
 from landledger.methods.land.destinations import period_end
+from landledger.methods.ordering import in_order
 from landledger.methods.results.origins import FAO, LAND, PROJECT, SATELLITE, STOCKS, subject_of_process
 from landledger.methods.sums import total
 from landledger.methods.wording import amount
@@ -24,8 +25,8 @@ def emission_jumps(
 ) -> pl.DataFrame:
     """The total moves in one year by a quarter of the country's usual flux. Names the process that moved most."""
     uses = ["land_use", "from_land_use"]
-    fluxes = emissions.drop_nulls("co2e_tonnes").group_by(*_PART, *uses, "year").agg(flux=total("co2e_tonnes"))
-    fluxes = fluxes.with_columns(pl.col(pl.Categorical).cast(pl.String))
+    summed = emissions.lazy().drop_nulls("co2e_tonnes").group_by(*_PART, *uses, "year").agg(flux=total("co2e_tonnes"))
+    fluxes = summed.collect().cast({pl.Categorical: pl.String})
     leading = _leading(_steps(fluxes, _PART, grid))
     by_origin = _steps(fluxes.join(leading, on=_PART, how="semi"), [*_PART, "from_land_use"], grid)
     land_before = by_origin.sort(_STEP.abs(), "from_land_use").unique([*_PART, "year"], keep="last")
@@ -63,8 +64,12 @@ def _steps(fluxes: pl.DataFrame, part: list[str], grid: pl.DataFrame) -> pl.Data
         .unique()
         .join(grid, on="country")
         .join(yearly, on=[*part, "year"], how="left", nulls_equal=True)
-        .sort(*part, "year")
-        .with_columns(step=flux.fill_null(0).diff().over(part), begins=flux.shift().over(part).is_null())
+        .pipe(in_order, [*part, "year"])
+        .with_columns(goes_on=pl.struct(part).rle_id().diff() == 0)
+        .with_columns(
+            step=pl.when("goes_on").then(flux.fill_null(0).diff()),
+            begins=pl.when("goes_on").then(flux.shift()).is_null(),
+        )
     )
 
 

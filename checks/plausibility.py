@@ -147,6 +147,7 @@ def not_estimated(notation_keys: pl.DataFrame) -> pl.DataFrame:
     category = pl.col("category")
     beyond = (category == "3.D.1.c") | (category.is_in(["4.D", "4.E"]) & pl.col("process").eq_missing("fire"))
     missing = notation_keys.filter(pl.col("year") == pl.col("year").max(), ~beyond, key="NE")
+    missing = missing.cast({pl.Categorical: pl.String})
     what = pl.coalesce(
         pl.col("pool").str.replace("_", " "), pl.concat_str("category", "process", separator=" ", ignore_nulls=True)
     )

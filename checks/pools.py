@@ -19,22 +19,23 @@ from landledger.methods.wording import amount
 _KEYS = ["stratum", "year", "pool"]
 
 
-def _side_by_side(expected: pl.DataFrame, found: pl.DataFrame, keys: list[str]) -> pl.DataFrame:
+def _side_by_side(expected: pl.DataFrame, found: pl.LazyFrame, keys: list[str]) -> pl.DataFrame:
     """Totals of `value` on both sides. `broken` counts values that are blank or not finite."""
     value = pl.col("value")
     sound = value.is_finite().fill_null(False)
     rows = pl.concat(
         [
             side.select(*keys, value.cast(pl.Float64), is_found=is_found).cast(expected.select(keys).schema)
-            for side, is_found in ((expected, False), (found, True))
+            for side, is_found in ((expected.lazy(), False), (found, True))
         ]
     ).with_columns(broken=~sound, value=pl.when(sound).then(value).otherwise(0))
-    return rows.group_by(keys).agg(
+    sums = rows.group_by(keys).agg(
         pl.col("broken").sum(),
         expected=total(value * ~pl.col("is_found")),
         found=total(value * pl.col("is_found")),
         scale=value.abs().max(),
     )
+    return sums.collect()
 
 
 def _differences(balance: pl.DataFrame) -> pl.DataFrame:
@@ -55,11 +56,14 @@ def _land_for_each_term(ledger: Ledger, forest: Forest, factors: Factors, change
         "drained_soil": _in(losing_carbon(drained, factors), "organic_soil"),
         "drained_soil N2O": _in(emitting_n2o(drained, factors), "organic_soil"),
     }
-    return pl.concat(rows.select(*_KEYS, term=pl.lit(term), value=AREA) for term, rows in land.items())
+    return pl.concat(
+        rows.select(*_KEYS, term=pl.lit(term, pl.Categorical), value=AREA).cast({"pool": pl.Categorical})
+        for term, rows in land.items()
+    )
 
 
 def _in(land: pl.DataFrame, pool: str) -> pl.DataFrame:
-    return land.with_columns(pool=pl.lit(pool))
+    return land.with_columns(pool=pl.lit(pool, pl.Categorical))
 
 
 def _running_changes(ledger: Ledger, changes: pl.DataFrame) -> pl.DataFrame:
@@ -99,14 +103,12 @@ def pools_cover_the_land(
     terms: pl.DataFrame, ledger: Ledger, forest: Forest, factors: Factors, changes: pl.DataFrame
 ) -> pl.DataFrame:
     """No pool is computed on more or less land than the ledger holds, and every term is a number."""
-    on_land = terms.filter(~pl.col("process").is_in(["mineralisation", *PROCESSES]), activity_unit="ha")
+    on_land = terms.lazy().filter(~pl.col("process").is_in(["mineralisation", *PROCESSES]), activity_unit="ha")
     on_land = on_land.drop_nulls("stratum").with_columns(value="activity")
     whole = on_land.filter(pl.col("term").is_in(_WHOLE_TERMS))
     drainage_n2o = (pl.col("gas") == "N2O") & (pl.col("term") == "drained_soil")
     whole = whole.with_columns(term=pl.when(drainage_n2o).then(pl.lit("drained_soil N2O")).otherwise("term"))
-    expected = _land_for_each_term(ledger, forest, factors, changes).cast(
-        {"pool": pl.Categorical, "term": pl.Categorical}
-    )
+    expected = _land_for_each_term(ledger, forest, factors, changes)
     unequal = _differences(_side_by_side(expected, whole, [*_KEYS, "term"]))
 
     # The other terms cover part of a class, such as the part that burned.
@@ -118,6 +120,7 @@ def pools_cover_the_land(
         )
         .group_by(*row, "pool", "term", "gas", "series")
         .agg(found=total("activity"))
+        .collect()
         .join(held, on=row, how="left", nulls_equal=True)
         .with_columns(pl.col("expected").fill_null(0))
     )

@@ -87,7 +87,7 @@ def idle_statements(stated: pl.DataFrame, keys: pl.DataFrame) -> pl.DataFrame:
 
 
 def unclaimed_flexibility(keys: pl.DataFrame) -> pl.DataFrame:
-    rows = keys.filter(key="FX").sort("category").unique(["file", "line"], keep="first").drop("year")
+    rows = _as_text(keys.filter(key="FX")).sort("category").unique(["file", "line"], keep="first").drop("year")
     detail = pl.format(
         "{} line {}: the key FX is for a developing country that needs flexibility. Set `flexibility`, or write NE.",
         *("file", "line"),
@@ -110,7 +110,7 @@ def national_totals(emissions: pl.DataFrame, other_sectors: pl.DataFrame, submit
 def significant_sources(keys: pl.DataFrame, totals: pl.DataFrame, *, flexibility: bool) -> pl.DataFrame:
     """Paragraph 32, for each row that gives a likely level or calls a source insignificant, in its last year."""
     is_claimed = _LIKELY.is_not_null() | pl.col("explanation").str.contains("(?i)insignifi|n[eé]gligi|négligeable")
-    claims = keys.drop_nulls("file").filter(is_claimed, key="NE").sort("year", "category")
+    claims = _as_text(keys.drop_nulls("file")).filter(is_claimed, key="NE").sort("year", "category")
     claims = claims.unique(["file", "line"], keep="last").join(totals, on="country", how="left")
     times = 2 if flexibility else 1
     claims = claims.with_columns(
@@ -167,7 +167,7 @@ def no_longer_estimated(
 def _unexplained(lacking: pl.DataFrame, keys: pl.DataFrame) -> pl.DataFrame:
     """Our own key IE is for one process, so it excuses the gases of fire alone."""
     is_hers = pl.col("file").is_not_null() & pl.col("key").is_in(["NO", "IE", "C"])
-    excuses = keys.filter(is_hers | ((pl.col("key") == "IE") & (pl.col("process") == "fire")))
+    excuses = _as_text(keys.filter(is_hers | ((pl.col("key") == "IE") & (pl.col("process") == "fire"))))
     pairs = with_parents(lacking.with_columns(asked="category")).join(
         excuses, on=[*_DATE, "category"], suffix="_excused"
     )

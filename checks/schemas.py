@@ -11,7 +11,6 @@ from landledger.warehouse.constraints import Rule, constraints_of, rule_of
 from landledger.warehouse.registry import Table
 from landledger.warehouse.tables import TABLES
 
-_SET_BY_THE_STORE = ("version", "previous_version")
 _MISSHAPEN = (SchemaErrorReason.WRONG_DATATYPE, SchemaErrorReason.COLUMN_NOT_IN_DATAFRAME)
 
 
@@ -49,7 +48,7 @@ def _values_check(rules: Mapping[str, Rule]) -> pa.Check:
 def schema_of(table: Table, categorical: Collection[str] = ()) -> pa.DataFrameSchema:
     """For the table as a version stores it. The text of the columns in `categorical` is held so."""
     constraints = constraints_of(table)
-    stored = [column for column in table.columns if column.name not in _SET_BY_THE_STORE]
+    stored = table.unnumbered.columns
     rules = {column.name: rule for column in stored if (rule := rule_of(table, column))}
     columns = {
         column.name: pa.Column(
@@ -63,7 +62,9 @@ def schema_of(table: Table, categorical: Collection[str] = ()) -> pa.DataFrameSc
 
 
 def tables_fit_their_schemas(tables: Mapping[str, pl.DataFrame]) -> pl.DataFrame:
-    return merge(*(_misfits(TABLES[name], rows) for name, rows in tables.items() if not rows.is_empty()))
+    # pandera makes a query for each column, and the streaming engine takes longer to start one than to run it.
+    with pl.Config(engine_affinity="in-memory"):
+        return merge(*(_misfits(TABLES[name], rows) for name, rows in tables.items() if not rows.is_empty()))
 
 
 def _misfits(table: Table, rows: pl.DataFrame) -> pl.DataFrame:

@@ -18,7 +18,8 @@ _FOREST = ["country", "class", "region", "zone"]
 def unused_stocks(inventory: pl.DataFrame, series_inputs: pl.DataFrame) -> pl.DataFrame:
     """A series of stocks is not used, and no other one gives its pool for the same forest and date."""
     keys = [*_FOREST, "variable"]
-    lines = series_inputs.select("file", "line", used=True, name=pl.col("series").str.extract("^([^,]+)")).unique()
+    of_inventory = series_inputs.filter(pl.col("file").is_in(inventory["file"].unique().implode()))
+    lines = of_inventory.select("file", "line", used=True, name=pl.col("series").str.extract("^([^,]+)")).unique()
     stocks = inventory.with_columns(pool=_POOL, name="variable").drop_nulls("pool")
     stocks = stocks.join(lines, on=["file", "line", "name"], how="left").with_columns(pl.col("used").any().over(keys))
     of_all_forest = pl.all_horizontal(pl.col(_FOREST[1:]).is_null())

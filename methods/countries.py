@@ -62,5 +62,9 @@ def check_codes(given: list[str]) -> list[str]:
 
 def is_needed_for(chosen: Sequence[str]) -> pl.Expr:
     """Rows of the chosen countries, and of those whose land area may hold theirs. None chosen is all."""
-    holders = countries().filter(pl.col("country").is_in(chosen))["counted_in"].drop_nulls()
-    return pl.col("country").is_in([*chosen, *holders]) if chosen else pl.col("country").is_not_null()
+    return pl.col("country").is_in(_with_holders(tuple(chosen))) if chosen else pl.col("country").is_not_null()
+
+
+@cache
+def _with_holders(chosen: tuple[str, ...]) -> list[str]:
+    return [*chosen, *countries().filter(pl.col("country").is_in(chosen))["counted_in"].drop_nulls()]

@@ -59,7 +59,7 @@ class Evaluation:
 
     def require(self, checks: Iterable[Check]) -> None:
         failures = [(check.name, self.unchecked(check.name)) for check in checks if check.blocking]
-        lines = [line for name, found in failures for line in _describe(name, found)]
+        lines = [line for name, found in failures if not found.is_empty() for line in _describe(name, found)]
         if lines:
             raise CheckError("\n".join(lines))
 

@@ -8,8 +8,6 @@ import polars as pl
 from landledger.warehouse.hashing import frame_hash
 from landledger.warehouse.tables import TABLES
 
-_SET_BY_THE_STORE = ("version", "previous_version")
-
 # Fixed for good: a column added later must not change the hash of the same figures.
 _HASHED = {
     "emissions": (
@@ -32,8 +30,7 @@ _HASHED = {
 
 def conformed(name: str, frame: pl.DataFrame) -> pl.DataFrame:
     """The registry's columns and types. Categorical text stays so, which is quicker to write."""
-    unnumbered = frame.with_columns(pl.lit(None).alias(column) for column in _SET_BY_THE_STORE)
-    return TABLES[name].conform(unnumbered, categorical=True).drop(_SET_BY_THE_STORE, strict=False)
+    return TABLES[name].unnumbered.conform(frame, categorical=True)
 
 
 def results_hash(tables: Mapping[str, pl.DataFrame]) -> str:

@@ -9,6 +9,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Final, Literal
 
+import numpy as np
 import polars as pl
 
 State = Literal["used", "repeated", "outranked", "out_of_scope", "left_out"]
@@ -56,12 +57,14 @@ class Tally:
 
     def set_aside_runs(self, rows: pl.DataFrame, state: State, reason: str, *, warned: bool = False) -> None:
         """The same for millions of rows, with a column `figures`. It keeps few."""
-        begins = (pl.col("line").diff() > 1).fill_null(True)
-        runs = (
-            rows.select("line", "figures")
-            .sort("line")
-            .group_by(run=begins.cum_sum(), maintain_order=True)
-            .agg(pl.col("line").first(), pl.col("figures").sum(), last_line=pl.col("line").last())
+        if rows.is_empty():
+            return
+        order = np.argsort(rows["line"].to_numpy(), kind="stable")
+        lines, figures = rows["line"].to_numpy()[order], rows["figures"].fill_null(0).to_numpy()[order]
+        firsts = np.flatnonzero(np.diff(lines, prepend=-2) > 1)
+        lasts = np.append(firsts[1:], len(lines)) - 1
+        runs = pl.DataFrame(
+            {"line": lines[firsts], "last_line": lines[lasts], "figures": np.add.reduceat(figures, firsts)}
         )
         self.set_aside(runs, state, reason, figures=pl.col("figures"), warned=warned)
 

@@ -14,7 +14,7 @@ from typing import TYPE_CHECKING, Self
 from landledger.methods.errors import StoreError
 from landledger.warehouse.disk import WORK_FOLDER, disk_errors, move_in
 from landledger.warehouse.manifest import Manifest
-from landledger.warehouse.store import Store, as_declared
+from landledger.warehouse.store import OF_A_VERSION, Store, as_declared
 from landledger.warehouse.tables import TABLES
 from landledger.warehouse.views import VIEWS
 
@@ -99,6 +99,12 @@ class NextWarehouse:
         rows = as_declared(name, table, self._version, categorical=True)
         self._hashes.append((name, sha256))
         self._writes.append(self._writer.submit(lambda: insert(self._connection.result(), name, rows)))
+        if len(self._hashes) == len(OF_A_VERSION) - 1:
+            # Only the results of the checks are still to come, so most of the saving is done while the checks run.
+            self._writes.append(self._writer.submit(self._save_so_far))
+
+    def _save_so_far(self) -> None:
+        self._connection.result().execute(f"{_SAVE}; BEGIN")
 
     def fits(self, manifest: Manifest) -> bool:
         names = {name for name, _ in self._hashes}

@@ -1,6 +1,6 @@
 """How a table is declared. Schemas, comments and the data dictionary all come from these declarations."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Final
 
@@ -52,12 +52,26 @@ class Table:
         }
         return pl.Schema({column.name: types[column.type] for column in self.columns})
 
-    def empty(self) -> "pl.DataFrame":
+    @cached_property
+    def unnumbered(self) -> "Table":
+        """The table as a version stores it: without the columns that the store sets."""
+        return replace(self, columns=tuple(c for c in self.columns if c.name not in ("version", "previous_version")))
+
+    @cached_property
+    def _no_rows(self) -> "pl.DataFrame":
         return self.schema.to_frame()
+
+    def empty(self) -> "pl.DataFrame":
+        return self._no_rows.clone()
 
     def conform(self, frame: "pl.DataFrame", *, categorical: bool = False) -> "pl.DataFrame":
         """The declared columns of a frame, in their order and types. A missing one is an error."""
         import polars as pl
 
-        kept = [name for name, kind in frame.schema.items() if categorical and kind == pl.Categorical]
-        return frame.select(self.names).cast({name: kind for name, kind in self.schema.items() if name not in kept})
+        declared = frame[self.names]
+        unlike = {
+            name: self.schema[name]
+            for name, kind in declared.schema.items()
+            if kind != self.schema[name] and not (categorical and kind == pl.Categorical)
+        }
+        return declared.cast(pl.Schema(unlike)) if unlike else declared

@@ -236,8 +236,9 @@ def as_declared(table: str, stored: "pl.DataFrame", version: int, categorical: b
     import polars as pl
 
     declared, implied = TABLES[table], {"version": version, "previous_version": version - 1}
-    absent = (pl.lit(implied.get(name)).alias(name) for name in declared.names if name not in stored)
-    return declared.conform(stored.with_columns(absent), categorical=categorical)
+    held = set(stored.columns)
+    absent = [pl.lit(implied.get(name), kind).alias(name) for name, kind in declared.schema.items() if name not in held]
+    return declared.conform(stored.with_columns(absent) if absent else stored, categorical=categorical)
 
 
 def as_parquet(frame: "pl.DataFrame") -> tuple[str, bytes]:

@@ -134,7 +134,7 @@ def forest_estimates(measurements: Measurements, source_fra_areas: Frame, scope:
 
 @step("inventory")
 def notation_keys(
-    record: Record,
+    emission_history: Frame,
     checked_ledger: Ledger,
     forest_stocks: Forest,
     fao_land: FaoLand,
@@ -144,9 +144,9 @@ def notation_keys(
 ) -> Frame:
     """What has no figure, and why."""
     keys = notation.notation_keys(
-        record.emissions, checked_ledger, forest_stocks, fao_land.areas, land_accounts.national_units, scope
+        emission_history, checked_ledger, forest_stocks, fao_land.areas, land_accounts.national_units, scope
     )
-    return with_stated_keys(keys, source_notation_keys, record.emissions, scope)
+    return with_stated_keys(keys, source_notation_keys, emission_history, scope)
 
 
 @step("inventory")

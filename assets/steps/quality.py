@@ -161,18 +161,22 @@ def reviewed(name: str, evaluation: Evaluation) -> Frame:
     return with_acceptance(name, evaluation.unchecked(name), {entry.id: entry.reason for entry in accepted})
 
 
+def unaccepted(name: str, evaluation: Evaluation) -> Frame:
+    """The findings of a warning that the user has not accepted."""
+    if not evaluation["settings"].accepted:
+        findings: Frame = evaluation.unchecked(name)
+        return findings
+    return reviewed(name, evaluation).filter(pl.col("accepted_reason").is_null())
+
+
 @step()
 def check_results(evaluation: Evaluation) -> Frame:
     sources = evaluation["input_files"].tables
     refuse_emptiness(evaluation["land_areas"], evaluation["emissions"], sources, evaluation["scope"])
-    parts = []
-    for name, known in CHECKS.items():
-        found = reviewed(name, evaluation)
-        parts.append(
-            (found.clear(1) if found.is_empty() else found).with_columns(
-                check_name=pl.lit(name),
-                severity=pl.lit("error" if known.blocking else "warning"),
-                passed=found.is_empty(),
-            )
-        )
-    return pl.concat(parts)
+    found = {name: reviewed(name, evaluation) for name in CHECKS}
+    severities = ["error" if known.blocking else "warning" for known in CHECKS.values()]
+    checks = pl.DataFrame({"check_name": list(CHECKS), "severity": severities})
+    listed = [rows.with_columns(check_name=pl.lit(name), passed=False) for name, rows in found.items() if rows.height]
+    none = with_acceptance("", merge(), {}).with_columns(check_name=pl.lit(""), passed=False)
+    results = checks.join(pl.concat([none, *listed]), on="check_name", how="left", maintain_order="left_right")
+    return results.with_columns(pl.col("passed").fill_null(True))

@@ -50,7 +50,7 @@ app.callback()(starting.options)
 def main(arguments: list[str] | None = None) -> None:
     os.environ["DAGSTER_DISABLE_TELEMETRY"] = "1"
     atexit.register(gc.freeze)
-    gc.set_threshold(500_000)  # Loading the libraries makes many objects and no garbage.
+    gc.set_threshold(2_000_000)  # Loading the libraries makes many objects and no garbage.
     if arguments is None:  # The process is ours. pandera loads hypothesis where it finds it, which is slow and unused.
         sys.modules.setdefault("hypothesis", None)  # type: ignore[arg-type]
         # By default polars gives memory back to the system at once, and getting it again takes a tenth of a run.

@@ -39,6 +39,11 @@ def observe(source: pl.DataFrame, value: str = "value", unit: str | None = None)
     return source.with_columns(value=pl.col(value).cast(pl.Float64), fill=NO_TEXT, rows=pl.concat_list(row.cast(_ROW)))
 
 
+def stacked(*parts: pl.DataFrame) -> pl.DataFrame:
+    """Series one below the other, in one piece of memory. Joining `rows` that lie in several is 30 times slower."""
+    return pl.concat(parts, rechunk=True)
+
+
 def fill(observed: pl.DataFrame, keys: list[str], first: int, last: int, *, before: End, after: End) -> pl.DataFrame:
     """Every year from `first` to `last`, with gaps inside a series interpolated.
 
@@ -111,16 +116,14 @@ def follow(
     small step at the joint, so it is for yearly amounts, never for areas and stocks. `beyond` takes
     the related series to a joint that lies outside it.
     """
-    known = observed.drop_nulls("value").select(*keys, *_COLUMNS)
-    related = related.drop_nulls("value").select(*on, *_COLUMNS)
+    known = observed.drop_nulls("value").select(*keys, *_COLUMNS).rechunk()
+    related = related.drop_nulls("value").select(*on, *_COLUMNS).rechunk()
     if known.is_empty() or related.is_empty():
         return known
     year = pl.col("year")
-    ends = pl.concat(
-        [
-            known.filter(year == year.min().over(keys)).with_columns(_side=-1),
-            known.filter(year == year.max().over(keys)).with_columns(_side=1),
-        ]
+    ends = stacked(
+        known.filter(year == year.min().over(keys)).with_columns(_side=-1),
+        known.filter(year == year.max().over(keys)).with_columns(_side=1),
     )
     outside = ends.join(related, on=on, suffix="_related", nulls_equal=True).filter(
         (pl.col("year_related") - year) * pl.col("_side") > 0
@@ -147,7 +150,7 @@ def follow(
             rows=pl.concat_list(pl.coalesce("shared", pl.concat_list("rows", "rows_joint")), "rows_related"),
         )
     )
-    return pl.concat([known, added])
+    return stacked(known, added)
 
 
 def _steady_ratios(known: pl.DataFrame, related: pl.DataFrame, keys: list[str], on: list[str]) -> pl.DataFrame:
@@ -171,7 +174,7 @@ def splice(better: pl.DataFrame, worse: pl.DataFrame, keys: list[str], *, overla
     """The better source wherever it has a series, extended by the other's trend; else the other."""
     best = follow(better, worse, keys, keys, overlap=overlap)
     rest = worse.select(*keys, *_COLUMNS).join(best, on=keys, how="anti", nulls_equal=True)
-    return pl.concat([best, rest])
+    return stacked(best, rest)
 
 
 def drop_carried_forward(land_use: pl.DataFrame) -> pl.DataFrame:
@@ -181,10 +184,11 @@ def drop_carried_forward(land_use: pl.DataFrame) -> pl.DataFrame:
     Read as data, the copies would say that clearing and growth had stopped.
     """
     keys, year = ["country", "item", "element"], pl.col("year")
-    rows = land_use.sort(*keys, "year")
+    is_forest = pl.col("item").str.ends_with("forest")
+    forests = land_use.filter(is_forest).sort(*keys, "year")
     last_change = year.filter(pl.col("value").diff() != 0).max().over(keys)
     copied = (year > last_change) & (year.max().over(keys) - last_change < 5) & (last_change % 5 == 0)
-    return rows.filter(~(copied & pl.col("item").str.ends_with("forest")).fill_null(False))
+    return pl.concat([forests.filter(~copied.fill_null(False)), land_use.filter(~is_forest)], rechunk=True)
 
 
 def add_up(parts: pl.DataFrame, keys: list[str]) -> pl.DataFrame:

@@ -97,7 +97,7 @@ def _counted_once(removals: pl.DataFrame) -> pl.DataFrame:
     both_parts = both_parts.join(totals, on=date, how="anti", nulls_equal=True).with_columns(product=pl.lit(TOTAL))
     totals = pl.concat([totals, series.add_up(both_parts, _LINE)])
     totals = series.follow(totals, series.add_up(parts, PLACE), _LINE, PLACE)
-    return pl.concat([totals, removals.filter(~_IS_TOTAL, ~(_IS_PART & _IS_TOTAL.any().over(PLACE)))])
+    return series.stacked(totals, removals.filter(~_IS_TOTAL, ~(_IS_PART & _IS_TOTAL.any().over(PLACE))))
 
 
 def _not_covered(statistics: pl.DataFrame, own: pl.DataFrame, ledger: Ledger, factors: Factors) -> pl.DataFrame:

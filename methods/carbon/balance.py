@@ -10,6 +10,7 @@ import polars as pl
 from landledger.methods.carbon import dead_flows, modelled
 from landledger.methods.estimates import CARBON_GAINED, Terms
 from landledger.methods.frames import Gaps, Stocks, stack
+from landledger.methods.ordering import in_order
 from landledger.methods.rules import Scope, years
 from landledger.methods.sums import total
 
@@ -50,13 +51,13 @@ def carbon_stocks(stocks: Stocks, gaps: Gaps, scope: Scope) -> pl.DataFrame:
     held = stocks.group_by(keys).agg(total("stock_t"))
     unreconciled = gaps.group_by(keys).agg(total("unreconciled_t"))
     holders = pl.concat([held.filter(pl.col("stock_t") != 0).select(_HOLDER), gaps.select(_HOLDER)]).unique()
-    return (
+    rows = (
         holders.join(years(scope.first_year, scope.last_year), how="cross")
         .join(held, on=keys, how="left")
         .join(unreconciled, on=keys, how="left")
         .select(*keys, pl.col("stock_t", "unreconciled_t").fill_null(0))
-        .sort(keys)
     )
+    return in_order(rows, keys)
 
 
 def opening_stocks(stocks: Stocks, gaps: Gaps, scope: Scope) -> Stocks:

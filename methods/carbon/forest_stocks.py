@@ -86,7 +86,7 @@ def numbered_as_factors(measured: pl.DataFrame, first_id: int) -> pl.DataFrame:
 
     A year that only holds the value of another stands for that year's factor, the `source_id`.
     """
-    numbered = measured.with_columns(factor_id=pl.int_range(pl.len(), dtype=pl.Int32) + first_id)
+    numbered = measured.rechunk().with_columns(factor_id=pl.int_range(pl.len(), dtype=pl.Int32) + first_id)
     own_id = pl.when(pl.col("fill").ne_missing("held")).then("factor_id")
     source_id = own_id.forward_fill().backward_fill().fill_null(pl.col("factor_id").last())
     return numbered.with_columns(source_id=source_id.over("country", "series", "value", order_by="year"))

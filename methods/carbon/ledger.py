@@ -74,8 +74,8 @@ def keep_carbon(
             _live_through(year, land, [*accounts, *as_if_by_gain_loss])
         for account in accounts:
             account.hold_class_stock(year)
-            if year >= ledger.first_year - 1:
-                stocktaking.count(account.plan, account.holdings, year)
+        if year >= ledger.first_year - 1:
+            stocktaking.count(((account.plan, account.holdings) for account in accounts), year)
 
     journals = [account.journal for account in accounts]
     lines = all_lines(journals, land, formulas)

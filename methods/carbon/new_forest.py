@@ -52,10 +52,11 @@ def _hosts(forest: Land, pools: pl.Series, modelled: pl.DataFrame) -> pl.DataFra
 
 
 def _on_forest_remaining(lines: pl.DataFrame, *keys: str) -> pl.DataFrame:
-    moved = lines.with_columns(
+    moved = lines.lazy().with_columns(
         pl.coalesce("host", "class").alias("class"),
         from_land_use=pl.when(pl.col("host").is_null()).then("from_land_use"),
     )
-    return moved.group_by(*_YEARLY, "from_land_use", "pool", "formula", *keys).agg(
+    summed = moved.group_by(*_YEARLY, "from_land_use", "pool", "formula", *keys).agg(
         pl.col("country", "land_use", "rate", "tier").first(), total("ha"), weight=total(_HA * _WEIGHT) / total("ha")
     )
+    return summed.collect()

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from landledger.methods.estimates import GAIN, LOSS, collect, estimate, without_factors
 from landledger.methods.factors.lookup import Factors
 from landledger.methods.land.lots import Ledger
+from landledger.methods.ordering import in_order
 from landledger.methods.rules import Scope, years
 from landledger.methods.sums import total
 
@@ -184,5 +185,8 @@ def by_every_approach(flows: pl.DataFrame, factors: Factors, scope: Scope) -> di
 
 def side_by_side(terms: dict[str, pl.DataFrame]) -> pl.DataFrame:
     keys = ["country", "year", "category", "approach", "process"]
-    parts = [rows.with_columns(approach=pl.lit(approach)) for approach, rows in (terms or {"": collect()}).items()]
-    return pl.concat(parts).group_by(keys).agg(total("tonnes")).sort(keys)
+    parts = [
+        rows.with_columns(approach=pl.lit(approach, pl.Categorical))
+        for approach, rows in (terms or {"": collect()}).items()
+    ]
+    return in_order(pl.concat(parts).group_by(keys).agg(total("tonnes")), keys)

@@ -27,7 +27,8 @@ class Change:
     new_stock: Integers
 
     def where(self, chosen: Flags) -> "Change":
-        return Change(self.stands[chosen], self.old_stock[chosen], self.new_stock[chosen])
+        at = np.flatnonzero(chosen)
+        return Change(self.stands[at], self.old_stock[at], self.new_stock[at])
 
 
 class Account:
@@ -42,7 +43,7 @@ class Account:
         self._grows = {way: self._growth == way for way in Growth}
         self._follows = plan.follows[land.cell]
         self._last_opening = land.account_opens.max(initial=0)
-        self._years_to_go = np.zeros(land.count, np.int64)
+        self._years_to_go = np.zeros(land.count, np.int16)
         """For stands that are on their way to their class's stock over the transition period."""
         self._stood_at_opening = np.zeros(land.count, np.bool_)
         self._moved_to_richer_class = np.zeros(land.count, np.bool_)
@@ -158,7 +159,7 @@ class Account:
         if year not in self.plan.shares_taken and year not in self.plan.amounts_taken:
             return
         stands = self.land.standing(self.plan.is_taken_from[self.land.cell])
-        rows = self.land.rows(stands, year)
+        rows = self.land.rows_in(year)[stands]
         if shares := self.plan.shares_taken.get(year):
             found, at = shares.find(rows)
             self._disturb(stands[found], shares.weights[at], year)

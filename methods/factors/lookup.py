@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, replace
 from fnmatch import filter as matching
-from functools import cache
+from functools import cache, cached_property
 from pathlib import Path
 
 import polars as pl
@@ -23,6 +23,12 @@ _KEYS = ("continent", *_OF_STRATUM, "region", *_OF_CLASS, "kind")
 _SOLE = tuple(f"sole_{key}" for key in _OF_STRATUM[1:])
 _WILDCARDS = {"zone": vocabulary.ZONES, "climate": vocabulary.CLIMATES}
 _NUMBERS = ("value", "low", "high", "above", "up_to")
+_FOUND = pl.Schema({"factor_id": pl.Int32(), "value": pl.Float64(), "tier": pl.Int8()})
+_OF_A_CHOICE = {
+    *_FOUND,
+    *("above", "up_to", "first_year", "last_year"),
+    *("rank", "narrowness", "alike", "origin", "source", "file", "line"),
+}
 
 # Tables 4.4 and 4.5 are split by how much the forest holds.
 _LEVELS = {
@@ -162,21 +168,26 @@ class Factors:
 
     def _times(self, frame: pl.DataFrame, names: list[str], of: str) -> pl.DataFrame:
         keys, cases = self._cases(frame, of, by_year=any(map(self.varies, names)))
-        product = without_factors(cases.select("_case"))
+        rate, formula, tiers = pl.lit(1.0), [], []
+        values: dict[str, pl.Expr] = {}
         for name in names:
             sign, plain = (name[0], name[1:]) if name[0] in "/~" else ("*", name)
             found = self._find(cases, plain)
-            if found.height < cases.height:
-                raise _missing(plain, cases.join(found, on="_case", how="anti"))
-            rate, value = pl.col("rate"), pl.col("value")
-            product = product.join(found, on="_case", suffix="_found").select(
-                "_case",
-                rate={"*": rate * value, "/": rate / value, "~": rate}[sign],
-                formula=pl.format(f"{{}}{sign}{{}}", "formula", "factor_id"),
-                tier=pl.max_horizontal("tier", "tier_found"),
-                **({plain: value} if sign == "~" else {}),
-            )
-        return multiply(frame, _own_keys(cases, keys).join(product, on="_case").drop("_case"), keys)
+            if found["factor_id"].has_nulls():
+                raise _missing(plain, cases.filter(found["factor_id"].is_null()))
+            value = pl.lit(found["value"])
+            rate = {"*": rate * value, "/": rate / value, "~": rate}[sign]
+            formula += [pl.lit(sign), pl.lit(found["factor_id"])]
+            tiers.append(pl.lit(found["tier"]))
+            values |= {plain: value} if sign == "~" else {}
+        product = cases.select(
+            *_own(keys),
+            rate=rate,
+            formula=pl.concat_str(pl.lit(""), *formula),
+            tier=pl.max_horizontal(pl.lit(1, pl.Int8), *tiers),
+            **values,
+        )
+        return multiply(frame, product, keys)
 
     def with_value(self, frame: pl.DataFrame, name: str) -> pl.DataFrame:
         """Put a factor on record, and in a column of its name, without multiplying by it."""
@@ -193,9 +204,10 @@ class Factors:
         if name not in self.choices or frame.is_empty():
             return frame.clear(), frame
         keys, cases = self._cases(frame, of, by_year=False)  # A rate that is given for any year has a value in all.
-        known = _own_keys(
-            cases.join(self._find(cases, name).filter(pl.col("tier") >= tier), on="_case", how="semi"), keys
-        )
+        has_value = (self._find(cases, name)["tier"] >= tier).fill_null(False)
+        if has_value.all() or not has_value.any():
+            return (frame, frame.clear()) if has_value.all() else (frame.clear(), frame)
+        known = cases.filter(has_value).select(_own(keys))
         return (
             frame.join(known, on=keys, how="semi", nulls_equal=True),
             frame.join(known, on=keys, how="anti", nulls_equal=True),
@@ -210,39 +222,45 @@ class Factors:
         found = pl.concat([numbered.clear(), *(own.split(numbered, name, of)[0] for name in names)])
         return numbered["_row"].is_in(found["_row"].implode())
 
+    @cached_property
+    def _places(self) -> pl.DataFrame:
+        return self.strata.join(countries().select("country", "continent"), on="country", how="left")
+
+    @cached_property
+    def _countries(self) -> pl.DataFrame:
+        """Sales and the like lie on no stratum, but a country may have only one zone, climate or soil."""
+        sole = (pl.when(pl.col(key).n_unique() == 1).then(pl.col(key).first()) for key in _OF_STRATUM[1:])
+        soles = self.strata.group_by("country").agg(value.alias(name) for value, name in zip(sole, _SOLE, strict=True))
+        return soles.join(countries().select("country", "continent"), on="country", how="full", coalesce=True)
+
     def _cases(self, frame: pl.DataFrame, of: str, *, by_year: bool) -> tuple[list[str], pl.DataFrame]:
         """The frame's keys, and everything that a factor can be keyed by for each distinct case of them."""
         place = ("stratum",) if "stratum" in frame else ("country", "region", "climate")
         keys = [key for key in (*place, of, "kind") if key in frame]
         keys += ["year"] if by_year else []
-        cases = frame.select(keys).unique().with_row_index("_case")
-        cases = cases.with_columns(pl.col(keys).name.prefix("_own_")).rename({of: "class"}, strict=False)
+        distinct = frame[keys].unique()
+        cases = pl.DataFrame({"class" if key == of else key: distinct[key] for key in keys})
+        cases = cases.hstack([distinct[key].alias(f"_own_{key}") for key in keys])
         if "stratum" in cases:
-            cases = cases.join(self.strata, on="stratum", how="left")  # A case that is dropped would get a null rate.
+            cases = cases.join(self._places, on="stratum", how="left")  # A case that is dropped would get a null rate.
         else:
-            # Sales and the like lie on no stratum, but a country may have only one zone, climate or soil.
-            sole = (pl.when(pl.col(key).n_unique() == 1).then(pl.col(key).first()) for key in _OF_STRATUM[1:])
-            soles = self.strata.group_by("country").agg(
-                value.alias(name) for value, name in zip(sole, _SOLE, strict=True)
-            )
-            cases = cases.join(soles, on="country", how="left")
+            cases = cases.join(self._countries, on="country", how="left")
         cases = cases.with_columns(NO_TEXT.alias(key) for key in ("class", "kind") if key not in cases)
         cases = cases.join(self.classes, on="class", how="left", suffix="_of_class")
         if self.levels is not None and "stratum" in cases:
             cases = cases.join(self.levels, on=["stratum", "class"], how="left")
-        cases = cases.join(countries().select("country", "continent"), on="country", how="left")
         kinds = pl.concat_str("kind", "kind_of_class", separator="|", ignore_nulls=True)
         cases = cases.with_columns(*(NO_TEXT.alias(key) for key in _KEYS if key not in cases), kind=kinds)
         return keys, cases
 
     def _find(self, cases: pl.DataFrame, name: str) -> pl.DataFrame:
-        """The most specific row for each case that has one. The project's rows outrank the defaults."""
+        """Beside each case, its most specific row, or nulls. The project's rows outrank the defaults."""
         rows = self.choices.get(name)
         if rows is None:
-            columns = {"_case": pl.UInt32, "factor_id": pl.Int32, "value": pl.Float64, "tier": pl.Int8}
-            return pl.DataFrame(schema=columns)
-        kinds = cases["kind"].unique().str.split("|").explode()
-        rows = rows.filter(pl.col("kind").is_null() | pl.col("kind").str.extract("^([^+]*)").is_in(kinds.implode()))
+            return _FOUND.to_frame().clear(cases.height)
+        if rows["kind"].count():
+            kinds = pl.lit(cases["kind"]).unique().str.split("|").explode().implode()
+            rows = rows.filter(pl.col("kind").is_null() | pl.col("kind").str.extract("^([^+]*)").is_in(kinds))
         keys = [key for key in _KEYS if rows[key].count()]
         fits = [pl.col(f"{key}_row").is_null() | _fits(key) for key in keys]
         for key in (key for key in _OF_STRATUM[1:] if key in keys and f"sole_{key}" in cases):
@@ -253,27 +271,32 @@ class Factors:
             level = pl.col(_LEVELS[name])
             fits += [(level > pl.col("above")).fill_null(True), (level <= pl.col("up_to")).fill_null(True)]
             keys = [*keys, _LEVELS[name]]
-        if "year" not in cases:
+        if self.varies(name) and "year" not in cases:
             rows = rows.filter(pl.col("first_year").is_null())
         elif self.varies(name):
             year = pl.col("year")
             fits += [(year >= pl.col("first_year")).fill_null(True), (year <= pl.col("last_year")).fill_null(True)]
             keys = [*keys, "year"]
         keys = keys or ["land_use"]
-        best = (
-            cases.select(keys)
-            .unique()
-            .join(rows, how="cross", suffix="_row")
-            .filter(True, *fits)
-            .filter(pl.col("rank") == pl.col("rank").max().over(keys))
-        )
-        if rows["narrowness"].max():
-            best = best.filter(pl.col("narrowness") == pl.col("narrowness").max().over(*keys, "alike"))
-        rivals = best.filter(pl.col("value").n_unique().over(keys) > 1)
-        if not rivals.is_empty():
-            raise _ambiguous(name, rivals)
-        chosen = best.sort("factor_id").unique(keys, keep="first").select(*keys, "factor_id", "value", "tier")
-        return cases.select("_case", *keys).join(chosen, on=keys, nulls_equal=True).drop(keys)
+        distinct = cases[keys].unique().with_row_index("case")
+        needed = [key for key in rows.columns if key in keys or key in _OF_A_CHOICE]
+        fitting = distinct.join(rows[needed], how="cross", suffix="_row").filter(True, *fits)
+        chosen = fitting if fitting["case"].is_unique().all() else _most_specific(name, fitting)
+        found = cases[keys].join(chosen[[*keys, *_FOUND]], on=keys, how="left", nulls_equal=True, maintain_order="left")
+        return found[_FOUND.names()]
+
+
+def _most_specific(name: str, fitting: pl.DataFrame) -> pl.DataFrame:
+    """One of the rows that fit each `case`."""
+    best = fitting.filter(pl.col("rank") == pl.col("rank").max().over("case"))
+    if best["narrowness"].max():
+        best = best.filter(pl.col("narrowness") == pl.col("narrowness").max().over("case", "alike"))
+    if best["case"].is_unique().all():
+        return best
+    rivals = best.filter(pl.col("value").n_unique().over("case") > 1)
+    if not rivals.is_empty():
+        raise _ambiguous(name, rivals)
+    return best.sort("factor_id").unique("case", keep="first")
 
 
 def _fits(key: str) -> pl.Expr:
@@ -285,8 +308,9 @@ def _fits(key: str) -> pl.Expr:
     return row.str.split("+").list.set_difference(pl.col(key).str.split("|")).list.len() == 0
 
 
-def _own_keys(cases: pl.DataFrame, keys: list[str]) -> pl.DataFrame:
-    return cases.select("_case", *(pl.col(f"_own_{key}").alias(key) for key in keys))
+def _own(keys: list[str]) -> list[pl.Expr]:
+    """The keys of a case as its frame has them."""
+    return [pl.col(f"_own_{key}").alias(key) for key in keys]
 
 
 def multiply(frame: pl.DataFrame, product: pl.DataFrame, keys: list[str]) -> pl.DataFrame:

@@ -44,19 +44,23 @@ def mend_breaks(observed: pl.DataFrame) -> pl.DataFrame:
 
 def _mend_item(areas: pl.DataFrame, item: str) -> pl.DataFrame:
     """One fault of each country at a time, since a large one hides those near it."""
-    suspects = areas
+    suspects, sound = areas, []
     for _ in range(_MOST_FAULTS):
-        steps = _steps(suspects, item)
+        steps = _steps(suspects, item).filter(pl.col("abrupt").any().over("country"))
+        if steps.is_empty():
+            break
         faults = pl.concat([_dips(steps), _jumps(steps)]).unique("country", keep="first")
         if faults.is_empty():
             break
-        areas = _corrected(areas.join(faults, on="country", how="left", maintain_order="left"), item)
-        suspects = areas.join(faults, on="country", how="semi", maintain_order="left")
-    return areas
+        sound.append(suspects.join(faults, on="country", how="anti"))
+        suspects = _corrected(suspects.join(faults, on="country", maintain_order="left"), item)
+    return pl.concat([*sound, suspects]).sort("country", "year")
 
 
 def _at(value: pl.Expr, years_later: int) -> pl.Expr:
-    return value.shift(-years_later).over("country")
+    """The rows are sorted by country and year, and `place` numbers the countries."""
+    place = pl.col("place")
+    return pl.when(place.shift(-years_later) == place).then(value.shift(-years_later))
 
 
 def _steps(areas: pl.DataFrame, item: str) -> pl.DataFrame:
@@ -69,6 +73,7 @@ def _steps(areas: pl.DataFrame, item: str) -> pl.DataFrame:
     steps = (
         areas.select("country", "year", "forest", area=item)
         .drop_nulls("area")
+        .with_columns(place=pl.col("country").rle_id())
         .with_columns(
             step=pl.when(follows).then(_AREA - _at(_AREA, -1)),
             level=pl.max_horizontal(_AREA, _at(_AREA, -1)),
@@ -123,7 +128,7 @@ def _in_year(value: pl.Expr, which: str) -> pl.Expr:
 
 
 def _corrected(areas: pl.DataFrame, item: str) -> pl.DataFrame:
-    """`areas` carry their country's fault, if it has one. The latest definition is the one that is kept."""
+    """`areas` carry their country's fault. The latest definition is the one that is kept."""
     area, before, after = pl.col(item), pl.col("before"), pl.col("after")
     opening, closing = _in_year(area, "before"), _in_year(area, "after")
     on_line = opening + (closing - opening) * (_YEAR - before) / (after - before)

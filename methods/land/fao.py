@@ -88,7 +88,7 @@ def fao_land(
         areas,
         changes.select("year", "from_class", "to_class", "m2", country="unit", basis=pl.lit("inferred")),
         class_areas.with_columns(as_defined(pl.col("class"), classes)),
-        pl.concat([used, _latest_size(observed, scope)]).with_columns(series="land " + pl.col("item")),
+        series.stacked(used, _latest_size(observed, scope)).with_columns(series="land " + pl.col("item")),
     )
 
 
@@ -97,7 +97,8 @@ def _observations(
 ) -> pl.DataFrame:
     """One series for each country and item, from its best source."""
     chosen = pl.col("country").is_in(scope.countries)
-    faostat = series.observe(series.drop_carried_forward(land_use.filter(chosen, element="area")))
+    of_areas = land_use.filter(chosen, pl.col("item").is_in([*_FORESTS, *_OTHERS, "arable_land"]), element="area")
+    faostat = series.observe(series.drop_carried_forward(of_areas))
     fra = series.observe(fra_areas.filter(chosen)).rename({"variable": "item"})
     forests = series.splice(
         fra.filter(pl.col("item").is_in(_FORESTS)), faostat.filter(pl.col("item").is_in(_FORESTS)), _KEYS
@@ -109,20 +110,16 @@ def _observations(
     parts = faostat.filter(pl.col("item").is_in(["arable_land", "permanent_crops"])).filter(
         (pl.col("item") == "arable_land").any().over("country", "year")
     )
-    stand_ins = pl.concat(
-        [
-            fra.filter(item="land_area").select(forests.columns),
-            series.add_up(parts, ["country"]).with_columns(item=pl.lit("cropland")).select(forests.columns),
-        ]
+    stand_ins = series.stacked(
+        fra.filter(item="land_area").select(forests.columns),
+        series.add_up(parts, ["country"]).with_columns(item=pl.lit("cropland")).select(forests.columns),
     )
     others = faostat.filter(pl.col("item").is_in(_OTHERS)).select(forests.columns)
-    return pl.concat(
-        [
-            forests,
-            others,
-            stand_ins.join(others, on=_KEYS, how="anti"),
-            settlements.with_columns(item=pl.lit("settlements")).select(forests.columns),
-        ]
+    return series.stacked(
+        forests,
+        others,
+        stand_ins.join(others, on=_KEYS, how="anti"),
+        settlements.with_columns(item=pl.lit("settlements")).select(forests.columns),
     )
 
 

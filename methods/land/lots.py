@@ -157,7 +157,8 @@ class Ledger:
         by = ["stratum", "class", "from_land_use", *keys]
         first, end = first_year or self.first_year, self.last_year + 1
         spells = spells.with_columns(pl.col("year", "until").clip(first, end)).filter(pl.col("year") < pl.col("until"))
-        steps = pl.concat([spells.select(*by, "year", "m2"), spells.select(*by, year="until", m2=-pl.col("m2"))])
+        spans = spells.lazy().group_by(*by, "year", "until").agg(pl.col("m2").sum()).collect()
+        steps = pl.concat([spans.select(*by, "year", "m2"), spans.select(*by, year="until", m2=-pl.col("m2"))])
         # Every key's steps add up to zero, so one running sum serves all keys in turn.
         return (
             steps.group_by(*by, "year")

@@ -92,16 +92,23 @@ def share_out(group: Integers, weights: Integers, amount: Integers) -> Integers:
     return share_up_to(before + weights) - share_up_to(before)
 
 
+def _runs(group: Integers) -> tuple[Integers, Integers]:
+    """The first row of each group, and how many it has. The rows are sorted by group."""
+    bounds = np.flatnonzero(np.concatenate([[True], group[1:] != group[:-1], [True]]))
+    return (bounds[:-1], np.diff(bounds)) if len(group) else (group, group)
+
+
 def _before(group: Integers, values: Integers) -> Integers:
-    """The sum of the earlier values of each row's group. The rows are sorted by group."""
+    """The sum of the earlier values of each row's group."""
+    firsts, lengths = _runs(group)
     start = np.cumsum(values) - values
-    earlier: Integers = start - start[np.searchsorted(group, group)]
+    earlier: Integers = start - np.repeat(start[firsts], lengths)
     return earlier
 
 
 def _sums(group: Integers, values: Integers) -> Integers:
-    sums: Integers = (_before(group, values) + values)[np.searchsorted(group, group, side="right") - 1]
-    return sums
+    firsts, lengths = _runs(group)
+    return np.repeat(np.add.reduceat(values, firsts), lengths)
 
 
 def match(offer_group: Integers, offer: Integers, want_group: Integers, want: Integers) -> Pieces:

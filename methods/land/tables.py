@@ -8,6 +8,7 @@ from landledger.methods.land.accounts import Accounts
 from landledger.methods.land.classes import with_class
 from landledger.methods.land.lots import Ledger
 from landledger.methods.land.national import NationalLand
+from landledger.methods.ordering import in_order
 
 _WETLAND_LETTERS = {"peat_extraction": "a", "flooded": "b", "pond": "b", "other_wetlands": "c"}
 
@@ -32,7 +33,7 @@ def class_categories(classes: pl.DataFrame) -> pl.DataFrame:
 def land_areas(ledger: Ledger) -> pl.DataFrame:
     keys = ["class", "from_land_use"]
     return (
-        ledger.land.sort("country", "year", "stratum", *keys)
+        in_order(ledger.land, ["country", "year", "stratum", *keys])
         .join(class_categories(ledger.classes), on=keys, nulls_equal=True, maintain_order="left")
         .drop("country", "soil")
         .join(ledger.strata, on="stratum", maintain_order="left")

@@ -5,6 +5,7 @@ import polars as pl
 
 from landledger.methods.land.classes import with_class
 from landledger.methods.land.matching import pair_in_proportion, share_out
+from landledger.methods.ordering import in_order
 from landledger.methods.rules import years
 
 _PERIOD = ["unit", "start_year", "year"]
@@ -19,17 +20,18 @@ def infer(areas: pl.DataFrame, classes: pl.DataFrame, gross: pl.DataFrame | None
     gives a year's `deforestation` or `expansion`, forest is also exchanged with grassland to reach it.
     """
     cell = ["unit", "class"]
+    follows_an_earlier_year = pl.all_horizontal(pl.col(key).eq_missing(pl.col(key).shift()) for key in cell)
+    may_turn_over = pl.col("class").is_in(["forest", "grassland"])
     net = (
-        with_class(areas, classes, "land_use")
-        .sort(*cell, "year")
-        .with_columns(start_year=pl.col("year").shift().over(cell), opening=pl.col("m2").shift().over(cell))
-        .drop_nulls("start_year")
+        in_order(areas, [*cell, "year"])
+        .with_columns(start_year=pl.col("year").shift(), opening=pl.col("m2").shift())
+        .filter(follows_an_earlier_year, (pl.col("m2") != pl.col("opening")) | may_turn_over)
         .with_columns(
             loss=(pl.col("opening") - pl.col("m2")).clip(lower_bound=0),
             gain=(pl.col("m2") - pl.col("opening")).clip(lower_bound=0),
         )
-        .sort(*_PERIOD, "land_use", "class")
     )
+    net = in_order(with_class(net, classes, "land_use"), [*_PERIOD, "land_use", "class"])
     use = [*_PERIOD, "land_use"]
     net = net.with_columns(inside=pl.min_horizontal(_LOSS.sum().over(use), _GAIN.sum().over(use)))
     if gross is not None:
@@ -62,7 +64,8 @@ def _with_parts(net: pl.DataFrame, group: list[str], **parts: tuple[str, pl.Expr
     """For each name, a column that shares a group's amount over its rows in proportion to another column."""
     numbered = net.with_columns(group=pl.struct(group).rle_id().cast(pl.Int64), at=pl.int_range(pl.len()))
     for name, (weight, amount) in parts.items():
-        rows = numbered.select("group", "at", weight=weight, amount=amount).sort("group", "weight", "at")
+        rows = numbered.select("group", "at", weight=weight, amount=amount).filter(pl.col("weight") != 0)
+        rows = rows.sort("group", "weight", "at")
         shares = np.zeros(net.height, np.int64)
         shares[rows["at"].to_numpy()] = share_out(*(rows[key].to_numpy() for key in ("group", "weight", "amount")))
         net = net.with_columns(pl.Series(name, shares))

@@ -12,6 +12,7 @@ from landledger.methods.land.tables import class_categories
 from landledger.methods.sums import total
 
 _WHAT = ["category", "land_use", "from_land_use", "class", "pool", "process", "pathway", "gas", "equation"]
+_YEARS = 10_000
 
 
 @dataclass(frozen=True)
@@ -24,17 +25,19 @@ class Record:
 
 def _numbered(frame: pl.DataFrame, keys: list[str], name: str) -> pl.DataFrame:
     """The distinct values of some keys, numbered in alphabetical order, so that all runs agree."""
-    return (
-        frame.select(keys).unique().sort(keys).with_columns(pl.int_range(1, pl.len() + 1, dtype=pl.Int32).alias(name))
-    )
+    distinct = _distinct(frame, keys).sort(keys)
+    return distinct.with_columns(pl.int_range(1, pl.len() + 1, dtype=pl.Int32).alias(name))
+
+
+def _distinct(frame: pl.DataFrame, keys: list[str]) -> pl.DataFrame:
+    return frame.lazy().select(keys).unique().collect()
 
 
 def add_up_terms(terms: pl.DataFrame, ledger: Ledger, edition: str) -> Record:
     word = pl.Categorical()
     codes = class_categories(ledger.classes).cast(word).rename({"category": "of_land"})
     kinds = (
-        terms.select(_WHAT)
-        .unique()
+        _distinct(terms, _WHAT)
         .join(codes, on=["class", "from_land_use"], how="left", nulls_equal=True)
         .with_columns(code=pl.coalesce("category", "of_land"))
         .sort("code", *_WHAT)
@@ -44,31 +47,32 @@ def add_up_terms(terms: pl.DataFrame, ledger: Ledger, edition: str) -> Record:
     formulas = _numbered(terms, ["formula"], "formula_id")
     parts = _numbered(terms, ["term", "series", "activity_unit"], "part")
     # One integer stands for all the keys of a row, since sorting by words is many times slower.
-    key = (pl.col("place").cast(pl.Int64) * 10_000 + pl.col("year")) * (kinds.height + 1) + pl.col("kind")
+    key = (pl.col("place").cast(pl.Int64) * _YEARS + pl.col("year")) * (kinds.height + 1) + pl.col("kind")
     terms = (
         terms.lazy()
         .join(kinds.lazy().select(*_WHAT, "kind"), on=_WHAT, nulls_equal=True)
         .join(places.lazy(), on=["country", "stratum"], nulls_equal=True)
         .join(formulas.lazy(), on="formula")
         .join(parts.lazy(), on=["term", "series", "activity_unit"])
-        .select("place", "year", "kind", "part", "formula_id", "activity", "constant", "tonnes", "tier", key=key)
-        .sort("key", "part", "formula_id", "constant", "activity")
+        .select("part", "formula_id", "activity", "constant", "tonnes", "tier", key=key)
         .collect()
+        .sort(pl.col("key") * (parts.height + 1) + pl.col("part"), "formula_id", "constant", "activity")
         .with_columns(emission_id=(pl.col("key").rle_id() + 1).cast(pl.Int32))
     )
     rows = terms.group_by(pl.col("emission_id").set_sorted(), maintain_order=True).agg(
-        pl.col("place", "year", "kind").first(), total("tonnes"), pl.col("tier").max()
+        pl.col("key").first(), total("tonnes"), pl.col("tier").max()
     )
+    place_and_year, kind = divmod(rows["key"].to_numpy(), kinds.height + 1)
+    place, year = divmod(place_and_year, _YEARS)
+    rows = rows.select("emission_id", pl.Series("year", year, pl.Int32), "tonnes", "tier")
     strata = ledger.strata.select("stratum", pl.col(STRATUM[1:]).cast(word))
     places = places.join(strata, on="stratum", how="left", maintain_order="left")
     sector = pl.when(pl.col("code").cast(pl.String).str.starts_with("3")).then(pl.lit("agriculture"))
     kinds = kinds.with_columns(category="code", sector=sector.otherwise(pl.lit("lulucf")).cast(word))
     kinds = kinds.with_columns(equation=numbered_in(edition, kinds).cast(word))
-    emissions = rows.hstack(places.select(STRATUM)[rows["place"] - 1]).hstack(
-        kinds.select("sector", *_WHAT)[rows["kind"]]
-    )
+    emissions = rows.hstack(places.select(STRATUM)[place - 1]).hstack(kinds.select("sector", *_WHAT)[kind])
     terms = terms.hstack(parts.drop("part")[terms["part"] - 1])
-    return Record(emissions.drop("place", "kind"), terms, _spell_out(formulas))
+    return Record(emissions, terms, _spell_out(formulas))
 
 
 def _spell_out(formulas: pl.DataFrame) -> pl.DataFrame:
@@ -105,5 +109,5 @@ def totals(emissions: pl.DataFrame) -> pl.DataFrame:
 def history(emissions: pl.DataFrame) -> pl.DataFrame:
     """The totals that the warehouse keeps of every version."""
     keys = ["country", "year", "sector", "category", "pool", "process", "gas"]
-    sums = emissions.group_by(keys).agg(total("tonnes"), total("co2e_tonnes"), pl.col("emission_id").min())
-    return sums.sort("emission_id").drop("emission_id")
+    sums = emissions.lazy().group_by(keys).agg(total("tonnes"), total("co2e_tonnes"), pl.col("emission_id").min())
+    return sums.collect().sort("emission_id").drop("emission_id")

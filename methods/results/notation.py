@@ -7,14 +7,17 @@ from landledger.methods.carbon.forest_stocks import Forest
 from landledger.methods.factors.editions import Edition
 from landledger.methods.land.lots import Ledger
 from landledger.methods.land.tables import class_categories
+from landledger.methods.ordering import in_order
 from landledger.methods.rules import Scope
 from landledger.methods.surveys.measurements import BIOMASS_POOLS
 
 _COLUMNS = ["country", "year", "category", "pool", "process", "gas", "key", "reason"]
+_WORD = pl.Categorical()
 _YEARLY = ["country", "year"]
 _MAIN = pl.col("land_use").replace_strict(
     vocabulary.LAND_USES, [f"4.{letter}" for letter in "ABCDEF"], return_dtype=pl.String
 )
+_OF_POOLS_ALONE = ("growth", "clearing", "stock_difference", "soil_change", "mineralisation")
 _PEAT = "No farmland on drained organic soil is given; add it to a land table, or add FAOSTAT's figures"
 
 # category, process, gas, reason: sources that are missing in any year without a row of emissions.
@@ -33,17 +36,19 @@ _EXPECTED = (
 
 
 def notation_keys(
-    emissions: pl.DataFrame,
+    estimated: pl.DataFrame,
     ledger: Ledger,
     forest: Forest,
     fao_areas: pl.DataFrame,
     national_units: pl.DataFrame,
     scope: Scope,
 ) -> pl.DataFrame:
-    estimated = emissions.select(*_YEARLY, "category", "pool", "process", "gas").unique()
-    estimated = estimated.with_columns(pl.col(pl.Categorical).cast(pl.String))
+    """`estimated` has a row for each line that has a figure. The words of the keys are categorical."""
+    of_pools = _of_pools(estimated, ledger, forest, national_units)
+    # Only the keys of pools ask for these, which are most of the lines.
+    estimated = estimated.filter(~pl.col("process").is_in(_OF_POOLS_ALONE) | pl.col("pool").eq_missing("wood_products"))
+    estimated = estimated.select(*_YEARLY, "category", "pool", "process", "gas").cast({_WORD: pl.String})
     keys = [
-        _of_pools(estimated, ledger, forest, national_units),
         _of_sources(estimated, scope),
         _of_fires(estimated, ledger),
         _of_edition(estimated, ledger, forest.factors.edition, scope),
@@ -51,15 +56,19 @@ def notation_keys(
         _of_forest_losses(estimated, ledger, forest),
         _of_land(ledger, fao_areas.join(national_units, on="country", how="anti"), scope),
     ]
-    blank = pl.Schema({**dict.fromkeys(_COLUMNS, pl.String), "year": pl.Int32}).to_frame()
-    return pl.concat([blank, *keys], how="diagonal_relaxed").select(_COLUMNS).sort(_COLUMNS[:6])
+    blank = pl.Schema({name: pl.Int32() if name == "year" else _WORD for name in _COLUMNS}).to_frame()
+    parts = (
+        part.select(name for name in _COLUMNS if name in part).cast({pl.String: _WORD}) for part in (of_pools, *keys)
+    )
+    return in_order(pl.concat([blank, *parts], how="diagonal_relaxed"), _COLUMNS[:6])
 
 
 def _of_pools(estimated: pl.DataFrame, ledger: Ledger, forest: Forest, national_units: pl.DataFrame) -> pl.DataFrame:
     """Each pool of each land category that has land but no figure."""
     soil, origin = pl.col("soil"), pl.col("from_land_use")
     land = (
-        ledger.land.join(class_categories(ledger.classes), on=["class", "from_land_use"], nulls_equal=True)
+        ledger.land.lazy()
+        .join(class_categories(ledger.classes).lazy(), on=["class", "from_land_use"], nulls_equal=True)
         .group_by(*_YEARLY, "category")
         .agg(
             pl.col("managed").any(),
@@ -69,10 +78,11 @@ def _of_pools(estimated: pl.DataFrame, ledger: Ledger, forest: Forest, national_
             mineral=soil.is_in(vocabulary.MINERAL_SOILS).any(),
             organic=soil.is_in(["organic", "organic_rewetted"]).any(),
         )
+        .cast({pl.String: _WORD})
     )
     pools = pl.DataFrame({"pool": [pool for pool in vocabulary.POOLS if pool != "wood_products"]})
-    missing = land.join(pools, how="cross").join(
-        estimated.filter(gas="CO2"), on=[*_YEARLY, "category", "pool"], how="anti"
+    missing = land.join(pools.lazy().cast(_WORD), how="cross").join(
+        estimated.lazy().filter(gas="CO2"), on=[*_YEARLY, "category", "pool"], how="anti"
     )
     has_dead_wood = ledger.strata.join(forest.densities.filter(pool="dead_wood"), on="stratum", how="semi")
     pool, country = pl.col("pool"), pl.col("country")
@@ -112,11 +122,10 @@ def _of_pools(estimated: pl.DataFrame, ledger: Ledger, forest: Forest, national_
         ),
         (pl.lit(True), "NA", "Tier 1 assumes no change"),
     ]
-    return missing.with_columns(
-        gas=pl.lit("CO2"),
-        key=pl.coalesce(pl.when(holds).then(pl.lit(key)) for holds, key, _ in rules),
-        reason=pl.coalesce(pl.when(holds).then(pl.lit(reason)) for holds, _, reason in rules),
-    )
+    first_that_holds = pl.coalesce(pl.when(holds).then(at) for at, (holds, _, _) in enumerate(rules))
+    keyed = missing.collect().select(*_YEARLY, "category", "pool", gas=pl.lit("CO2", _WORD), rule=first_that_holds)
+    wordings = pl.DataFrame([words for _, *words in rules], {"key": _WORD, "reason": _WORD}, orient="row")
+    return keyed.hstack(wordings[keyed["rule"]])
 
 
 def _of_sources(estimated: pl.DataFrame, scope: Scope) -> pl.DataFrame:
@@ -135,7 +144,8 @@ def _of_sources(estimated: pl.DataFrame, scope: Scope) -> pl.DataFrame:
 def _of_fires(estimated: pl.DataFrame, ledger: Ledger) -> pl.DataFrame:
     """Each managed use that can burn, and has no figure of fire."""
     burned = estimated.filter(process="fire").with_columns(pl.col("category").str.head(3))
-    land = ledger.land.filter("managed", pl.col("land_use") != "other_land").select(*_YEARLY, "land_use").unique()
+    can_burn = ledger.land.lazy().filter("managed", pl.col("land_use") != "other_land")
+    land = can_burn.select(*_YEARLY, "land_use").unique().collect()
     fields = burned.filter(category="3.F").select(*_YEARLY, category=pl.lit("4.B"), key=pl.lit("IE")).unique()
     keys = [*_YEARLY, "category"]
     missing = land.with_columns(category=_MAIN).join(burned, on=keys, how="anti").join(fields, on=keys, how="left")
@@ -163,7 +173,7 @@ def _of_edition(estimated: pl.DataFrame, ledger: Ledger, edition: Edition, scope
         reason = f"Not in the {edition.name} edition proper; add {subject} to `appendices` in inventory.toml"
         return not_estimated(rows.clear() if edition.includes(subject) else rows, category, process, reason)
 
-    land = ledger.land.filter("managed")
+    land = ledger.land.select(*_YEARLY, "managed", "land_use", "from_land_use", "system", "soil").filter("managed")
     no_products = scope.grid().join(estimated.filter(pool="wood_products"), on=_YEARLY, how="anti")
     why = (
         "None are given for this year, or `wood_products` is none"

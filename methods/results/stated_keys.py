@@ -37,15 +37,16 @@ def with_stated_keys(keys: pl.DataFrame, stated: pl.DataFrame, emissions: pl.Dat
     A statement replaces the keys NE that it covers, and other keys if it names their pool or process. Without a key,
     it only words those that need a reason. One that covers neither a key nor a figure is added.
     """
-    reasons = keys.select("reason").unique().with_columns(explanation=for_a_reviewer(pl.col("reason")))
+    explanation = for_a_reviewer(pl.col("reason").cast(pl.String)).cast(pl.Categorical)
+    reasons = keys.select("reason").unique().with_columns(explanation=explanation)
     keys = keys.join(reasons, on="reason", how="left", maintain_order="left")
-    keys = pl.concat([keys, stated.select(_HERS).clear()], how="diagonal")
+    keys = pl.concat([keys, stated.select(_HERS).drop("explanation").clear()], how="diagonal")
     stated = in_every_year(stated, scope)
     if stated.is_empty():
         return keys
     names_a_part = pl.col("pool_stated").is_not_null() | pl.col("process_stated").is_not_null()
     is_open = (pl.col("key") == "NE") | (pl.col("key") == pl.col("key_stated").fill_null("IE")) | names_a_part
-    keys = keys.with_row_index("row")
+    keys = keys.cast({pl.Categorical: pl.String}).with_row_index("row")
     pairs = _covered(keys, stated).filter(is_open)
     changed = (
         pairs.sort("rank_stated")

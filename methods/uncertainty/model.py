@@ -7,6 +7,7 @@ import polars as pl
 from scipy.sparse import csr_array
 
 from landledger.methods.land.national import NationalLand
+from landledger.methods.ordering import dense_ranks, in_order
 from landledger.methods.rules import Scope
 from landledger.methods.uncertainty import comparing, variables
 
@@ -99,7 +100,7 @@ def build_model(
     first_cell = evidence.factors.select(pl.col("factor_id").max().fill_null(0) + 1).item()
     cells = _land_cells(_with_own_percent(evidence.land_areas, stated), first_cell)
     doubts = evidence.doubts.with_columns(category=pl.lit("4.A.1"), gas=pl.lit("CO2"))
-    estimated = evidence.emissions.drop_nulls("co2e_tonnes").select(FIGURE).unique()
+    estimated = evidence.emissions.lazy().drop_nulls("co2e_tonnes").select(FIGURE).unique().collect()
     figures = _numbered(pl.concat([estimated, doubts.select(FIGURE).cast(estimated.schema)]), FIGURE, "figure")
     emissions = _with_own_percent(evidence.emissions, stated)
     terms, yearly = _with_leaves(evidence.terms, emissions, figures, cells, first_cell + cells.height)
@@ -146,10 +147,14 @@ def _with_leaves(
 ) -> tuple[pl.DataFrame, pl.DataFrame]:
     """Each term with its `figure` and the `leaf` of its activity; and the leaves of activities other than land."""
     rows = emissions.select(*FIGURE, *_CELL[2:], potential=(pl.col("co2e_tonnes") / pl.col("tonnes")).fill_nan(1))
-    rows = rows.join(figures, on=FIGURE, how="left", maintain_order="left").join(
-        cells.cast({pl.String: _WORD}), on=_CELL, how="left", nulls_equal=True, maintain_order="left"
+    rows = (
+        rows.lazy()
+        .join(figures.lazy(), on=FIGURE, how="left", maintain_order="left")
+        .join(cells.lazy().cast({pl.String: _WORD}), on=_CELL, how="left", nulls_equal=True, maintain_order="left")
+        .select("country", "year", "figure", "potential", "leaf")
+        .collect()
     )
-    of_terms = rows.select("country", "year", "figure", "potential", "leaf")[terms["emission_id"] - 1]
+    of_terms = rows.rechunk()[terms["emission_id"] - 1]
     terms = terms.select("emission_id", "series", "formula_id", "tonnes").hstack(of_terms).drop_nulls("figure")
     terms = terms.with_columns(co2e_tonnes=pl.col("tonnes") * pl.col("potential")).drop("tonnes", "potential")
     on_land, dated = (pl.col("series") == "land") & pl.col("leaf").is_not_null(), ["country", "year", "series"]
@@ -161,7 +166,7 @@ def _with_leaves(
 def _with_products(terms: pl.DataFrame, formulas: pl.DataFrame, leaves: int) -> tuple[pl.DataFrame, csr_array]:
     """Each term with its `product`, which is a formula and an activity; and the powers of the leaves in each."""
     width = 1 + max(table.select(pl.col("formula_id").max().fill_null(0)).item() for table in (terms, formulas))
-    keys, product = np.unique((terms["leaf"] * width + terms["formula_id"]).to_numpy(), return_inverse=True)
+    keys, product = dense_ranks((terms["leaf"] * width + terms["formula_id"]).to_numpy())
     leaf, formula = np.divmod(keys, width)
     of_factors = matrix(formulas["formula_id"], formulas["factor_id"], formulas["power"], (width, leaves))[formula]
     of_activity = csr_array((np.ones(len(leaf)), leaf, np.arange(len(leaf) + 1)), shape=of_factors.shape)
@@ -171,8 +176,8 @@ def _with_products(terms: pl.DataFrame, formulas: pl.DataFrame, leaves: int) -> 
 def with_totals(figures: pl.DataFrame) -> tuple[pl.DataFrame, csr_array]:
     """The figures and their sectors' totals, and the matrix that adds the first up into both."""
     totals = figures.with_columns(pl.col("category").str.head(1), gas=pl.lit(None, pl.String))
-    parts = pl.concat([figures, totals]).sort(FIGURE).with_columns(row=pl.struct(FIGURE).rle_id())
-    every = parts.unique("row", maintain_order=True).select(FIGURE)
+    parts = in_order(pl.concat([figures, totals]), FIGURE).with_columns(row=pl.struct(FIGURE).rle_id())
+    every = parts.filter(pl.col("row").diff().fill_null(1) > 0).select(FIGURE)
     return every, matrix(
         parts["row"], parts["figure"], pl.repeat(1, parts.height, eager=True), (every.height, figures.height)
     )

@@ -107,7 +107,7 @@ def of_series(leaves: pl.DataFrame, inputs: pl.DataFrame, independence: Independ
         # Each pool of a model, and each wood product, is a quantity of its own.
         combined, quantity = total(error), series.str.extract("^((?:model, |wood products, )?[^,]+)")
     stated = (
-        inputs.filter(_GIVEN.is_not_null().any().over(date))
+        inputs.join(inputs.filter(_GIVEN.is_not_null()), on=date, how="semi")
         .group_by(date)
         .agg(percent=(combined / total(value)).fill_nan(None))
     )

@@ -1,7 +1,7 @@
 """Finds a country's ISO 3166 alpha-3 code from a code, or from its name in English, French or Spanish."""
 
 import re
-from functools import cache
+from functools import cache, lru_cache
 
 from landledger.methods.countries import OWN_TERRITORY, by_two_letters, countries, country_names
 from landledger.sources.cells.spelling import fold, listing
@@ -21,6 +21,7 @@ _SHARED_NAMES = {
 _SHORTEST_TO_CORRECT = 6
 
 
+@lru_cache(maxsize=2000)
 def _plain(name: str) -> str:
     return re.sub(r"(?<![^_])(?:the|and)_|_the$", "", fold(name).replace("saint_", "st_"))
 

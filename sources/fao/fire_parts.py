@@ -1,5 +1,7 @@
 """FAOSTAT's burned areas by kind of vegetation, which stand in for its totals where a file lacks those."""
 
+from functools import cache
+
 import polars as pl
 
 from landledger.methods.sums import total
@@ -25,6 +27,7 @@ _IS_PART = (pl.col("of_domain") == "GI") & pl.col("item_code").is_in(
 _FIGURE = ["country", "year", "item"]
 
 
+@cache
 def wanted() -> pl.DataFrame:
     """As `codes.wanted`, each part under the item of its total."""
     parts = pl.DataFrame(

@@ -57,8 +57,8 @@ class Entries:
 
 def _entries(stands: Integers, formulas: NDArray[np.integer], weights: Numbers) -> Entries:
     """From arrays with a row for each slot and a column for each stand."""
-    kept = (weights != 0) & (formulas != NOTHING)
-    return Entries(np.broadcast_to(stands, kept.shape)[kept], formulas[kept].astype(np.int64), weights[kept])
+    kept = np.flatnonzero((weights != 0) & (formulas != NOTHING))
+    return Entries(stands.take(kept, mode="wrap"), formulas.take(kept).astype(np.int64), weights.take(kept))
 
 
 class Holdings:
@@ -73,8 +73,12 @@ class Holdings:
         self._slots_used = np.zeros(count, np.int64)
 
     def inherit(self, stands: Integers, parents: Integers) -> None:
-        self.carbon[stands], self._slots_used[stands] = self.carbon[parents], self._slots_used[parents]
-        self._formulas[:, stands], self._weights[:, stands] = self._formulas[:, parents], self._weights[:, parents]
+        """The stands are new, so their slots are empty."""
+        used = self._slots_used[parents]
+        self.carbon[stands], self._slots_used[stands] = self.carbon[parents], used
+        for slot in range(used.max(initial=0)):
+            formulas, weights = self._formulas[slot], self._weights[slot]
+            formulas[stands], weights[stands] = formulas[parents], weights[parents]
 
     def held(self, stands: Integers) -> Entries:
         return _entries(stands, *self._slots(stands))
@@ -106,7 +110,7 @@ class Holdings:
 
     def set(self, stands: Integers, formulas: Integers) -> None:
         for slot in range(1, self._slots_used[stands].max(initial=0)):
-            self._formulas[slot, stands], self._weights[slot, stands] = NOTHING, 0
+            self._formulas[slot][stands], self._weights[slot][stands] = NOTHING, 0
         is_something = formulas != NOTHING
         self._formulas[0][stands], self._weights[0][stands] = formulas, is_something
         self._slots_used[stands], self.carbon[stands] = is_something, self._value[formulas]

@@ -58,7 +58,7 @@ class Journal:
         if not self.keeps(event, year) or not len(entries.stands):
             return
         land = self._land
-        rows = land.beginning[entries.stands] if event <= Event.HIT else land.rows(entries.stands, year)
+        rows = (land.beginning if event <= Event.HIT else land.rows_in(year))[entries.stands]
         rows = rows - rows.min()
         while len(rows):  # Each round takes one formula of every row.
             chosen = np.full(rows.max() + 1, -1)

@@ -63,6 +63,7 @@ class Stands:
         self.account_opens: Integers = self.cells["opens"].to_numpy()[self.cell]
         self._converted_until = stands["converted"].to_numpy() + ledger.transition_years
         self._row = stands.select(row_number(pl.col("cell"), pl.col("from_land_use"))).to_series().to_numpy()
+        self._rows_of_year = LONG_AGO, self._row
 
         self.opening: Integers = stands.filter(year=LONG_AGO)["stand"].to_numpy()
         self._arrivals = _arrivals(stands)
@@ -109,7 +110,13 @@ class Stands:
         converted: Flags = year < self._converted_until[stands]
         return converted
 
-    def rows(self, stands: Integers, year: int | Integers) -> Integers:
+    def rows_in(self, year: int) -> Integers:
+        """The row of every stand in one year."""
+        if self._rows_of_year[0] != year:
+            self._rows_of_year = year, np.where(year < self._converted_until, self._row, self.cell * _ORIGINS)
+        return self._rows_of_year[1]
+
+    def rows(self, stands: Integers, year: Integers) -> Integers:
         return np.where(self.is_converted(stands, year), self._row[stands], self.cell[stands] * _ORIGINS)
 
 

@@ -1,5 +1,7 @@
 """Counts what the land holds at the end of a year. It never looks at a flux."""
 
+from collections.abc import Iterable
+
 import numpy as np
 import polars as pl
 
@@ -25,23 +27,24 @@ class Stocktaking:
         self._stocks: list[tuple[str, int, Numbers]] = []
         self._watched: list[tuple[int, Integers, Numbers]] = []
 
-    def count(self, plan: Plan, holdings: Holdings, year: int) -> None:
-        tonnes = holdings.carbon * (self._land.area / M2_PER_HA)
-        self._stocks.append((plan.pool, year, add_up(self._holder, tonnes, self._holders.height)))
-        if (plan.pool, plan.layer) == ("above_ground", "trees"):
-            self._watch(plan, tonnes, year)
+    def count(self, accounts: Iterable[tuple[Plan, Holdings]], year: int) -> None:
+        stands = np.flatnonzero(self._land.area)
+        holder, ha = self._holder[stands], self._land.area[stands] / M2_PER_HA
+        for plan, holdings in accounts:
+            tonnes = holdings.carbon[stands] * ha
+            self._stocks.append((plan.pool, year, add_up(holder, tonnes, self._holders.height)))
+            if (plan.pool, plan.layer) == ("above_ground", "trees"):
+                self._watch(plan, self._land.cell[stands], ha, tonnes, year)
 
-    def _watch(self, plan: Plan, tonnes: Numbers, year: int) -> None:
+    def _watch(self, plan: Plan, cell: Integers, ha: Numbers, tonnes: Numbers, year: int) -> None:
         """Gain-loss knows no bounds, so its stocks are kept by cell, beside those of the class."""
-        land = self._land
         cells = np.flatnonzero((plan.growth == Growth.WITHOUT_END) | plan.is_taken_from)
         if len(cells):
-            ha, held, overdrawn = (
-                add_up(land.cell, values, land.cells.height)[cells]
-                for values in (land.area / M2_PER_HA, tonnes, (-tonnes).clip(min=0))
+            area, held, overdrawn = (
+                add_up(cell, values, self._land.cells.height)[cells] for values in (ha, tonnes, (-tonnes).clip(min=0))
             )
-            of_class = ha * self._formulas.carbon[plan.stock[year - plan.opening_year, cells]]
-            self._watched.append((year, cells, np.stack([ha, held, of_class, overdrawn], axis=1)))
+            of_class = area * self._formulas.carbon[plan.stock[year - plan.opening_year, cells]]
+            self._watched.append((year, cells, np.stack([area, held, of_class, overdrawn], axis=1)))
 
     def stocks(self) -> Stocks:
         """A pool has a row for each of its layers."""
