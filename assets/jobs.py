@@ -12,7 +12,7 @@ from landledger.assets import layout
 from landledger.assets.drafting import CHECKED_DRAFT, draft_assets
 from landledger.assets.graph import CHECKS
 from landledger.assets.instance import PROJECT_TAG, QUEUE_TAG, STARTED_BY, end_killed_runs, home_of
-from landledger.assets.publishing import SERIES, warehouse_assets
+from landledger.assets.publishing import SERIES, WAREHOUSE, warehouse_assets
 from landledger.assets.resources import DRAFT_IO, PROJECT, draft_manager
 from landledger.assets.run import Run
 from landledger.assets.unrecorded import unrecorded_instance
@@ -50,7 +50,7 @@ def _drafted() -> list[dg.AssetKey]:
 
 
 def _stored() -> list[dg.AssetKey]:
-    return list(warehouse_assets(described=False).keys)
+    return [WAREHOUSE, *(stored.key for stored in layout.stored())]
 
 
 def jobs() -> list[Any]:
@@ -70,10 +70,19 @@ _PARTS = {
 
 
 @cache
-def _resolved(name: str, part: str) -> dg.JobDefinition:
+def _resolved(name: str, part: str, *, is_shown: bool) -> dg.JobDefinition:
+    assets = [*draft_assets(), warehouse_assets(described=False, with_tables=is_shown)]
+    defined = {key for definition in assets for key in definition.keys}
     defs = dg.Definitions(
-        assets=[*draft_assets(), warehouse_assets(described=False)],
-        jobs=[_job(name, _PARTS[part](), "Started from the command line or from Python.", queued=False)],
+        assets=assets,
+        jobs=[
+            _job(
+                name,
+                defined.intersection(_PARTS[part]()),
+                "Started from the command line or from Python.",
+                queued=False,
+            )
+        ],
         resources={PROJECT: dg.ResourceDefinition.none_resource(), DRAFT_IO: draft_manager},
     )
     return defs.resolve_job_def(name)
@@ -102,7 +111,7 @@ def execute(run: Run, name: str, part: str) -> None:
     tags = {STARTED_BY: "command line", PROJECT_TAG: str(run.project)}
     try:
         with _instance(run) as instance:
-            _resolved(name, part).execute_in_process(
+            _resolved(name, part, is_shown=run.is_shown).execute_in_process(
                 _console("CRITICAL"), instance, resources={PROJECT: run}, tags=tags
             )
     except dg.Failure as failure:

@@ -93,8 +93,8 @@ def _years(years: set[str], metadata: dict[str, Any]) -> _Events:
 
 
 @cache
-def warehouse_assets(retries: int = 0, *, described: bool = True) -> dg.AssetsDefinition:
-    """`described` adds the columns of each table, for the UI."""
+def warehouse_assets(retries: int = 0, *, described: bool = True, with_tables: bool = True) -> dg.AssetsDefinition:
+    """`described` adds the columns of each table, for the UI. A run that no UI shows needs no asset for each table."""
     whole = dg.AssetSpec(
         WAREHOUSE,
         deps=[CHECKED_DRAFT],
@@ -106,7 +106,7 @@ def warehouse_assets(retries: int = 0, *, described: bool = True) -> dg.AssetsDe
     )
 
     @dg.multi_asset(
-        specs=[whole, *(_spec(stored, described=described) for stored in layout.stored())],
+        specs=[whole, *(_spec(stored, described=described) for stored in layout.stored() if with_tables)],
         can_subset=True,
         required_resource_keys={PROJECT},
         retry_policy=dg.RetryPolicy(retries, delay=30, backoff=dg.Backoff.EXPONENTIAL) if retries else None,

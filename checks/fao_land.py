@@ -49,8 +49,8 @@ def conversion_fluxes(emissions: pl.DataFrame) -> pl.DataFrame:
 
     What passes to or from forest counts for forest alone.
     """
-    changed = emissions.filter(pl.col("from_land_use").is_not_null() | (pl.col("process") == "clearing"))
-    pairs = changed.group_by("country", "year", "land_use", "from_land_use").agg(total("co2e_tonnes"))
+    changed = emissions.lazy().filter(pl.col("from_land_use").is_not_null() | (pl.col("process") == "clearing"))
+    pairs = changed.group_by("country", "year", "land_use", "from_land_use").agg(total("co2e_tonnes")).collect()
     pairs = pairs.with_columns(pl.col(pl.Categorical).cast(pl.String))
     sides = pl.concat_list("land_use", "from_land_use")
     use = pl.when(sides.list.contains("forest")).then(pl.lit(["forest"])).otherwise(sides)

@@ -25,7 +25,9 @@ def worst_year(rows: pl.DataFrame, keys: list[str], size: pl.Expr) -> pl.DataFra
 def at_stake(rows: pl.DataFrame, emissions: pl.DataFrame, *keys: str) -> pl.DataFrame:
     """Adds the size of the `emissions` that rest on each row, which has their country, year and other `keys`."""
     on = ["country", "year", *keys]
-    sizes = emissions.group_by(on).agg(at_stake_co2e_tonnes=total("co2e_tonnes").abs())
+    if rows.is_empty():
+        return rows.with_columns(at_stake_co2e_tonnes=0.0)
+    sizes = emissions.lazy().group_by(on).agg(at_stake_co2e_tonnes=total("co2e_tonnes").abs()).collect()
     return rows.join(sizes.cast({pl.Categorical: pl.String}), on=on, how="left").with_columns(
         pl.col("at_stake_co2e_tonnes").fill_null(0)
     )
@@ -59,7 +61,7 @@ def large_fires(disturbed: pl.DataFrame, ledger: Ledger, emissions: pl.DataFrame
 
 
 def used_series(terms: pl.DataFrame, emissions: pl.DataFrame) -> pl.DataFrame:
-    own = terms.select("emission_id", "series").filter(pl.col("series") != "land")
+    own = terms[["emission_id", "series"]].filter(pl.col("series") != "land")
     return (
         own.select(country=emissions["country"].gather(own["emission_id"] - 1), series="series")
         .unique()
@@ -90,7 +92,7 @@ def long_extrapolations(
         "series",
         YEARS,
     )
-    of_last_year = emissions.join(beyond.select(year="last").unique(), on="year", how="semi")
+    of_last_year = emissions.filter(pl.col("year").is_in(beyond["last"].implode()))
     dated = beyond.with_columns(year="last", subject=subject_of_series())
     sized = at_stake(dated, of_last_year.with_columns(subject=subject_of_process()), "subject")
     return findings(sized.drop("year", "subject"), detail, pl.col("count"))

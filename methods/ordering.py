@@ -49,10 +49,9 @@ def _sort_key(frame: pl.DataFrame, keys: list[str]) -> Integers:
     for name in keys:
         if frame[name].count():
             ranks = _ranks(frame[name])
-            width = int(ranks.max()) + 1
-            if int(packed.max()) >= _LARGEST // width:
-                packed = dense_ranks(packed)[1]
-            packed *= width
+            if int(packed.max()) >= _LARGEST // (int(ranks.max()) + 1):
+                packed, ranks = dense_ranks(packed)[1], dense_ranks(ranks)[1]
+            packed *= int(ranks.max()) + 1
             packed += ranks
     return packed
 

@@ -25,7 +25,8 @@ _BLANK = pl.Schema(
 
 
 def _observed(scope: Scope, *tables: pl.DataFrame, own: bool) -> pl.DataFrame:
-    rows = pl.concat([_BLANK, *tables], how="diagonal").filter(pl.col("country").is_in(scope.countries))
+    rows = pl.concat([_BLANK, *tables], how="diagonal", rechunk=True)
+    rows = rows.filter(pl.col("country").is_in(scope.countries))
     return series.observe(rows).with_columns(own=own).select(*_KEYS, "year", "value", "fill", "rows")
 
 
@@ -95,7 +96,7 @@ def other_activities(
     fao = fao.with_columns(group=crop_group(crop)).join(own_groups, on=own_groups.columns, how="anti")
     own, fao = own.with_columns(subject=subject), fao.with_columns(subject=subject)
     own = series.follow(own, fao, [*_KEYS, "subject"], ["country", "subject"])
-    both = pl.concat([own, fao.join(own, on=["country", "subject"], how="anti").select(own.columns)])
+    both = series.stacked(own, fao.join(own, on=["country", "subject"], how="anti").select(own.columns))
     filled = series.fill(both, _KEYS, scope.first_year, scope.last_year, before="none", after="held")
     traits = (pl.format(f"{name} {{}}", name).str.strip_suffix(".0") for name in _TRAITS)
     named = filled.with_columns(series=pl.concat_str(*_NAME, *traits, separator=", ", ignore_nulls=True))

@@ -50,10 +50,10 @@ def fill(observed: pl.DataFrame, keys: list[str], first: int, last: int, *, befo
     Outside it, the nearest value is `held`, or its `trend` goes on (never below zero), or the year
     is left out. Observations outside the span still count as neighbours.
     """
-    known = observed.drop_nulls("value").select(*keys, *_COLUMNS).sort(*keys, "year")
+    known = observed[[*keys, *_COLUMNS]].drop_nulls("value")
     if known.is_empty():
         return known
-    known = known.with_columns(_series=pl.struct(keys).rle_id()).with_row_index("_at")
+    known = known.sort(*keys, "year").with_columns(_series=pl.struct(keys).rle_id()).with_row_index("_at")
     spans = known.group_by("_series", maintain_order=True).agg(
         pl.col(keys).first(), _first=pl.col("_at").min(), _last=pl.col("_at").max()
     )

@@ -98,7 +98,7 @@ def above_drained_soil(fao: pl.DataFrame, activities: pl.DataFrame) -> pl.DataFr
     subject = ["country", "activity", "land_use"]
     reported = _shaped(rows.with_columns(activity=pl.lit("drained soil"), own=False), fao, *subject, "own")
     is_soil = pl.col("activity") == "drained soil"
-    return pl.concat([fao.filter(~is_soil), _ranked(reported, fao.filter(is_soil), subject)])
+    return series.stacked(fao.filter(~is_soil), _ranked(reported, fao.filter(is_soil), subject))
 
 
 def usable_fires(activities: pl.DataFrame, own_fires: pl.DataFrame, own_crops: pl.DataFrame) -> pl.DataFrame:

@@ -48,7 +48,7 @@ def carbon_gaps(gaps: Gaps) -> Gaps:
 def carbon_stocks(stocks: Stocks, gaps: Gaps, scope: Scope) -> pl.DataFrame:
     """The table of that name. A use that ever holds some of a pool, or has a gap in it, has a row in every year."""
     keys = ["country", "year", "land_use", "pool"]
-    held = stocks.group_by(keys).agg(total("stock_t"))
+    held = stocks.lazy().group_by(keys).agg(total("stock_t")).collect()
     unreconciled = gaps.group_by(keys).agg(total("unreconciled_t"))
     holders = pl.concat([held.filter(pl.col("stock_t") != 0).select(_HOLDER), gaps.select(_HOLDER)]).unique()
     rows = (

@@ -94,8 +94,8 @@ def mineralisation_n2o(soil_terms: pl.DataFrame, factors: Factors, dry: DryLand)
     if edition.is_before_2006:
         soil_terms = soil_terms.filter(cropland, ~remaining, edition.name == "2003")
     # A flux that cancels can leave a rounding error, which is no loss.
-    losing = soil_terms.group_by(land).agg(net=total("tonnes"), gross=pl.col("tonnes").abs().max())
-    losing = losing.filter(pl.col("net") > 1e-12 * pl.col("gross"))
+    sums = soil_terms.lazy().group_by(land).agg(net=total("tonnes"), gross=pl.col("tonnes").abs().max())
+    losing = sums.filter(pl.col("net") > 1e-12 * pl.col("gross")).collect()
     losses = for_more_factors(soil_terms.join(losing, on=land, how="semi", nulls_equal=True))
     on_farm = cropland & remaining
     freed = pl.concat(

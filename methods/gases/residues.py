@@ -10,15 +10,15 @@ from landledger.methods.gases.leaching import DryLand
 from landledger.methods.gases.nitrogen import n2o_from
 
 _VALUE = pl.col("value")
+_OF_A_HARVEST = ("activity", "series", "value", "removed_percent", "burned_percent", "renewal_years")
 _REMOVED, _BURNED = (pl.col(f"{name}_percent").fill_null(0) / 100 for name in ("removed", "burned"))
 
 
 def _crops(activities: pl.DataFrame, factors: Factors) -> tuple[pl.DataFrame, pl.DataFrame]:
     """Dry yield, and above-ground residue, where both area and production are known."""
     season = ["country", "year", "kind", "region"]
-    crops, _ = factors.split(
-        activities.filter(pl.col("activity").is_in(["crop area", "crop production"])), "residue_slope"
-    )
+    harvests = activities[[*season, *_OF_A_HARVEST]].filter(pl.col("activity").is_in(["crop area", "crop production"]))
+    crops, _ = factors.split(harvests, "residue_slope")
     crops = crops.filter(pl.col("activity").n_unique().over(season) == 2)
     dry = factors.times(
         crops.filter(activity="crop production").with_columns(activity_unit=pl.lit("t")), "crop_dry_fraction"
@@ -45,13 +45,15 @@ def residue_n2o(activities: pl.DataFrame, factors: Factors, dry_land: DryLand) -
         ),
     )
     rows = pl.concat(
-        part.with_columns(term=pl.lit(term), constant=share, activity="value") for term, part, share in parts
+        part.with_columns(term=pl.lit(term), constant=share, activity="value").drop(_OF_A_HARVEST[2:])
+        for term, part, share in parts
     )
     rows = rows.with_columns(on_rice=pl.col("kind") == "rice", direct=pl.lit("3.D.1.d"), equation=pl.lit("11.6"))
     return n2o_from(rows, factors, dry_land, "residues", volatile=None)
 
 
 def residue_burning(activities: pl.DataFrame, disturbed: pl.DataFrame, factors: Factors) -> pl.DataFrame:
+    activities = activities.filter((_BURNED > 0).any().over("country"))
     burned = _crops(activities, factors)[1].filter(_BURNED > 0).with_columns(fuel=pl.lit("cropland"), category=BY_CROP)
     twice = burned.join(
         disturbed.filter(ON_FIELDS, pl.col("amount") > 0, cause="fire"), on=["country", "year"], how="semi"

@@ -156,19 +156,29 @@ class Ledger:
         """The area of some spells at the end of each year, by stratum, class, former use and `keys`."""
         by = ["stratum", "class", "from_land_use", *keys]
         first, end = first_year or self.first_year, self.last_year + 1
-        spells = spells.with_columns(pl.col("year", "until").clip(first, end)).filter(pl.col("year") < pl.col("until"))
-        spans = spells.lazy().group_by(*by, "year", "until").agg(pl.col("m2").sum()).collect()
-        steps = pl.concat([spans.select(*by, "year", "m2"), spans.select(*by, year="until", m2=-pl.col("m2"))])
-        # Every key's steps add up to zero, so one running sum serves all keys in turn.
-        return (
-            steps.group_by(*by, "year")
-            .agg(pl.col("m2").sum())
-            .sort(*by, "year")
-            .with_columns(pl.col("m2").cum_sum(), until=pl.col("year").shift(-1))
-            .filter(pl.col("m2") != 0)
-            .select(*by, "m2", year=pl.int_ranges("year", "until", dtype=pl.Int32))
-            .explode("year")
+        in_span = spells.lazy().with_columns(pl.col("year", "until").clip(first, end))
+        spans = in_span.filter(pl.col("year") < pl.col("until")).select(*by, "year", "until", "m2").collect()
+        kinds = spans.lazy().select(by).unique().collect().sort(by).with_row_index("_kind")
+        numbered = spans.lazy().join(kinds.lazy(), on=by, nulls_equal=True).collect()
+        # Each kind of land has its own stretch of one line of time.
+        length = end - first + 1
+        start = pl.col("_kind").cast(pl.Int64) * length - first
+        steps = pl.concat(
+            numbered.select(at=start + pl.col(date), m2=sign * pl.col("m2"))
+            for date, sign in (("year", 1), ("until", -1))
         )
+        # Every kind's steps add up to zero, so one running sum serves all kinds in turn.
+        yearly = (
+            steps.group_by("at")
+            .agg(pl.col("m2").sum())
+            .sort("at")
+            .with_columns(pl.col("m2").cum_sum(), until=pl.col("at").shift(-1))
+            .filter(pl.col("m2") != 0)
+            .select("m2", at=pl.int_ranges("at", "until"))
+            .explode("at")
+        )
+        dated = yearly.select("m2", year=(pl.col("at") % length + first).cast(pl.Int32))
+        return kinds[by][yearly["at"] // length].hstack(dated)
 
     @cached_property
     def with_opening_year(self) -> Land:

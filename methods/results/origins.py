@@ -4,6 +4,7 @@ from typing import Final
 
 import polars as pl
 
+from landledger.methods.ordering import in_order
 from landledger.methods.surveys.measurements import VARIABLES
 
 PROJECT, SATELLITE, FAO = "project", "satellite", "fao"
@@ -31,6 +32,7 @@ _SUBJECT_OF_SERIES = {
     **dict.fromkeys(["crop area", "crop production"], "crops"),
     **{name: name for name in ("nitrogen", "rice", "wood products")},
 }
+_DATE = ["country", "subject", "year"]
 _SERIES, _FILL, _ORIGIN = pl.col("series"), pl.col("fill"), pl.col("origin")
 
 
@@ -56,32 +58,30 @@ def origins(inputs: pl.DataFrame, fao_files: pl.Series, satellite_files: pl.Seri
         (pl.col("subject") != LAND) | is_own_land | ~is_own_land.any().over("country")
     )
     line, file = ["country", "subject", "line_of"], pl.col("file")
-    yearly = (
-        rows.with_columns(line_of=pl.when(subject=LAND).then("subject").otherwise(_SERIES))
-        .group_by(*line, "year")
-        .agg(
-            of_fao=(
-                file.is_in(fao_files.implode()).fill_null(False) | (is_own_land & _FILL.eq_missing("surrogate"))
-            ).any(),
-            of_satellite=file.is_in(satellite_files.implode()).any(),
-            is_inside=(_FILL.is_null() | (_FILL == "interpolated")).any(),
-        )
-        .sort(*line, "year")
+    flags = rows.lazy().select(
+        *_DATE,
+        line_of=pl.when(subject=LAND).then("subject").otherwise(_SERIES),
+        of_fao=file.is_in(fao_files.implode()).fill_null(False) | (is_own_land & _FILL.eq_missing("surrogate")),
+        of_satellite=file.is_in(satellite_files.implode()),
+        is_inside=_FILL.is_null() | (_FILL == "interpolated"),
     )
+    yearly = in_order(flags.group_by(*line, "year").agg(pl.all().any()).collect(), [*line, "year"])
+    goes_on = pl.struct(line).rle_id().diff() == 0
     is_lent = pl.col("of_fao") | pl.col("of_satellite")
     # A change of stock rests on two years.
-    flux_is_lent = is_lent | ((pl.col("subject") == STOCKS) & is_lent.shift().over(line).fill_null(False))
+    flux_is_lent = is_lent | ((pl.col("subject") == STOCKS) & (goes_on & is_lent.shift()).fill_null(False))
     yearly = yearly.with_columns(flux_is_lent=flux_is_lent)
     lent = pl.col("flux_is_lent")
     origin = pl.when(~lent.all()).then(pl.lit(PROJECT)).when(pl.col("of_satellite").any()).then(pl.lit(SATELLITE))
     return (
-        yearly.with_columns(is_join=lent != lent.shift().over(line))
-        .group_by("country", "subject", "year")
+        yearly.lazy()
+        .with_columns(is_join=goes_on & (lent != lent.shift()), is_national=~is_lent & pl.col("is_inside"))
+        .group_by(_DATE)
         .agg(
-            pl.col("is_join").any(),
+            pl.col("is_join", "is_national").any(),
             origin=origin.otherwise(pl.lit(FAO)),
-            is_national=(~is_lent & pl.col("is_inside")).any(),
         )
+        .collect()
     )
 
 

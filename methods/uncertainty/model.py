@@ -57,11 +57,12 @@ class LeftOut:
 
 def matrix(rows: pl.Series, columns: pl.Series, values: pl.Series, shape: tuple[int, int]) -> csr_array:
     """Values at one place are added."""
-    return csr_array((values.cast(pl.Float64).to_numpy(), (rows.to_numpy(), columns.to_numpy())), shape=shape)
+    places = rows.cast(pl.Int32).to_numpy(), columns.cast(pl.Int32).to_numpy()
+    return csr_array((values.cast(pl.Float64).to_numpy(), places), shape=shape)
 
 
 def _numbered(frame: pl.DataFrame, keys: list[str], name: str, first: int = 0) -> pl.DataFrame:
-    distinct = frame.select(keys).unique().sort(keys, nulls_last=True)
+    distinct = in_order(frame.lazy().select(keys).unique().collect(), keys)
     return distinct.with_columns((pl.int_range(pl.len()) + first).alias(name))
 
 
@@ -138,7 +139,7 @@ def build_model(
 
 
 def _land_cells(land_areas: pl.DataFrame, first_leaf: int) -> pl.DataFrame:
-    cells = land_areas.group_by(_CELL).agg(area=pl.col("area_ha").sum().cast(pl.Float64)).sort(_CELL)
+    cells = land_areas.lazy().group_by(_CELL).agg(area=pl.col("area_ha").sum().cast(pl.Float64)).collect().sort(_CELL)
     return cells.with_columns(leaf=pl.int_range(pl.len()) + first_leaf)
 
 
@@ -169,7 +170,9 @@ def _with_products(terms: pl.DataFrame, formulas: pl.DataFrame, leaves: int) -> 
     keys, product = dense_ranks((terms["leaf"] * width + terms["formula_id"]).to_numpy())
     leaf, formula = np.divmod(keys, width)
     of_factors = matrix(formulas["formula_id"], formulas["factor_id"], formulas["power"], (width, leaves))[formula]
-    of_activity = csr_array((np.ones(len(leaf)), leaf, np.arange(len(leaf) + 1)), shape=of_factors.shape)
+    of_activity = csr_array(
+        (np.ones(len(leaf)), leaf.astype(np.int32), np.arange(len(leaf) + 1, dtype=np.int32)), shape=of_factors.shape
+    )
     return terms.with_columns(product=pl.Series(product)), of_factors + of_activity
 
 

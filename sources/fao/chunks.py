@@ -12,7 +12,7 @@ from landledger.sources import limits
 from landledger.sources.cells.grid import letters
 from landledger.sources.cells.text_files import refuse_long_line
 
-_CHUNK_BYTES = 24_000_000
+_CHUNK_BYTES = 12_000_000
 
 
 def chunks(file: str, stream: IO[bytes], width: int, positions: list[int]) -> Iterator[pl.DataFrame]:
