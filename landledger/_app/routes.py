@@ -8,7 +8,7 @@ from starlette.requests import Request
 from starlette.responses import FileResponse, Response
 from starlette.routing import Mount, Route
 
-from landledger._app.pages import downloads, figures, files, matching, review, settings, start, versions
+from landledger._app.pages import downloads, figures, files, gaps, matching, review, settings, start, versions
 from landledger._app.session import Session
 from landledger._app.visit import DATA, Visit
 from landledger.methods.errors import LandledgerError
@@ -25,6 +25,7 @@ _PAGES: dict[str, Answer] = {
     "review": review.show,
     "figures": figures.show,
     "explain": figures.explain,
+    "gaps": gaps.show,
     "versions": versions.show,
     "downloads": downloads.show,
     "download": downloads.download,

@@ -117,7 +117,8 @@ class Recogniser:
         if bare != text and bare:
             before, after = text.split(bare, 1)
             return (before, *self._best(bare), after)
-        spellings = (text, text.replace("_", " "), text[:1].lower() + text[1:])
+        spellings = [text, text.replace("_", " "), text[:1].lower() + text[1:]]
+        spellings += [text[:1].upper() + text[1:]] if _PROSE.search(text) else []
         if identifier := next(filter(None, map(self._phrases.get, spellings)), None):
             return (Message(identifier, {}, _unmasked(text)),)
         as_it_is: Parts = (_unmasked(text),)

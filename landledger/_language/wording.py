@@ -41,16 +41,20 @@ class Language:
         return "".join(part if isinstance(part, str) else self._message(part) for part in parts)
 
     def _message(self, message: Message) -> str:
-        """A catalogue writes `{0:code}` for a value that the user has to type as it is."""
+        """A catalogue writes `{0:code}` for a value that the user has to type, and `{0:names}` for a series."""
 
         def value(gap: re.Match[str]) -> str:
             text = self._worded(message.values[gap[1]])
+            if gap[0].endswith(":names}"):
+                return self.names(text)
             is_figure = _FIGURE.fullmatch(text) and not gap[0].endswith(":code}")
             return self.marks(text.replace("-", "−")) if is_figure else text
 
         worded = GAP.sub(value, catalogue(self.code)[message.identifier])
         has_a_capital = message.english[:1].isupper() and message.identifier[:1].islower()
-        return worded[:1].upper() + worded[1:] if has_a_capital else worded
+        lacks_its_capital = message.english[:1].islower() and message.identifier[:1].isupper() and worded[1:2].islower()
+        first = worded[:1].upper() if has_a_capital else worded[:1].lower() if lacks_its_capital else worded[:1]
+        return first + worded[1:]
 
     def name(self, word: str) -> str:
         """One of the inventory's own words, such as `mineral_soil`, as a reader writes it."""

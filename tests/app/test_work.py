@@ -1,6 +1,7 @@
 """A compiler's work in the app, page by page."""
 
 import io
+import re
 import tomllib
 
 import docx
@@ -167,3 +168,31 @@ def test_another_language_needs_no_new_check(project):
         app.post("language", language="es", here="files")
         app.post("publish", draft=hidden(app.get("review"), "draft"))
     assert open_project(project).sql("SELECT count(*) FROM versions").item() == 1
+
+
+def test_a_warning_leads_to_the_years_that_were_filled_and_its_kind_is_accepted_at_once(tmp_path):
+    sales = "country,year,product,quantity,unit\n" + "".join(
+        f"XAA,{year},{product},300,t\n" for year in (2000, 2002, 2003) for product in ("urea", "limestone")
+    )
+    folder = write_project(tmp_path, "[inventory]\nfirst_year = 2000\nlast_year = 2012\n", sales=sales)
+    with running(folder) as app:
+        app.post("check")
+        review = app.get("review")
+        assert 'href="gaps?version=draft&amp;country=XAA#filled_gaps"' in review.text
+        # Urea gives two series, its nitrogen and its carbon, and limestone a third.
+        assert text_of(review).count("lie beyond its data") == 3
+        assert "More of this kind: 2" in text_of(review)
+
+        gaps = text_of(app.get("gaps", version="draft"))
+        assert "limestone held 2004\u20132012 limestone interpolated 2001" in gaps
+        assert "2000\u20132012 No rice is given for this year" in gaps
+
+        card = next(card for card in review.text.split("<article") if "lie beyond its data" in card)
+        chosen = {name: re.search(rf'name="{name}" value="([^"]*)"', card)[1] for name in ("warning", "others")}
+        assert "has changed since" in text_of(app.post("accept", **chosen | {"others": "0badc0de"}, reason="x"))
+        app.post("accept", **chosen, reason="The survey of sales ended")
+        publish(app)
+    reasons = open_project(folder).sql(
+        "SELECT accepted_reason FROM check_results WHERE check_name = 'long_extrapolations'"
+    )
+    assert reasons.to_series().to_list() == ["The survey of sales ended"] * 3

@@ -22,7 +22,8 @@ HERE = Path(__file__).parent
 OTHER_LANGUAGES = [code for code in LANGUAGES if code != "en"]
 _HEADER = """\
 # landledger's messages in {}. A language model made the translations, and no translator has read them.
-# The English wording is the identifier. A gap may move. A gap marked `:code` keeps a value that users type in English."""
+# The English wording is the identifier. A gap may move. A gap marked `:code` keeps a value that users type in English.
+# One marked `:names` is the name of a series, whose words are translated one by one."""
 
 
 def _listed(name):

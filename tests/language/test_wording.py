@@ -158,3 +158,10 @@ def test_a_version_s_causes_are_named_and_her_own_reason_is_kept():
         naming.reason(Language("en"), "Changed: data:land, software") == "New data: land; Corrections to the software"
     )
     assert naming.reason(Language("en"), "Changed: my mind, and the soil") == "Changed: my mind, and the soil"
+
+
+def test_the_meaning_of_a_factor_and_the_name_of_a_series_are_translated_inside_a_sentence():
+    advice = "Give your own soc_ref in a table of factors, with its range: reference carbon of mineral soil, to 30 cm"
+    assert plain(FRENCH.reword(advice)).endswith(": carbone de référence du sol minéral, sur 30 cm")
+    warning = "In XAA, 8 years of 'fire, forest' (2013-2020) lie beyond its data and were filled. See filled_gaps."
+    assert "de 'feu, forêt' (2013-2020)" in plain(FRENCH.reword(warning))

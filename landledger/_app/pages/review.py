@@ -1,17 +1,20 @@
 """The draft beside the current version: what moved and why, its warnings, and publishing it."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import polars as pl
 from markupsafe import Markup
 from starlette.responses import Response
 
-from landledger._app.pages import figures
+from landledger._app.excerpts import Excerpt
+from landledger._app.pages import figures, gaps
 from landledger._app.pages.figures import DRAFT, KILO, Viewed
 from landledger._app.session import Progress
 from landledger._app.visit import Visit
 from landledger._language import Language
 from landledger._project import open_project
+from landledger.checks.ranking import ranked
 from landledger.methods.errors import InputError
 from landledger.methods.sums import total
 from landledger.pipeline.settings import accept_warning
@@ -21,6 +24,18 @@ _DRAFT_COLOUR, _CURRENT_COLOUR = "#1d6b45", "#8a5a00"
 _COLOURS = ("#2e7d4f", "#d99a1e", "#a3b945", "#3f8fc5", "#b5473c", "#8c8c8c", "#6f4e9c")
 _MOST_WARNINGS = 60
 Sums = dict[tuple[str, int], float]
+Row = dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Warnings:
+    """Rows of `check_results` of one kind, the most tonnes at stake first."""
+
+    first: Row
+    others: list[Row]
+    excerpts: list[Excerpt]
+    table: str | None
+    """The one that they point to."""
 
 
 @dataclass(frozen=True)
@@ -44,10 +59,7 @@ def show(visit: Visit) -> Response:
     sums, earlier_sums = figures.kilotonnes(draft.version), figures.kilotonnes(before.version) if before else {}
     year = visit.whole_number("year") or draft.version.years[-1]
     names = [part.name for part in found.parts]
-    warnings = sorted(
-        (row for row in found.warnings if row["country"] in (None, draft.country)),
-        key=lambda row: (row["accepted_reason"] is not None, row["country"] is not None),
-    )
+    groups = _grouped(draft.version["check_results"])
     return visit.page(
         "review",
         draft=draft,
@@ -59,9 +71,23 @@ def show(visit: Visit) -> Response:
         codes=[code for code in figures.codes_in(sums, earlier_sums) if len(code) <= len("4.A")],
         charts=_charts(visit.session.language, draft, sums, before, earlier_sums),
         causes=_causes(draft, year),
-        warnings=[{**row, "excerpts": visit.excerpts(row["detail"], names)} for row in warnings[:_MOST_WARNINGS]],
-        more_warnings=max(len(warnings) - _MOST_WARNINGS, 0),
+        warnings=[
+            Warnings(first, others, visit.excerpts(first["detail"], names), gaps.table_named_in(first["detail"]))
+            for first, *others in groups[:_MOST_WARNINGS]
+        ],
+        more_warnings=sum(map(len, groups[_MOST_WARNINGS:])),
     )
+
+
+def _grouped(results: pl.DataFrame) -> list[list[Row]]:
+    """In the order of the command line, and then those that were accepted, by kind and reason.
+
+    A warning that may mean a wrong input stands alone, beside its lines.
+    """
+    alone = pl.when(~pl.col("is_weakness")).then(pl.int_range(pl.len()))
+    waiting = ranked(results).with_columns(alone=alone).partition_by("check_name", "country", "alone")
+    accepted = results.drop_nulls("accepted_reason").partition_by("check_name", "accepted_reason")
+    return [group.to_dicts() for group in (*waiting, *accepted)]
 
 
 def _charts(t: Language, draft: Viewed, sums: Sums, before: Viewed | None, earlier_sums: Sums) -> list[Chart]:
@@ -106,13 +132,15 @@ def _causes(draft: Viewed, year: int) -> list[dict[str, object]]:
 
 
 def accept(visit: Visit) -> Response:
-    found, warning_id, reason = visit.session.examination, visit.text("warning"), visit.text("reason").strip()
-    if found is None or warning_id not in (row["warning_id"] for row in found.warnings):
+    found, reason = visit.session.examination, visit.text("reason").strip()
+    chosen = dict.fromkeys([visit.text("warning"), *visit.text("others").split()])
+    if found is None or not chosen.keys() <= {row["warning_id"] for row in found.warnings}:
         raise InputError("The project has changed since this page was shown. Nothing was saved.")
     if not reason:
         raise InputError("Give a reason. Reviewers will read it.")
     with visit.session.changing():
-        accept_warning(visit.project, warning_id, reason)
+        for warning_id in chosen:
+            accept_warning(visit.project, warning_id, reason)
     return visit.check(then="review")
 
 
