@@ -7,21 +7,17 @@ import polars as pl
 
 from landledger.methods.rules import Scope
 from landledger.methods.surveys.measurements import VARIABLES
+from landledger.methods.surveys.sampling import Surveys
+from landledger.pipeline import sample_fates
 from landledger.sources.accounts import FATES, has_figures, main_figure
-from landledger.sources.tally import OTHER_COUNTRY, OTHER_ITEM, State
+from landledger.sources.tally import OTHER_COUNTRY, OTHER_ITEM, Fate
 
 _PLACE = ["file", "line", "year"]
 _IDLE, _GIVES_ZERO, _COUNTS = range(3)
 """How far a series reaches: into no term of an estimate, only into terms of zero tonnes, or into a figure."""
 _LOST = "no series takes it up"
-
-
-@dataclass(frozen=True)
-class Fate:
-    state: State
-    reason: str = ""
-    warned: bool = False
-    """Whether some other check warns of it."""
+_FEEDSTOCKS = ("roundwood", "pulp")
+_STOCKS = "source_forest_inventory"
 
 
 @dataclass(frozen=True)
@@ -81,7 +77,7 @@ _RULES = {
     "source_fra_disturbances": Rule(_OUTRANKED, _NO_METHOD, ((_VARIABLE != "forest_fire", _OTHER_ITEM),)),
     "source_land_areas": Rule(_OUTRANKED),
     "source_land_changes": Rule(_OUTRANKED),
-    "source_forest_inventory": Rule(
+    _STOCKS: Rule(
         Fate("left_out", "it fits no land in the ledger", warned=True),
         special=((~_VARIABLE.is_in(list(VARIABLES)), Fate("out_of_scope", "only shown in forest_estimates")),),
         within_years=(
@@ -113,11 +109,16 @@ _RULES = {
     ),
     "source_model_results": Rule(Fate("left_out", _LOST)),
 }
-"""Tables whose rows `series_inputs` cites. Any other, as a sample of points or of trees, is used as a whole."""
+"""Tables whose rows `series_inputs` cites. The rows of samples are followed in `sample_fates`."""
 
 
-def cited_rows(series_inputs: pl.DataFrame, terms: pl.DataFrame, emissions: pl.DataFrame) -> pl.DataFrame:
-    """`file, line, year, figure` of each row that a series rests on, and the `reach` of the best such series."""
+def cited_rows(
+    series_inputs: pl.DataFrame, terms: pl.DataFrame, emissions: pl.DataFrame, idle: pl.DataFrame
+) -> pl.DataFrame:
+    """`file, line, year, figure` of each row that a series rests on, and the `reach` of the best such series.
+
+    `idle` has the `country, series, year` that move nothing, though the terms name their subject.
+    """
     name = pl.col("series")
     named = terms.select("emission_id", "series", "tonnes").filter(name != "land")
     reached = (
@@ -132,11 +133,24 @@ def cited_rows(series_inputs: pl.DataFrame, terms: pl.DataFrame, emissions: pl.D
     # The area of a crop counts through its production.
     unnamed = pl.when(name.str.starts_with("crop area")).then(_COUNTS).otherwise(_IDLE)
     series = series.select("country", "series", pl.col("reach").fill_null(unnamed))
-    rows = series_inputs.select(
-        "country", "series", "line", "value", pl.col("file").cast(pl.Categorical), year="source_year"
-    )
+    rows = series_inputs.select(*idle.columns, "line", "value", "source_year", pl.col("file").cast(pl.Categorical))
     rows = rows.drop_nulls("line").join(series, on=["country", "series"])
-    return rows.group_by(*_PLACE, figure="value").agg(pl.col("reach").max())
+    may_be_idle = name.is_in(idle["series"].unique().implode())
+    doubtful = rows.filter(may_be_idle).update(idle.with_columns(reach=pl.lit(_IDLE)), on=idle.columns)
+    rows = pl.concat([rows.filter(~may_be_idle), doubtful])
+    return rows.group_by("file", "line", year="source_year", figure="value").agg(pl.col("reach").max())
+
+
+def idle_feedstock(wood_flows: pl.DataFrame, edition: str) -> pl.DataFrame:
+    """The years in which the production of logs or pulp moves nothing.
+
+    It only tells which share of the products is made of the country's own wood. Without trade, that is all of them.
+    """
+    flow, kind = pl.col("flow"), pl.col("kind")
+    feedstock = wood_flows.select("country", "series", "year", flow, kind, "value").filter(kind.is_in(_FEEDSTOCKS))
+    is_traded = (flow.is_in(["imports", "exports"]) & (pl.col("value") != 0)).any().over("country", "kind", "year")
+    gives_a_share = is_traded & ((kind == "roundwood") | (edition == "2019"))
+    return feedstock.filter(flow == "production", ~gives_a_share).select("country", "series", "year").unique()
 
 
 def _subject(series: pl.Expr) -> pl.Expr:
@@ -144,27 +158,49 @@ def _subject(series: pl.Expr) -> pl.Expr:
     return series.str.replace("^wood products,.*", "wood products")
 
 
-def fates(tables: Mapping[str, pl.DataFrame], cited: pl.DataFrame, factors: pl.DataFrame, scope: Scope) -> pl.DataFrame:
-    """One row for each row of the source tables. `factors` are the project's, with whether each `is_used`."""
-    tables = {
+def fates(
+    tables: Mapping[str, pl.DataFrame],
+    cited: pl.DataFrame,
+    factors: pl.DataFrame,
+    surveys: Surveys,
+    with_land: pl.Series,
+    scope: Scope,
+) -> pl.DataFrame:
+    """One row for each row of the source tables.
+
+    `factors` are the project's, with whether each `is_used`. `with_land` are the countries of the land ledger.
+    """
+    # An estimate from plots is followed as if it had been given, and then hands its fate down to its trees and plots.
+    stocks = pl.concat([tables[_STOCKS], surveys.estimates], how="diagonal_relaxed")
+    followed = {
         name: rows.with_columns(pl.col("file").cast(pl.Categorical), figure=main_figure(rows))
-        for name, rows in tables.items()
-        if has_figures(name) and not rows.is_empty()
+        for name, rows in {**tables, _STOCKS: stocks}.items()
+        if has_figures(name) and name not in sample_fates.OF_SURVEYS and not rows.is_empty()
     }
-    parts, derived = [FATES.to_frame()], _derived(cited, (rows for name, rows in tables.items() if name in _RULES))
-    for name, table in tables.items():
+    derived = _derived(cited, (rows for name, rows in followed.items() if name in _RULES))
+    elsewhere = (~pl.col("country").is_in(scope.countries), Fate("out_of_scope", OTHER_COUNTRY))
+    parts = {}
+    for name, table in followed.items():
         rows = _with_citations(table, cited, derived) if name in _RULES else table
-        if name in _RULES:
-            cases = _cases_of_series(_RULES[name], scope)
-        elif name == "source_factors":
-            cases = _cases_of_factors(factors)
-        elif name == "source_other_sectors":
-            cases = [(~pl.col("year").is_in([scope.first_year, scope.last_year]), _BETWEEN_THE_ENDS)]
-        else:
-            cases = []
-        elsewhere = ~pl.col("country").is_in(scope.countries)
-        parts.append(_first_that_fits(rows, [(elsewhere, Fate("out_of_scope", OTHER_COUNTRY)), *cases]))
-    return pl.concat(parts)
+        parts[name] = _first_that_fits(rows, [elsewhere, *_cases(name, tables, factors, scope)])
+    if not surveys.estimates.is_empty():
+        given = tables[_STOCKS].height
+        parts[_STOCKS], of_estimates = parts[_STOCKS].head(given), parts[_STOCKS].slice(given)
+        parts["surveys"] = sample_fates.of_trees_and_plots(surveys, of_estimates, with_land)
+    return pl.concat([FATES.to_frame(), *parts.values()])
+
+
+def _cases(
+    name: str, tables: Mapping[str, pl.DataFrame], factors: pl.DataFrame, scope: Scope
+) -> list[tuple[pl.Expr, Fate]]:
+    """The ways in which a row of one source table may not be used."""
+    if name in _RULES:
+        return _cases_of_series(_RULES[name], scope)
+    if name == "source_factors":
+        return _cases_of_factors(factors)
+    if name == "source_other_sectors":
+        return [(~pl.col("year").is_in([scope.first_year, scope.last_year]), _BETWEEN_THE_ENDS)]
+    return sample_fates.cases_of_land(name, tables)
 
 
 def _in_years(scope: Scope) -> pl.Expr:
@@ -180,7 +216,8 @@ def _derived(cited: pl.DataFrame, tables: Iterable[pl.DataFrame]) -> pl.DataFram
 def _with_citations(rows: pl.DataFrame, cited: pl.DataFrame, derived: pl.DataFrame) -> pl.DataFrame:
     """`reach` is null for a row that is not cited. Its figure tells a row from the others of its line and year."""
     cited = cited.filter(pl.col("file").is_in(rows["file"].unique().implode()))
-    rows = rows.join(cited, on=[*_PLACE, "figure"], how="left").join(derived, on=_PLACE, how="left")
+    rows = rows.join(cited, on=[*_PLACE, "figure"], how="left", maintain_order="left")
+    rows = rows.join(derived, on=_PLACE, how="left", maintain_order="left")
     return rows.with_columns(reach=pl.coalesce("reach", "derived"))
 
 

@@ -26,6 +26,8 @@ FATES: Final = pl.Schema(
     }
 )
 """What became of each row of the source tables."""
+CELL_FATES: Final = pl.Schema({**{name: FATES[name] for name in FATES.names()[:-1]}, "column": pl.String()})
+"""What became of single figures that do not share the fate of their row, such as a tree's height."""
 
 _WITHOUT_FIGURES = ("source_land_classes", "source_allometry", "source_map_squares")
 _MAIN_FIGURES = ("value", "tonnes", "diameter_cm", "volume_m3", "area_ha", "plot_area_ha")
@@ -54,10 +56,11 @@ def figures_held(readings: Sequence[Reading]) -> dict[str, int]:
     return held
 
 
-def account(inputs: Inputs, fates: pl.DataFrame) -> pl.DataFrame:
+def account(inputs: Inputs, fates: pl.DataFrame, cell_fates: pl.DataFrame) -> pl.DataFrame:
     """The table `input_accounts`, with the reader's name for the file as `part`, and whether a row was `warned` of."""
     dropped = inputs.dropped.rows.with_columns(is_gap=False).select(FATES.names()).cast(FATES)
-    placed = [_shared_out(pl.concat([fates, dropped]), _carried(inputs.readings)), *_set_aside(inputs.readings)]
+    cells, carried = _taken_apart(cell_fates, _carried(inputs.readings), inputs.readings)
+    placed = [cells, _shared_out(pl.concat([fates, dropped]), carried), *_set_aside(inputs.readings)]
     entries = _entries(pl.concat(part.select(_PLACED.names()).cast(_PLACED) for part in placed))
     entries = pl.concat([entries, _without_figures(inputs.readings, set(entries["file"]))], how="diagonal")
     order = pl.col("state").replace_strict(STATES, range(len(STATES)), return_dtype=pl.Int8)
@@ -81,6 +84,23 @@ def _carried(readings: Sequence[Reading]) -> pl.DataFrame:
             parts.append(rows.select(*_PLACE, figures=figures, rows=is_figure))
     lines = pl.concat([_LINES.to_frame(), *(part.select(_LINES.names()).cast(_LINES) for part in parts)])
     return lines.group_by(_PLACE).agg(pl.col("figures").sum(), pl.col("rows").sum().clip(lower_bound=1))
+
+
+def _taken_apart(
+    cells: pl.DataFrame, carried: pl.DataFrame, readings: Sequence[Reading]
+) -> tuple[pl.DataFrame, pl.DataFrame]:
+    """The cells that are figures of their file, and the lines with the figures that are left to their rows."""
+    cells = cells.with_columns(figures=pl.lit(1, pl.Int64), last_line="line")
+    if cells.is_empty():
+        return cells, carried
+    read = [(reading.file, column) for reading in readings if reading.tally for column in reading.tally.columns]
+    columns = pl.DataFrame(read, {"file": pl.Categorical, "column": pl.String}, orient="row")
+    cells = cells.join(columns, on=columns.columns, how="semi", maintain_order="left")
+    # A number that the settings made of a word is no figure of the file, so a line may have fewer.
+    cells = cells.join(carried.select(*_PLACE, most="figures"), on=_PLACE, maintain_order="left")
+    cells = cells.filter(pl.int_range(pl.len()).over(_PLACE) < pl.col("most"))
+    rest = carried.join(cells.group_by(_PLACE).len("taken"), on=_PLACE, how="left")
+    return cells, rest.with_columns(pl.col("figures") - pl.col("taken").fill_null(0)).drop("taken")
 
 
 def _shared_out(fates: pl.DataFrame, carried: pl.DataFrame) -> pl.DataFrame:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import polars as pl
 
 from landledger.methods.countries import is_needed_for
-from landledger.sources.merging import merge
+from landledger.sources.merging import A_COPY, merge
 from landledger.sources.own import across_files, spells
 from landledger.sources.own.class_spellings import under_one_spelling
 from landledger.sources.reading import Reading
@@ -15,6 +15,7 @@ from landledger.warehouse.tables.maps import LAND_MAPS, MAP_SQUARES
 
 _QUANTITY = ("country", "item", "element", "variable")
 _PLACE = ["file", "line"]
+_SPELL = ["country", "point", "year", *_PLACE]
 
 
 def joined(
@@ -62,11 +63,13 @@ def _not_given(downloaded: pl.DataFrame, given: pl.DataFrame, dropped: Dropped) 
 
 def _as_spells(parts: list[pl.DataFrame], classes: pl.DataFrame | None, dropped: Dropped) -> pl.DataFrame:
     """A point's years in one file may lengthen a spell that another file began, or lie inside it."""
-    rows = spells.refuse_overlaps(spells.as_spells(under_one_spelling(part, classes) for part in parts))
+    copies = [parts[0].select(_SPELL).clear()]
+    spelt = (under_one_spelling(part, classes) for part in parts)
+    rows = spells.refuse_overlaps(spells.as_spells(spelt, lambda found: copies.append(found.select(_SPELL))))
     if rows.height < sum(map(len, parts)):
-        spell = ["country", "point", "year", "file"]
+        repeated = pl.concat(copies)
+        dropped.add(repeated, "repeated", A_COPY)
         for part in parts:
-            dropped.add(
-                part.join(rows, on=spell, how="anti"), "used", "joined to the same point's years in another file"
-            )
+            gone = part.join(rows, on=_SPELL, how="anti").join(repeated, on=_SPELL, how="anti")
+            dropped.add(gone, "used", "joined to the same point's years in another file")
     return rows

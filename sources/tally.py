@@ -23,6 +23,16 @@ OTHER_COUNTRY: Final = "another country"
 OTHER_ITEM: Final = "an item that the inventory does not use"
 
 
+@dataclass(frozen=True)
+class Fate:
+    """What became of a figure, and why."""
+
+    state: State
+    reason: str = ""
+    warned: bool = False
+    """Whether some other check warns of it."""
+
+
 def count_figures(columns: Iterable[str]) -> pl.Expr:
     """For each row of text, in how many of some columns of quantities it has a figure."""
     return pl.sum_horizontal(pl.lit(0, pl.Int64), *(pl.col(name).str.contains("[0-9]") for name in columns))
@@ -34,6 +44,8 @@ class Tally:
 
     held: int = 0
     """How many figures the cells hold. Add to it from the cells, never from the rows made of them."""
+    columns: set[str] = field(default_factory=set)
+    """For one of the project's own tables, its columns of numbers that are read from cells, not from the settings."""
     _set_aside: list[pl.DataFrame] = field(default_factory=list)
     _carried: list[pl.DataFrame] = field(default_factory=list)
 

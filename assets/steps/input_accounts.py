@@ -6,8 +6,11 @@ from landledger.assets.graph import check, step
 from landledger.checks import input_accounts as account_checks
 from landledger.methods.activity import series
 from landledger.methods.factors.by_year import given_rows
-from landledger.methods.rules import Scope
-from landledger.pipeline.fates import cited_rows, fates
+from landledger.methods.land.accounts import Accounts
+from landledger.methods.rules import Rules, Scope
+from landledger.methods.surveys.sampling import Surveys
+from landledger.pipeline.fates import cited_rows, fates, idle_feedstock
+from landledger.pipeline.sample_fates import of_measures
 from landledger.sources.accounts import account, figures_held
 from landledger.sources.inputs import Inputs
 
@@ -29,11 +32,18 @@ def input_accounts(
     earlier_inputs: Frame,
     factor_rows: Frame,
     factors: Frame,
+    given_surveys: Surveys,
+    land_accounts: Accounts,
+    wood_flows: Frame,
     scope: Scope,
+    rules: Rules,
 ) -> Frame:
     """For each file, how many figures are used, and what became of the rest."""
-    cited = cited_rows(pl.concat([series_inputs, earlier_inputs], how="diagonal_relaxed"), terms, emissions)
-    return account(input_files, fates(input_files.tables, cited, given_rows(factor_rows, factors), scope))
+    lineage = pl.concat([series_inputs, earlier_inputs], how="diagonal_relaxed")
+    cited = cited_rows(lineage, terms, emissions, idle_feedstock(wood_flows, rules.edition))
+    with_land = land_accounts.books.units["country"].cast(pl.String).unique()
+    of_rows = fates(input_files.tables, cited, given_rows(factor_rows, factors), given_surveys, with_land, scope)
+    return account(input_files, of_rows, of_measures(given_surveys))
 
 
 @check("input_accounts", blocking=True)

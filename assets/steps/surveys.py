@@ -3,6 +3,7 @@
 import polars as pl
 
 from landledger.assets.graph import check, step
+from landledger.checks import incomplete_surveys as incomplete
 from landledger.checks import surveys, unused
 from landledger.checks.validation import merge
 from landledger.methods.carbon.forest_stocks import Forest
@@ -72,6 +73,12 @@ def measurements(ranked_stocks: Frame, land_accounts: Accounts, land_classes: Fr
 def uneven_surveys(forest_surveys: Surveys) -> Frame:
     """Every plot and kind of tree that one survey has is in the next one too."""
     return surveys.uneven_surveys(forest_surveys.trees, forest_surveys.plots)
+
+
+@check("forest_surveys", blocking=False)
+def incomplete_surveys(forest_surveys: Surveys) -> Frame:
+    """No blank cell of a tree or a plot changes what its survey gives, and every equation fits some tree."""
+    return incomplete.incomplete_surveys(forest_surveys)
 
 
 @check("forest_surveys", blocking=False)

@@ -24,6 +24,9 @@ class Surveys:
     """The project's trees, each with its `tonnes` and the trees per hectare that it stands for."""
     plots: pl.DataFrame
     """The plots of those trees, and the listed plots without any."""
+    estimates: pl.DataFrame
+    """The rows of `inventory` that were estimated from plots."""
+    equations: pl.DataFrame
 
 
 def _sum(values: pl.Expr) -> pl.Expr:
@@ -83,7 +86,8 @@ def _of_fia(plots: pl.DataFrame) -> pl.DataFrame:
 def _of_plots(plots: pl.DataFrame, values: pl.DataFrame) -> pl.DataFrame:
     """A plot without trees counts as zero."""
     stratum = [*SURVEY, "stratum"]
-    plots = plots.with_columns(_AREA.fill_null(_AREA.max().over(stratum)))
+    # Two spellings of a stratum would each stand for all its area.
+    plots = plots.with_columns(fold(pl.col("stratum"))).with_columns(_AREA.fill_null(_AREA.max().over(stratum)))
     is_stratified = (pl.col("stratum").is_not_null() | _AREA.is_not_null()).any().over(SURVEY)
     refuse(
         plots.filter(is_stratified, _AREA.is_null() | (_AREA.n_unique().over(stratum) > 1)),
@@ -130,4 +134,5 @@ def forest_surveys(
         raise InputError(
             f"{where[0]} and {where[1]} both give {twice['variable'][0]} in {twice['year'][0]}. Keep one of them."
         )
-    return Surveys(inventory, assumptions, tree_list, plots)
+    estimates = pl.concat([summaries.clear(), *parts[1:]], how="diagonal")
+    return Surveys(inventory, assumptions, tree_list, plots, estimates, equations)

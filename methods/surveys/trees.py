@@ -1,6 +1,8 @@
 """What each measured tree holds, and so each plot."""
 
 import math
+from collections.abc import Mapping
+from typing import Any
 
 import polars as pl
 
@@ -10,10 +12,12 @@ from landledger.methods.wording import cite, fold
 
 CHAVE_2014 = "0.0673 * (WD * D^2 * H)^0.976"
 """Kilograms of dry matter above ground: equation 4 of Chave et al. 2014, Global Change Biology 20."""
+_OF_A_STEM = "1000*V*WD"
 FEWEST_HEIGHTS = 15
 SURVEY = ["country", "year"]
 PLOT = [*SURVEY, "plot"]
 DOMAIN = ["class", "region", "zone"]
+MEASURES = ("diameter_cm", "height_m", "wood_density", "volume_m3", "trees_per_ha", "plot_area_ha")
 _KEYS = ("species", "class", "country")
 _HEIGHT, _DENSITY = pl.col("height_m"), pl.col("wood_density")
 
@@ -26,7 +30,12 @@ def refuse(rows: pl.DataFrame, fault: str) -> None:
 
 
 def place_trees(trees: pl.DataFrame, plots: pl.DataFrame) -> tuple[pl.DataFrame, pl.DataFrame]:
-    """The trees with what their plots say of them, and all plots. Without a table of plots, those with trees."""
+    """The trees with what their plots say of them, and all plots. Without a table of plots, those with trees.
+
+    Each tree is marked with the measures that it was `given_`. A plot `is_listed` in a table of plots, `with_area` or not.
+    """
+    trees = trees.with_columns(pl.col(MEASURES).is_not_null().name.prefix("given_"))
+    plots = plots.with_columns(is_listed=True, with_area=pl.col("plot_area_ha").is_not_null())
     trees, plots = (frame.with_columns(fold(pl.col("plot")), plot_name="plot") for frame in (trees, plots))
     refuse(
         trees.join(plots, on=SURVEY, how="semi").join(plots, on=PLOT, how="anti"),
@@ -40,10 +49,13 @@ def place_trees(trees: pl.DataFrame, plots: pl.DataFrame) -> tuple[pl.DataFrame,
     )
     columns = pl.col(*DOMAIN, "plot_name", "plot_area_ha", "stratum", "stratum_area_ha", "file", "line")
     unlisted = plots.group_by(SURVEY).agg(pl.col(DOMAIN).is_null().all().name.prefix("no_"))
-    plots = given.group_by(PLOT, maintain_order=True).agg(columns.drop_nulls().first())
+    plots = given.group_by(PLOT, maintain_order=True).agg(
+        columns.drop_nulls().first(), pl.col("is_listed", "with_area").any()
+    )
     plots = _with_empty_plots_placed(plots, trees, unlisted)
     # A tree's own plot area goes first: small trees are often measured on a smaller circle.
-    trees = trees.drop(DOMAIN).join(plots.select(*PLOT, *DOMAIN, whole="plot_area_ha"), on=PLOT, maintain_order="left")
+    of_plots = plots.select(*PLOT, *DOMAIN, whole="plot_area_ha", whole_is_listed="with_area")
+    trees = trees.drop(DOMAIN).join(of_plots, on=PLOT, maintain_order="left")
     trees = trees.with_columns(pl.col("trees_per_ha").fill_null(1 / pl.coalesce("plot_area_ha", "whole")))
     refuse(trees.filter(pl.col("trees_per_ha").is_null()), "these trees have neither plot_area_ha nor trees_per_ha.")
     return trees, plots
@@ -64,23 +76,28 @@ def _with_empty_plots_placed(plots: pl.DataFrame, trees: pl.DataFrame, unlisted:
     return marked.select(plots.columns)
 
 
+def fits(equation: Mapping[str, Any]) -> pl.Expr:
+    """Whether a tree is of the species, class and country that a row of the table of equations names."""
+    named = (key for key in _KEYS if equation[key])
+    return pl.all_horizontal(True, *(fold(pl.col(key)).eq_missing(fold(pl.lit(equation[key]))) for key in named))
+
+
 def _by_equation(trees: pl.DataFrame, equations: pl.DataFrame) -> tuple[pl.Expr, pl.Expr]:
-    """The result of the most specific equation that fits each tree, and whether one does."""
-    results, fitted = [pl.lit(None, pl.Float64)], pl.lit(False)
+    """The result of the most specific equation that fits each tree, and its text. Both are null if none does."""
+    results, texts, fitted = [pl.lit(None, pl.Float64)], [pl.lit(None, pl.String)], pl.lit(False)
     twice = equations.filter(pl.len().over(fold(pl.col(key)) for key in _KEYS) > 1)
     if not twice.is_empty():
         raise InputError(f"{cite(twice, ['gives'])['lines'][0]}: two equations are given for the same trees. Keep one.")
     for row in equations.sort(pl.col(_KEYS).is_null()).iter_rows(named=True):
-        fits = pl.all_horizontal(
-            True, *(fold(pl.col(key)).eq_missing(fold(pl.lit(row[key]))) for key in _KEYS if row[key])
-        )
-        result = pl.when(fits & ~fitted).then(parse(row["equation"]))
+        result = pl.when(fits(row) & ~fitted).then(parse(row["equation"]))
         refuse(
             trees.filter(~result.is_finite() | (result < 0)),
             f"the equation of {row['file']} line {row['line']} gives an impossible figure.",
         )
-        results, fitted = [*results, result], fitted | fits
-    return pl.coalesce(results), fitted
+        results.append(result)
+        texts.append(pl.when(fits(row)).then(pl.lit(row["equation"])))
+        fitted |= fits(row)
+    return pl.coalesce(results), pl.coalesce(texts)
 
 
 def _modelled_height() -> pl.Expr:
@@ -95,21 +112,24 @@ def _modelled_height() -> pl.Expr:
 
 
 def weigh(trees: pl.DataFrame, equations: pl.DataFrame) -> pl.DataFrame:
-    """Adds `tonnes` above ground, where it can be had, and a mark for each thing assumed."""
-    height, _ = _by_equation(trees, equations.filter(gives="height"))
+    """Adds `tonnes` above ground where it can be had, the equations that served, and a mark for each thing assumed."""
+    height, height_equation = _by_equation(trees, equations.filter(gives="height"))
     trees = trees.with_columns(
         _HEIGHT.fill_null(height),
         by_height_model=_HEIGHT.is_null() & height.is_null(),
         by_height_equation=_HEIGHT.is_null() & height.is_not_null(),
+        height_equation=pl.when(_HEIGHT.is_null() & height.is_not_null()).then(height_equation),
     )
     typical = pl.coalesce(_DENSITY.mean().over(PLOT), _DENSITY.mean().over(SURVEY)).round(9)
     trees = trees.with_columns(
         _HEIGHT.fill_null(_modelled_height()), _DENSITY.fill_null(typical), by_mean_density=_DENSITY.is_null()
     )
-    own, has_own = _by_equation(trees, equations.filter(gives="biomass"))
+    own, own_equation = _by_equation(trees, equations.filter(gives="biomass"))
+    has_own = own_equation.is_not_null()
     stem = pl.when(status="dead").then(pl.col("volume_m3") * _DENSITY)
     trees = trees.with_columns(
         tonnes=pl.coalesce(stem, pl.when(has_own).then(own).otherwise(parse(CHAVE_2014)) / 1000),
+        equation=pl.when(stem.is_null()).then(own_equation.fill_null(CHAVE_2014)).otherwise(pl.lit(_OF_A_STEM)),
         by_own_equation=stem.is_null() & has_own,
         by_chave=stem.is_null() & ~has_own,
         by_height_model=pl.col("by_height_model") & _HEIGHT.is_not_null(),

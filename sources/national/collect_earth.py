@@ -14,7 +14,7 @@ from landledger.sources.cells.spelling import fold, spellings
 from landledger.sources.options import FileMapping
 from landledger.sources.own import spells
 from landledger.sources.reading import Reading, UnreadableTableError
-from landledger.sources.tally import Tally
+from landledger.sources.tally import Tally, count_figures
 from landledger.warehouse.tables import SOURCES
 
 PLOTS = "land points (Collect Earth)"
@@ -77,7 +77,7 @@ def read_plots(grid: Grid, line: int, mapping: FileMapping, marks: Marks, countr
                 f"or give its ISO code as {setting('constants.country')}."
             )
         cells = grid.whole().cells.filter(pl.col("line") > line)
-        tally.held = int(cells[_letter(grid.file, letters, "area")].count())
+        tally.held = cells.select(count_figures([_letter(grid.file, letters, "area")]).sum()).item()
         plots = _plots(cells, letters, marks, problems)
         years = _years(cells, letters, problems)
         problems.stop_if_any()

@@ -107,5 +107,7 @@ def _rows(
         rounded = problems.sound(rows).filter(~pl.col(key).str.contains(r"^\d+$").fill_null(False))
         problems.refuse(rounded, key, "is no whole key; a spreadsheet may have rounded it. Use the file as published.")
     rows = read_numbers(rows, numbers, Marks(".", None, True), problems)
+    for name in part.quantities:
+        problems.refuse(rows.filter(pl.col(name) < 0), name, "is negative.")
     figures = pl.sum_horizontal(pl.lit(0), *(pl.col(name).is_not_null() for name in part.quantities))
     return rows.select("line", *names, figures=figures)

@@ -58,6 +58,7 @@ def count_body(body: pl.DataFrame, grid: Grid, layout: Layout, draft: Draft) -> 
         unread=figures_in(unread),
     )
     tally.held += sum(counts.drop("line").sum().row(0))
+    tally.columns |= {name for name in layout.columns if name in layout.table.numbers}
     if ignored:
         tally.set_aside(counts, "out_of_scope", "a column that inventory.toml ignores", figures=pl.col("ignored"))
     if unread:

@@ -119,10 +119,20 @@ def _checked(rows: pl.DataFrame, years: pl.DataFrame | None, draft: Draft) -> pl
     return problems.sound(rows)
 
 
+def _without_own_errors(rows: pl.DataFrame, draft: Draft) -> pl.DataFrame:
+    """The error of a sample comes from how its rows vary. That of one tree, plot or point is not needed."""
+    if not draft.table.is_list or "uncertainty_percent" not in draft.tally.columns:
+        return rows
+    has_one = pl.col("uncertainty_percent").is_not_null() & (pl.col(FIGURES) > 0)
+    unneeded = rows.filter(has_one).with_columns(figures=1)
+    draft.tally.set_aside_runs(unneeded, "out_of_scope", "the uncertainty of one row of a list is not needed")
+    return rows.with_columns(pl.col(FIGURES) - has_one)
+
+
 def _in_target_columns(rows: pl.DataFrame, draft: Draft) -> pl.DataFrame:
     """Applies the table's own rules. Each of the file's figures is then with one row, or is set aside."""
     table, target, figures = draft.table, SOURCES[draft.table.target], pl.col(FIGURES)
-    given = rows.with_row_index(_ROW)
+    given = _without_own_errors(rows, draft).with_row_index(_ROW)
     rows = table.finish(given, draft.problems) if table.finish else given
     if _ROW in rows:
         rows = rows.with_columns(figures * pl.col(_ROW).is_first_distinct())

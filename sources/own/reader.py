@@ -11,6 +11,7 @@ from landledger.methods.errors import InputError
 from landledger.sources.cells.grid import Grid
 from landledger.sources.cells.numbers import Marks, percent_of, read_numbers, rounding_of
 from landledger.sources.cells.problems import Problems, setting
+from landledger.sources.merging import A_COPY
 from landledger.sources.options import FileMapping
 from landledger.sources.own import ledgers, spells
 from landledger.sources.own.draft import FIGURES, IN_LEDGER, ROUNDING, TYPED, Draft
@@ -89,20 +90,19 @@ def _blocks(grid: Grid, source: _Source) -> Iterator[tuple[Grid, int]]:
 
 def _points(grid: Grid, source: _Source, draft: Draft) -> pl.DataFrame:
     """A table of points may be too long to hold, so each block is finished at once."""
-    figures = 0
 
     def finished(block: Grid, first_line: int) -> pl.DataFrame:
-        nonlocal figures
         rows = finish_alone(_typed(block, first_line, source, draft), draft)
-        figures += int(rows[FIGURES].sum())
-        return SOURCES[spells.TABLE].conform(rows)
+        return SOURCES[spells.TABLE].conform(rows).with_columns(rows[FIGURES])
 
-    rows = spells.as_spells(finished(*block) for block in _blocks(grid, source))
-    cited = rows.select("line").unique().sort("line")
-    draft.tally.carry(cited.head(figures))
-    rest = max(figures - cited.height, 0)
-    draft.tally.set_aside(cited.head(1), "used", "a point as it was in the year before", figures=rest)
-    return rows
+    def set_aside(copies: pl.DataFrame) -> None:
+        twice = "is given twice for one year, and counts once. If these are two points, give each its own name."
+        draft.problems.caution(copies.sort("line").unique("line", keep="first", maintain_order=True), "point", twice)
+        draft.tally.set_aside(copies, "repeated", A_COPY, figures=pl.col(FIGURES))
+
+    rows = spells.as_spells((finished(*block) for block in _blocks(grid, source)), set_aside)
+    draft.tally.carry(rows, pl.col(FIGURES))
+    return rows.drop(FIGURES)
 
 
 def _drafted(grid: Grid, source: _Source, draft: Draft) -> pl.DataFrame:

@@ -1,10 +1,11 @@
 """Holds a sample point's run of unchanged years as one row, so that memory follows the changes and not the years."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 
 import polars as pl
 
 from landledger.methods.errors import InputError
+from landledger.sources.own.draft import FIGURES
 
 TABLE = "source_land_points"
 _POINT = ("country", "point")
@@ -13,29 +14,40 @@ _YEARS = 10_000
 _SHOWN = 10
 
 
-def as_spells(parts: Iterable[pl.DataFrame]) -> pl.DataFrame:
-    """In the order of country, point and year. A spell cites the line of its first year."""
+def as_spells(
+    parts: Iterable[pl.DataFrame], on_copies: Callable[[pl.DataFrame], None] = lambda _: None
+) -> pl.DataFrame:
+    """In the order of country, point and year. A spell cites the line of its first year.
+
+    `on_copies` is given the rows that say nothing new. If rows count their `FIGURES`, a spell has those of the others.
+    """
     held: list[pl.DataFrame] = []
     for part in parts:
         held.append(part)
         if sum(map(len, held[1:])) >= max(_WAITING_ROWS, len(held[0])):
-            held = [_joined(pl.concat(held))]
-    return _joined(pl.concat(held))
+            held = [_joined(pl.concat(held), on_copies)]
+    return _joined(pl.concat(held), on_copies)
 
 
 def _as_before(names: Iterable[str]) -> pl.Expr:
     return pl.all_horizontal(pl.col(name).eq_missing(pl.col(name).shift()) for name in names)
 
 
-def _joined(rows: pl.DataFrame) -> pl.DataFrame:
+def _joined(rows: pl.DataFrame, on_copies: Callable[[pl.DataFrame], None]) -> pl.DataFrame:
     rows = rows.sort(*_POINT, "year", "last_year", "file", "line")
-    alike = _as_before(name for name in rows.columns if name not in ("year", "last_year", "file", "line"))
+    alike = _as_before(name for name in rows.columns if name not in ("year", "last_year", "file", "line", FIGURES))
     # The number of a run of like rows goes before the year, so that one running maximum serves them all.
     run = (~pl.col("alike")).cum_sum().cast(pl.Int64) * _YEARS
     rows = rows.with_columns(alike=alike).with_columns(reach=(run + pl.col("last_year")).cum_max() % _YEARS)
     rows = rows.with_columns(begins=~pl.col("alike") | (pl.col("year") > pl.col("reach").shift() + 1))
-    ends = rows["reach"].filter(rows["begins"].shift(-1, fill_value=True))
-    return rows.filter("begins").with_columns(last_year=ends.cast(pl.Int32)).drop("alike", "reach", "begins")
+    is_copy = pl.col("alike") & (pl.col("last_year") <= pl.col("reach").shift()).fill_null(False)
+    on_copies(rows.filter(is_copy))
+    is_last = rows["begins"].shift(-1, fill_value=True)
+    spells = rows.filter("begins").with_columns(last_year=rows["reach"].filter(is_last).cast(pl.Int32))
+    if FIGURES in rows:
+        so_far = rows.select((pl.col(FIGURES) * ~is_copy).cum_sum()).to_series().filter(is_last)
+        spells = spells.with_columns(so_far - so_far.shift(fill_value=0))
+    return spells.drop("alike", "reach", "begins")
 
 
 def refuse_overlaps(spells: pl.DataFrame) -> pl.DataFrame:

@@ -176,7 +176,8 @@ def test_a_damaged_table_of_trees_is_refused(change, message):
 def test_trees_cut_off_at_the_end_of_a_line_are_missed():
     plots = range(100, 110)
     tables = fia() | {
-        "XX_POP_PLOT_STRATUM_ASSGN": "CN,STRATUM_CN,PLT_CN\n" + "".join(f"{n},2,{n}\n" for n in plots),
+        "XX_POP_PLOT_STRATUM_ASSGN": "CN,STRATUM_CN,PLT_CN\n"
+        + "".join(f"{n},{stratum},{n}\n" for n in plots for stratum in (1, 2)),
         "XX_COND": "CN,PLT_CN,CONDID,COND_STATUS_CD,CONDPROP_UNADJ,BALIVE\n"
         + "".join(f"{n},{n},1,1,1,3\n" for n in plots),
         "XX_TREE": "CN,PLT_CN,CONDID,STATUSCD,DIA,TPA_UNADJ\n" + "".join(f"{n},{n},1,1,9,6\n" for n in plots[:-1]),

@@ -56,6 +56,9 @@ def _per_hectare(rows: pl.DataFrame, problems: Problems) -> pl.DataFrame:
 def trees(rows: pl.DataFrame, problems: Problems) -> pl.DataFrame:
     twice = pl.col("tree").is_not_null() & ~pl.struct("country", "year", "plot", "tree").is_first_distinct()
     problems.caution(rows.filter(twice), "tree", "is listed again in its plot, and is counted as another stem.")
+    # Many lists mark only their dead trees. Where the live ones are marked too, a blank is in doubt.
+    unmarked = rows.filter(pl.col("status").is_null(), (pl.col("status") == "live").any())
+    problems.caution(unmarked, "status", "is read as a live tree. Write live or dead.")
     rows = rows.with_columns(pl.col("status").fill_null("live"))
     diameter, height = pl.col("diameter_cm"), pl.col("height_m")
     too_slender, too_stout = (height > 4 * diameter) & (height > 15), (height < diameter / 25) & (diameter > 100)
