@@ -1,13 +1,10 @@
 """The names that a reader sees for the inventory's codes."""
 
-import re
-
 from landledger._language import Language
 from landledger.methods.factors.names import FACTORS
 from landledger.reports.published import category_names
 
-_CAUSE = r"(?:(?:data|factor|method):[^,]+|gwp|software|coverage)"
-_CAUSES = re.compile(rf"Changed: ({_CAUSE}(?:, {_CAUSE})*)")
+_BY_US = "Changed: "
 
 
 def category(language: Language, code: str) -> str:
@@ -27,25 +24,30 @@ def source_of_uncertainty(language: Language, code: str) -> str:
 
 def cause(language: Language, code: str) -> str:
     """The cause of a recalculation, such as `data:land`."""
-    kind, _, name = code.partition(":")
-    match kind:
-        case "data":
+    return _known_cause(language, code) or language.title(code)
+
+
+def _known_cause(language: Language, code: str) -> str | None:
+    match code.split(":", 1):
+        case ["data", name]:
             return language("New data: {0}", language.name(name))
-        case "factor":
+        case ["factor", name]:
             return language("New factor: {0}", factor(language, name))
-        case "method":
+        case ["method", name]:
             return language("New method: {0}", language.name(name))
-        case "gwp":
+        case ["gwp"]:
             return language("Warming potentials")
-        case "software":
+        case ["software"]:
             return language("Corrections to the software")
-        case "coverage":
+        case ["coverage"]:
             return language("Countries or years added or dropped")
-    return language.title(code)
+    return None
 
 
 def reason(language: Language, text: str) -> str:
     """Why a version was published: the user's own words, or ours, which list the causes."""
-    if found := _CAUSES.fullmatch(text):
-        return "; ".join(cause(language, code) for code in found[1].split(", "))
+    if text.startswith(_BY_US):
+        causes = [_known_cause(language, code) for code in text.removeprefix(_BY_US).split(", ")]
+        if all(causes):
+            return "; ".join(filter(None, causes))
     return language.reword_if_ours(text)

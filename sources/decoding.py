@@ -2,6 +2,7 @@
 
 import codecs
 import re
+from contextlib import suppress
 
 from landledger.methods.errors import InputError
 from landledger.sources.cells.problems import setting
@@ -34,8 +35,8 @@ _CODE_PAGES = {
     "cp850": "DOS",
 }
 _WORD = re.compile(rb"[A-Za-z\x80-\xff]+")
-_UTF8_LETTER = re.compile(rb"(?<=[A-Za-z])\xc3[\xa0-\xbf]")
-_STRAY_BYTE = re.compile("[\udc80-\udcff]")
+_UTF8_LETTER = re.compile(rb"\xc3(?<=[A-Za-z].)[\xa0-\xbf]")
+_STRAY_BYTES = re.compile("[\udc80-\udcff]+")
 
 
 def to_utf8(name: str, data: bytes) -> bytes:
@@ -48,7 +49,7 @@ def to_utf8(name: str, data: bytes) -> bytes:
     except UnicodeDecodeError as error:
         is_cut_utf8 = error.reason == "unexpected end of data" and not data[: error.start].isascii()
         if not marked and not is_cut_utf8:
-            return _with_stray_bytes_mended(data) or _from_windows_1252(name, data)
+            return _with_windows_1252(name, data)
         if error.end >= len(data) - 3:
             raise InputError(f"{name}: the file is cut off in the middle of a letter. Fetch it again.") from None
         raise InputError(f"{name}: this is not text in the encoding that it begins with. Save it again.") from None
@@ -57,29 +58,32 @@ def to_utf8(name: str, data: bytes) -> bytes:
 
 def leniently(line: bytes) -> str:
     """For a first look at a file, which must not fail."""
-    try:
-        return line.decode("utf-8-sig")
-    except UnicodeDecodeError:
-        return line.decode("cp1252", errors="replace")
+    with suppress(InputError):
+        line = to_utf8("", line)
+    return line.decode("utf-8-sig", errors="replace")
 
 
-def _with_stray_bytes_mended(data: bytes) -> bytes | None:
-    """UTF-8 into which a little Windows-1252 was pasted. To read it all as the latter would spoil every other name."""
+def _with_windows_1252(name: str, data: bytes) -> bytes:
+    """Reads as Windows-1252 the bytes that are no text otherwise, unless they look like another code page."""
+    text = data.decode("utf-8" if _is_mostly_utf8(data) else "ascii", errors="surrogateescape")
+
+    def as_bytes(start: int, end: int) -> bytes:
+        return text[max(start, 0) : end].encode(errors="surrogateescape")
+
+    def mended(strays: re.Match[str]) -> str:
+        start, end = strays.span()
+        before = as_bytes(start - 1, start)
+        if _NOT_WESTERN.search(before + as_bytes(start, end + 3), len(before), len(before) + end - start + 3):
+            raise InputError(_other_code_page(name, data, len(as_bytes(0, start))))
+        return as_bytes(start, end).decode("cp1252")
+
+    return _STRAY_BYTES.sub(mended, text).encode()
+
+
+def _is_mostly_utf8(data: bytes) -> bool:
+    """A little Windows-1252 may be pasted into UTF-8. To read it all as the former would spoil every other name."""
     letters = len(_UTF8_LETTER.findall(data))
-    if not letters:
-        return None
-    text, strays = _STRAY_BYTE.subn(
-        lambda stray: stray[0].encode(errors="surrogateescape").decode("cp1252", errors="replace"),
-        data.decode(errors="surrogateescape"),
-    )
-    return text.encode() if strays <= letters else None
-
-
-def _from_windows_1252(name: str, data: bytes) -> bytes:
-    for odd in re.finditer(rb"[\x80-\xff]+", data):
-        if _NOT_WESTERN.search(data, odd.start(), odd.end() + 3):
-            raise InputError(_other_code_page(name, data, odd.start()))
-    return data.decode("cp1252").encode()
+    return letters > 0 and letters >= sum(map(len, _STRAY_BYTES.findall(data.decode(errors="surrogateescape"))))
 
 
 def _other_code_page(name: str, data: bytes, place: int) -> str:

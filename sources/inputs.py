@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 import polars as pl
 
 from landledger.methods.errors import InputError
+from landledger.sources.empty_files import with_empty_files_named
 from landledger.sources.files import InputFile
 from landledger.sources.joining import joined
 from landledger.sources.maps.reader import Maps, read_maps
@@ -47,6 +48,7 @@ def read_inputs(
         (fetched if file.downloaded else own).read(file.name, file.data)
     own.finish()
     fetched.finish()
+    own.readings = with_empty_files_named(own.readings, countries)
     problems = [*own.problems, *fetched.problems]
     problems += [
         f"inventory.toml: the entry of [[reading.files]] for '{mapping.path}' fits no file in inputs/."

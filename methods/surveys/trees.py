@@ -32,7 +32,7 @@ def refuse(rows: pl.DataFrame, fault: str) -> None:
 def place_trees(trees: pl.DataFrame, plots: pl.DataFrame) -> tuple[pl.DataFrame, pl.DataFrame]:
     """The trees with what their plots say of them, and all plots. Without a table of plots, those with trees.
 
-    Each tree is marked with the measures that it was `given_`. A plot `is_listed` in a table of plots, `with_area` or not.
+    A tree is marked with the measures that were `given_`. A plot `is_listed` in a table of plots, `with_area` or not.
     """
     trees = trees.with_columns(pl.col(MEASURES).is_not_null().name.prefix("given_"))
     plots = plots.with_columns(is_listed=True, with_area=pl.col("plot_area_ha").is_not_null())

@@ -1,4 +1,4 @@
-"""Reads the parts of a year: dates, months and quarters."""
+"""Reads the parts of a year: dates, months, quarters and halves."""
 
 import re
 from collections.abc import Collection
@@ -22,6 +22,9 @@ _YEAR_FIRST, _YEAR_LAST = re.compile(rf"{_YEAR}[-/._ ]*(.+)"), re.compile(rf"(.+
 _QUARTER = re.compile(
     r"(?:q|t|qtr|quarter|trim|trimestre)\.? ?([1-4])|([1-4])(?:st|nd|rd|th|er|e|o)? ?(?:q|t|quarter|trimestre)"
 )
+_HALF = re.compile(r"(?:h|s|sem|semester|semestre)\.? ?([12])|([12])(?:st|nd|er|e|o)? ?(?:h|s|half|semester|semestre)")
+FIRST_HALF = 5
+"""The two halves of a year are numbered after its four quarters."""
 _CROP_YEAR = re.compile(r"\d\d(\d\d)[-/](\d\d)")
 
 
@@ -44,7 +47,7 @@ def _number_of(month: str) -> int | None:
 
 
 def parse_part(text: str, *, month_first: bool = False) -> Part | None:
-    """`March`, `3`, `Q1`, `2010-03`, `mars 2010`, `2010-Q1` or a date."""
+    """`March`, `3`, `Q1`, `2010-03`, `mars 2010`, `2010-Q1`, `2010-H1` or a date."""
     plain = unaccented(text[:40]).strip().removeprefix("'")
     if found := _ISO_DATE.fullmatch(plain):
         return _month(int(found[1]), int(found[2] or found[4]), int(found[3] or found[5]))
@@ -58,6 +61,8 @@ def parse_part(text: str, *, month_first: bool = False) -> Part | None:
         year, plain = int(found[2]), found[1]
     if found := _QUARTER.fullmatch(plain):
         return Part(year, int(found[1] or found[2]))
+    if found := _HALF.fullmatch(plain):
+        return Part(year, FIRST_HALF + int(found[1] or found[2]) - 1)
     return _month(year, _number_of(plain))
 
 

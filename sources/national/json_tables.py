@@ -4,6 +4,7 @@ import json
 import math
 import re
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
 import polars as pl
@@ -15,6 +16,7 @@ from landledger.sources.cells.grid import Grid, check_size, letters
 from landledger.sources.cells.problems import quoted
 from landledger.sources.cells.spelling import EXACT
 from landledger.sources.decoding import to_utf8
+from landledger.sources.empty_files import gives_nothing
 from landledger.sources.options import FileMapping
 from landledger.sources.reading import Reading
 from landledger.sources.tally import OTHER_ITEM, Tally
@@ -26,7 +28,7 @@ _EUROSTAT_CODES = {"EL": "GR", "UK": "GB"}
 
 
 def is_json(data: bytes) -> bool:
-    return data[:200].lstrip(b"\xef\xbb\xbf \t\r\n").startswith(b"{")
+    return data[:200].lstrip(b"\xef\xbb\xbf\xff\xfe\0 \t\r\n").startswith(b"{")
 
 
 def read_json(name: str, data: bytes, read_table: Callable[[Grid, FileMapping], Reading]) -> Reading:
@@ -58,6 +60,8 @@ def read_json(name: str, data: bytes, read_table: Callable[[Grid, FileMapping], 
     if reading.tally and others is not None:
         reading.tally.held += others.height
         reading.tally.set_aside(others, "out_of_scope", "another nutrient, or a group of countries")
+    if others is not None and (reading.draft is None or reading.draft.rows.is_empty()):
+        return replace(reading, warnings=(*reading.warnings, gives_nothing(name)))
     return reading
 
 
@@ -118,6 +122,9 @@ def _eurostat(file: str, content: dict[str, Any]) -> tuple[Grid, pl.DataFrame]:
         category = content["dimension"][dimension]["category"]
         index = category.get("index") or list(category["label"])
         codes = sorted(index, key=index.get) if isinstance(index, dict) else index  # type: ignore[arg-type]
+        if len(codes) != content["size"][place]:
+            raise InputError(f"{file}: the codes of {quoted(dimension)} are not as many as its size. Fetch it again.")
+        codes = [code.strip().upper() for code in codes]
         at = pl.col("at") // math.prod(content["size"][place + 1 :])
         table = table.with_columns(pl.lit(pl.Series(codes)).gather(at % len(codes) if place else at).alias(dimension))
     # Groups such as EU27_2020 are left out, as their members are listed.

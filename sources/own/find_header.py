@@ -14,6 +14,7 @@ from landledger.sources.own.declaration import OwnTable
 from landledger.sources.own.find_matrix import find_square
 from landledger.sources.own.layout import Layout, letters_of, title_of
 from landledger.sources.own.mark_totals import read_label
+from landledger.sources.own.read_dates import DATE_HEADERS
 from landledger.sources.own.tables import TABLES
 
 
@@ -92,7 +93,7 @@ def _lay_out(grid: Grid, table: OwnTable, line: int, headers: dict[str, str], ma
 def _date_beside_year(layout: Layout, letter: str) -> None:
     """A ledger may have both. The date then says which part of the year a row is for."""
     both = [layout.columns["year"], letter]
-    dates = [found for found in both if fold(layout.headers.get(found, "")) in ("date", "fecha")]
+    dates = [found for found in both if fold(layout.headers.get(found, "")) in DATE_HEADERS]
     if len(dates) == 1:
         both.remove(dates[0])
         layout.columns |= {"year": both[0], "month": dates[0]}

@@ -9,7 +9,7 @@ from landledger.methods.errors import InputError
 from landledger.sources.own import first_row_labels, spells
 from landledger.sources.own.check_figures import checked_figure, without_unknown
 from landledger.sources.own.draft import DRAFT, FIGURES, IN_LEDGER, QUARTER, TYPED, WITHIN_YEAR, Draft, by_draft
-from landledger.sources.own.part_years import part_years, without_part_years
+from landledger.sources.own.part_years import halves_beside_other_parts, part_years, without_part_years
 from landledger.sources.own.report_totals import report_totals
 from landledger.sources.own.settle_totals import settle_totals, without_copies
 from landledger.sources.own.slips import caution_slips, slips
@@ -80,6 +80,9 @@ def _finished(drafts: Sequence[Draft]) -> list[pl.DataFrame]:
 def _converted(rows: pl.DataFrame, drafts: Sequence[Draft]) -> pl.DataFrame:
     """The rows that count, checked, in the target's columns. Raises the faults of all the drafts."""
     table = drafts[0].table
+    if table.is_dated and rows[QUARTER].count():
+        for halves, draft in by_draft(halves_beside_other_parts(rows), drafts):
+            draft.problems.refuse(halves, "year", "is given by half-years, and by months or quarters too. Keep one.")
     settled = settle_totals(rows, table)
     for judged, draft in by_draft(settled.judged, drafts):
         report_totals(judged, draft)

@@ -2,11 +2,12 @@
 
 import polars as pl
 
-from landledger.sources.cells.months import MONTHS
+from landledger.sources.cells.months import FIRST_HALF, MONTHS
 from landledger.sources.own.draft import CROP_YEAR, DAY, FIGURES, MONTH, QUARTER, SURE, Draft
 
 _YEAR = pl.col("year")
 _DATE = ["country", "year"]
+_IS_HALF = pl.col(QUARTER) >= FIRST_HALF
 _FEWEST_MONTHS = 3
 """A ledger of one year is known to be unfinished only if it has so many months in a row, from the first on."""
 
@@ -42,6 +43,11 @@ def part_years(rows: pl.DataFrame, figure: str) -> pl.DataFrame:
     return years.select(*_DATE, fault=fault, is_gap=is_gap).drop_nulls("fault")
 
 
+def halves_beside_other_parts(rows: pl.DataFrame) -> pl.DataFrame:
+    """The half-years of a year that has months or quarters too. They may hold those, and would then count twice."""
+    return rows.filter(_IS_HALF, (~_IS_HALF).any().over(_DATE))
+
+
 def _covered(rows: pl.DataFrame, figure: str) -> pl.DataFrame:
     """For each year, its `first` and `last` month with a figure, their `count` and the longest `silence` between."""
     rows = rows.drop_nulls(figure).with_columns(
@@ -51,7 +57,8 @@ def _covered(rows: pl.DataFrame, figure: str) -> pl.DataFrame:
     whole = rows.filter(pl.col(QUARTER).is_null(), pl.col(SURE) > 0)
     dated = rows.drop_nulls(QUARTER).join(whole, on=_DATE, how="anti", maintain_order="left")
     month, quarter = pl.col(MONTH).cast(pl.Int32), pl.col(QUARTER).cast(pl.Int32)
-    opening, closing = pl.coalesce(month, 3 * quarter - 2), pl.coalesce(month, 3 * quarter)
+    closing = pl.coalesce(month, pl.when(_IS_HALF).then(6 * (quarter - FIRST_HALF + 1)).otherwise(3 * quarter))
+    opening = pl.coalesce(month, closing - pl.when(_IS_HALF).then(5).otherwise(2))
     begins = pl.when(CROP_YEAR).then(opening.first().over("country")).otherwise(1)
     months = dated.select(
         *_DATE,

@@ -21,6 +21,7 @@ from landledger.sources.own.first_row_labels import caution_first_row_labels, fi
 from landledger.sources.own.layout import Layout, title_of
 from landledger.sources.own.listed_cells import add_up_lists
 from landledger.sources.own.mark_totals import mark_totals
+from landledger.sources.own.other_areas import doubt_land_areas
 from landledger.sources.own.other_countries import outsiders
 from landledger.sources.own.read_figures import read_figures
 from landledger.sources.own.read_labels import read_labels
@@ -66,6 +67,8 @@ def read_own(
     )
     try:
         _complete(layout, title, countries[0] if len(countries) == 1 else None, draft.problems)
+        if table.target == "source_land_areas" and mapping.table is None:
+            doubt_land_areas(layout, draft.problems)
         if mapping.add_up and (not table.adds_up or "pool" in table.columns):
             raise InputError(f"{grid.file}: the rows of this table cannot be added up. Remove `add_up`.")
         if table.target == spells.TABLE:

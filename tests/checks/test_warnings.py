@@ -207,6 +207,7 @@ TESTED_WITH_THEIR_SUBJECT = {
     "implausible_trees",
     "lines_span_their_table",
     "uneven_surveys",
+    "incomplete_surveys",
 }
 
 

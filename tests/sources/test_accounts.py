@@ -128,6 +128,20 @@ def test_a_figure_that_no_series_takes_up_is_warned_of(inventory):
     assert [bool(re.match(r"inputs/rice.csv lines 2-5: \d figures are left out", text)) for text in found] == [True]
 
 
+@pytest.mark.parametrize(("imports", "state"), [(0, "outranked"), (4000, "used")])
+def test_roundwood_under_stock_difference_counts_only_through_trade(imports, state):
+    """It then gives the share of the sawnwood that is made of the country's own logs."""
+    products = as_bytes(PROJECT["products"]).decode().strip() + f"\nKEN,2000,industrial_roundwood,imports,{imports},m3"
+
+    def with_harvest(m3):
+        wood = f"country,year,product,volume_m3,bark\nKEN,2000,industrial_roundwood,{m3},under"
+        return Inventory(SETTINGS, land=PROJECT["land"], stocks=PROJECT["stocks"], products=products, wood=wood)
+
+    found, larger = with_harvest(5000), with_harvest(6000)
+    assert states(found, "wood") == [("2", state, 1)]
+    assert found["emissions"].equals(larger["emissions"]) == (state != "used")
+
+
 def changed_figures():
     """Each figure of the project in turn, a tenth larger: its file, its line, and the file's new text."""
     for name, content in PROJECT.items():

@@ -39,6 +39,9 @@ def iso(year, month):
         SALES + monthly(lambda year, month: f"{FRENCH[month - 1]} {year}"),
         SALES + monthly("{}-Q{}".format, months=range(1, 5), tonnes=30),
         SALES + monthly("T{1} {0}".format, months=range(1, 5), tonnes=30),
+        SALES + monthly("{}-H{}".format, months=(1, 2), tonnes=60),
+        SALES + monthly("S{1} {0}".format, months=(1, 2), tonnes=60) + "2010,urea,120,t",
+        "year,product,unit,H1,H2\n2010,urea,t,50,70",
         SALES + monthly(iso) + "2010,urea,120,t",
         "month,product,quantity,unit\n" + monthly("{}-{:02}".format),
         "year,month,product,quantity,unit\n" + monthly("{},{}".format) + "2010,Total,urea,120,t",
@@ -54,6 +57,28 @@ def iso(year, month):
 def test_months_and_quarters_add_up_to_their_year(content):
     inputs = read(XAA, sales=content)
     assert (urea(inputs, year=2010), urea(inputs), warnings(inputs)) == (120, 120, "")
+
+
+def test_a_last_year_with_only_its_first_half_is_a_gap():
+    halves = "".join(f"{half},urea,60,t\n" for half in ("2009-H1", "2009-H2", "2010-H1"))
+    inputs = read(XAA, sales=SALES + halves)
+    assert inputs.tables["source_fertiliser_sales"].filter(substance="urea")["tonnes"].to_list() == [120, None]
+    assert "2010 stop in June" in warnings(inputs)
+
+
+def test_a_half_year_beside_its_months_is_refused():
+    with pytest.raises(InputError, match=r"halves.csv line 2.*by half-years, and by months or quarters too"):
+        read(XAA, months=SALES + monthly(iso), halves=SALES + "2010-H1,urea,60,t")
+
+
+def test_a_date_that_lost_its_format_is_read_with_a_warning():
+    # Excel counts 1 January 2000 as day 36526. Ten years and three leap days later it is 1 January 2010, day 40179.
+    days = "40178,urea,5,t\n40179,urea,10,t\n40543.75,urea,20,t\n"
+    inputs = read(XAA, sales=SALES.replace("year", "date") + "2009-01-01,urea,1,t\n" + days)
+    assert (urea(inputs, year=2009), urea(inputs, year=2010)) == (6, 30)
+    assert "line 3, column 'date': '40178' is read as 2009-12-31" in warnings(inputs)
+    with pytest.raises(InputError, match="'40178' is not a year"):
+        read(XAA, sales=SALES + days)
 
 
 def test_a_year_may_lie_in_several_files_and_a_copy_counts_once():

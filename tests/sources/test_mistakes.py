@@ -27,6 +27,7 @@ FACTORS = "factor,value,unit,source\n"
     ("content", "message"),
     [
         (AREAS + "XAA,2000,forest,", "line 2, column 'area_ha': a blank is not a figure, and is never read as zero"),
+        ("country,year,class,cause,area_ha\nXAA,2000,forest,storm,5", "land areas, but those have no column 'cause'"),
         (AREAS + "XAA,2000,forest,NE", "line 2.*'NE' is not a figure"),
         (AREAS + "XAA,2000,forest,-5", "line 2.*is negative"),
         (AREAS + "XAA,2000,forest,inf", "line 2.*'inf' is not a number"),
@@ -318,3 +319,9 @@ def test_urea_is_known_by_its_name_and_grade():
 def test_the_phosphate_of_dap_is_not_taken_for_its_nitrogen():
     with pytest.raises(InputError, match="no known nitrogen share"):
         read(sales=SALES + "XAA,2000,DAP 46%,100,t")
+
+
+def test_land_areas_in_a_file_that_is_named_for_fires_are_warned_of():
+    content, named = AREAS + "XAA,2000,forest,5", '[[reading.files]]\ntable = "land areas"'
+    assert "its name suggests otherwise" in read(forest_fires=content).readings[0].warnings[0]
+    assert read(named, forest_fires=content).readings[0].warnings == read(land=content).readings[0].warnings == ()

@@ -197,3 +197,39 @@ def test_an_evaluation_with_holes_is_left_out_with_a_warning(row, what):
     inputs = read(**fia() | {"XX_TREE": fia()["XX_TREE"].replace("21,21,1,1,9,6,70\n", row)})
     assert surveys(inputs) == [2000]
     assert [f"end in 2010 lack {what}" in text for text in warnings(inputs)] == [True]
+
+
+KENYA = years(2000, 2000, ["KEN"])
+FERTILISER_USE = json_stat("Consumption of inorganic fertilizers")
+BURNED = "Entity,Code,Year,Yearly burned area across forests\n"
+GIVING_NOTHING = {
+    "eurostat, another country": {"e.json": FERTILISER_USE},
+    "eurostat, no nitrogen": {"e.json": FERTILISER_USE.replace('"N"', '"K"')},
+    "eurostat, no figures": {"e.json": FERTILISER_USE.replace("[7, 3]", "{}")},
+    "faostat, another country": {"f": nitrogen("32,Cameroon")},
+    "faostat, no figures": {"f": nitrogen("114,Kenya").replace(",50", ",")},
+    "assessment, another country": {"fra.zip": zipped(assessment())},
+    "assessment, no rows": {"fra": f"{IDENTITY},year,1a_forestArea\n"},
+    "assessment, no variable": {"tiers": assessment()["Tiers_2026.csv"]},
+    "burned areas, another country": {"b": BURNED + "Chad,TCD,2000,5\n"},
+    "burned areas, no rows": {"b": BURNED},
+    "collect earth, no rows": {"LU_Timeseries_per_plot": "id,ipcc_2000_category,area\n"},
+    "own, no rows": {"sales": "country,year,product,quantity,unit\n"},
+}
+
+
+@pytest.mark.parametrize("files", GIVING_NOTHING.values(), ids=GIVING_NOTHING)
+def test_a_file_that_gives_nothing_is_warned_of(files):
+    assert ["gives no figure for the project's countries" in text for text in warnings(read(KENYA, **files))] == [True]
+
+
+def test_a_table_of_fias_without_rows_is_warned_of():
+    inputs = read(**fia() | {"XX_TREE": fia()["XX_TREE"].partition("\n")[0] + "\n"})
+    assert ["XX_TREE.csv gives no figure" in text for text in warnings(inputs)] == [True]
+
+
+def test_eurostats_codes_may_be_padded_but_have_to_fit_its_sizes():
+    padded = read(**{"e.json": FERTILISER_USE.replace('"EL"', '" EL "').replace('"N"', '"n "')})
+    assert padded.tables["source_fertiliser_sales"].select("country", "tonnes").rows() == [("GRC", 7)]
+    with pytest.raises(InputError, match="the codes of 'nutrient' are not as many as its size"):
+        read(**{"e.json": FERTILISER_USE.replace('"N", "P"', '"N"')})

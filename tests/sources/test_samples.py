@@ -9,6 +9,7 @@ from pytest import approx
 from landledger import InputError
 from landledger.methods.errors import LandledgerError
 from tests.building import NO_HISTORY, Inventory, read, years
+from tests.language.leftovers import left_in_english
 from tests.maps.test_collect_earth import NAME, export
 from tests.sources.test_accounts import states_of_line
 from tests.sources.test_folders import warnings
@@ -103,7 +104,9 @@ def test_an_fia_row_that_could_not_be_placed_is_refused(name, old, new, column):
     ],
 )
 def test_fia_tables_that_do_not_meet_are_warned_of(name, old, new, warning):
-    assert [warning in text for text in warnings(read(**changed(fia(), name, old, new)))] == [True]
+    found = warnings(read(**changed(fia(), name, old, new)))
+    assert [warning in text for text in found] == [True]
+    assert left_in_english(found) == []
 
 
 SURVEY = {
@@ -180,6 +183,7 @@ def test_volumes_are_left_out_with_a_warning_where_one_is_blank():
 def test_a_blank_or_a_slip_that_changes_a_survey_is_warned_of(name, old, new, warning):
     found = Inventory(SETTINGS, **changed(SURVEY, name, old, new)).findings("incomplete_surveys")
     assert [warning in text for text in found] == [True]
+    assert left_in_english(found) == []
 
 
 def test_blanks_in_a_list_of_trees_without_a_table_of_plots():

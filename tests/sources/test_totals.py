@@ -10,7 +10,7 @@ from pytest import approx
 
 from landledger import InputError
 from landledger.sources.own.tables import TABLES
-from tests.building import Inventory, read, years
+from tests.building import NO_HISTORY, Inventory, read, years
 
 SALES = "country,year,region,product,quantity,unit\n"
 AREAS = "country,year,region,class,area_ha\n"
@@ -225,12 +225,12 @@ PRODUCTS = {
 }
 
 
-def random_table(table, chance):
+def random_table(table, chance, varied=()):
     """Its rows, and the columns in which they differ."""
     example = {column.name: value for column, value in zip(table.fields, table.example[0], strict=False)}
     choices = {name: values for name, values in VALUES.items() if name in table.labels}
     choices |= {"product": PRODUCTS[table.name]} if table.name in PRODUCTS else {}
-    varied = chance.sample(sorted(choices), min(3, len(choices)))
+    varied = [name for name in varied if name in choices] or chance.sample(sorted(choices), min(3, len(choices)))
     rows = [
         example | dict(zip(varied, labels, strict=True)) | {table.figure.name: chance.randint(30_000, 59_999) / 10}
         for labels in itertools.product(*(choices[name] for name in varied))
@@ -259,21 +259,69 @@ def as_csv(rows):
     )
 
 
+def some_totals(rows, varied, table, chance):
+    margins = [list(names) for size in (1, 2, 3) for names in itertools.combinations(varied, size)]
+    chosen = chance.sample(margins, min(3, len(margins)))
+    return [total for across in chosen for total in totals_of(rows, across, table, chance)]
+
+
 @pytest.mark.parametrize("seed", range(2))
 @pytest.mark.parametrize("table", [table for table in TABLES if table.adds_up], ids=lambda table: table.name)
 def test_totals_added_to_any_table_move_nothing(table, seed):
     """Results are made from the source tables, so these have to be the same."""
     chance = random.Random(f"{table.name} {seed}")
     rows, varied = random_table(table, chance)
-    margins = [list(names) for size in (1, 2, 3) for names in itertools.combinations(varied, size)]
-    chosen = chance.sample(margins, min(3, len(margins)))
-    totals = [total for across in chosen for total in totals_of(rows, across, table, chance)]
+    totals = some_totals(rows, varied, table, chance)
     mixed = chance.sample(rows + totals, len(rows) + len(totals))
     files = {"a": as_csv(rows), "b": as_csv(totals)} if seed % 2 else {"a": as_csv(mixed)}
     plain, totalled = read(a=as_csv(rows)), read(**files)
     assert_frame_equal(*(found.tables[table.target].drop("file", "line") for found in (plain, totalled)))
     assert "total" not in warnings(totalled)
     assert states(totalled).keys() == {"repeated"}
+
+
+TOGETHER = {
+    "land areas": ["region", "class"],
+    "land changes": ["region", "from_class", "to_class"],
+    "fertiliser sales": ["year", "region", "product"],
+    "wood removals": ["year", "region", "product"],
+    "wood products": ["year", "product"],
+    "fires": ["year", "region", "class"],
+    "disturbances": ["year", "region"],
+    "rice": ["year", "region", "water_regime"],
+    "crops": ["year", "region", "crop"],
+    "urban cover": ["year", "region"],
+    "other sectors": ["year", "category"],
+}
+"""Tables that make one valid project, with the columns in which their rows differ."""
+
+
+def tables_of_one_project(chance):
+    for table in (table for table in TABLES if table.name in TOGETHER):
+        rows, varied = random_table(table, chance, TOGETHER[table.name])
+        rows = [row | {"country": "XAA"} for row in rows]
+        if table.name == "land areas":
+            rows = [row | {"area_ha": round(row["area_ha"] * 100)} for row in rows]
+        elif table.name == "land changes":
+            rows = [row | {"year": 2001} for row in rows]
+        yield table, rows, varied
+
+
+@pytest.mark.parametrize("seed", range(2))
+def test_totals_added_to_every_table_of_a_project_move_no_result(seed):
+    chance, plain, totalled = random.Random(seed), {}, {}
+    for table, rows, varied in tables_of_one_project(chance):
+        mixed = rows + some_totals(rows, varied, table, chance)
+        plain[table.name], totalled[table.name] = as_csv(rows), as_csv(chance.sample(mixed, len(mixed)))
+    factors = "factor,value,unit,source\ndisturbance_fraction,0.3,ratio,made up"
+    before, after = (
+        Inventory(years(2000, 2001) + NO_HISTORY, factors=factors, **tables) for tables in (plain, totalled)
+    )
+    for result in ("emissions", "land_areas", "land_matrix", "wood_product_approaches"):
+        assert_frame_equal(before[result], after[result])
+    # Each table is behind some result, and so its totals could have moved one.
+    for state in ("used", "repeated"):
+        assert {f"inputs/{name}.csv" for name in TOGETHER} <= set(after["input_accounts"].filter(state=state)["file"])
 
 
 def test_a_total_may_repeat_a_whole_that_has_its_own_word():
