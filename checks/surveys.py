@@ -3,11 +3,13 @@
 import polars as pl
 
 from landledger.checks.validation import findings, merge
-from landledger.methods.surveys.trees import PLOT, SURVEY
+from landledger.methods.surveys.trees import DOMAIN, PLOT, SURVEY
 from landledger.methods.wording import amount, cite, fold
 
 MAIN_SPECIES = 0.1
 """A species with this share of a survey's basal area does not vanish by chance."""
+FIELDWORK_YEARS = 2
+"""Plots that are at most so many years apart may be of one survey."""
 TALLEST_TREE_M = 120
 HEAVIEST_PLOT_T_HA = 5000
 """Stands of coast redwood, the heaviest known, come near this."""
@@ -24,7 +26,9 @@ def uneven_surveys(trees: pl.DataFrame, plots: pl.DataFrame) -> pl.DataFrame:
     if trees.is_empty():
         return merge()
     neighbours = _neighbouring_surveys(trees)
-    return merge(_absent_plots(plots, neighbours), _absent_kinds(trees, neighbours))
+    return merge(
+        _absent_plots(plots, neighbours), _parts_of_one_survey(plots, neighbours), _absent_kinds(trees, neighbours)
+    )
 
 
 def _neighbouring_surveys(trees: pl.DataFrame) -> pl.DataFrame:
@@ -59,6 +63,22 @@ def _absent_plots(plots: pl.DataFrame, neighbours: pl.DataFrame) -> pl.DataFrame
         *("lines", "country", "year", "other_year", "names"),
     )
     return findings(named, detail, pl.col("count"))
+
+
+def _parts_of_one_survey(plots: pl.DataFrame, neighbours: pl.DataFrame) -> pl.DataFrame:
+    """Fieldwork may take several years. Read as several surveys, the differences between its plots pass for growth."""
+    pair = [*SURVEY, "other_year"]
+    close = neighbours.filter((pl.col("year") - pl.col("other_year")).is_between(1, FIELDWORK_YEARS))
+    # Surveys of different classes or regions are not compared with each other.
+    before = plots.select("country", *DOMAIN, other_year="year")
+    apart = _absent_from_neighbour(plots, close, "plot").filter(pl.col("absent").all().over(pair))
+    apart = apart.join(before, on=before.columns, how="semi", nulls_equal=True)
+    detail = pl.format(
+        "{}: in {}, the surveys of {} and {} have no plot in common, so the change of stock between them may be chance. "
+        "If they are one survey, give all its plots one year.",
+        *("lines", "country", "other_year", "year"),
+    )
+    return findings(cite(apart, pair), detail)
 
 
 def _absent_kinds(trees: pl.DataFrame, neighbours: pl.DataFrame) -> pl.DataFrame:

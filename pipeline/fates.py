@@ -41,6 +41,7 @@ _NO_FIGURE = Fate("left_out", "no method uses it, or a model replaces it", warne
 _IN_STOCKS = Fate("outranked", "measured stocks or a model already hold this loss")
 _ZERO = Fate("out_of_scope", "the method gives it no emission or removal")
 _BETWEEN_THE_ENDS = Fate("out_of_scope", "key categories need the first and last year; it only weighs recalculations")
+_OTHER_YEAR = Fate("out_of_scope", "another year")
 _OTHER_ITEM = Fate("out_of_scope", OTHER_ITEM)
 _ITEM, _VARIABLE = pl.col("item"), pl.col("variable")
 _LACKS_PRODUCTION = (_ITEM != "rice") & ~(pl.col("element") == "production").any().over("country", "item")
@@ -130,8 +131,8 @@ def cited_rows(
     )
     series = series_inputs.select("country", "series").unique().with_columns(subject=_subject(name))
     series = series.join(reached, on=["country", "subject"], how="left")
-    # The area of a crop counts through its production.
-    unnamed = pl.when(name.str.starts_with("crop area")).then(_COUNTS).otherwise(_IDLE)
+    # A crop needs its area, but where its residue is a plain share of its harvest, the size of that area moves nothing.
+    unnamed = pl.when(name.str.starts_with("crop area")).then(_GIVES_ZERO).otherwise(_IDLE)
     series = series.select("country", "series", pl.col("reach").fill_null(unnamed))
     rows = series_inputs.select(*idle.columns, "line", "value", "source_year", pl.col("file").cast(pl.Categorical))
     rows = rows.drop_nulls("line").join(series, on=["country", "series"])
@@ -194,6 +195,8 @@ def _cases(
     name: str, tables: Mapping[str, pl.DataFrame], factors: pl.DataFrame, scope: Scope
 ) -> list[tuple[pl.Expr, Fate]]:
     """The ways in which a row of one source table may not be used."""
+    if name == "source_land_changes":
+        return [(_is_after_the_end(tables, scope), _OTHER_YEAR), *_cases_of_series(_RULES[name], scope)]
     if name in _RULES:
         return _cases_of_series(_RULES[name], scope)
     if name == "source_factors":
@@ -201,6 +204,21 @@ def _cases(
     if name == "source_other_sectors":
         return [(~pl.col("year").is_in([scope.first_year, scope.last_year]), _BETWEEN_THE_ENDS)]
     return sample_fates.cases_of_land(name, tables)
+
+
+def _is_after_the_end(tables: Mapping[str, pl.DataFrame], scope: Scope) -> pl.Expr:
+    """Whether a change of land comes too late to move anything.
+
+    It still does if the land is worked back through it from later areas, if it is the first and so is cast back, or if
+    it helps to find the history of a submission's land.
+    """
+    start, country = pl.col("start_year"), pl.col("country")
+    dates = tables["source_land_areas"].group_by("country").agg(pl.col("year").min())
+    of_areas = country.replace_strict(dates["country"], dates["year"], default=None, return_dtype=pl.Int32)
+    of_matrices = start.filter(pl.col("from_class") == pl.col("to_class"), pl.col("area_ha") > 0).min().over("country")
+    is_submitted = country.is_in(tables["source_reported_activities"]["country"].unique().implode())
+    follows_areas = start >= pl.min_horizontal(of_areas, of_matrices)
+    return (start >= scope.last_year) & follows_areas & (start > start.min().over("country")) & ~is_submitted
 
 
 def _in_years(scope: Scope) -> pl.Expr:
@@ -232,7 +250,7 @@ def _cases_of_series(rule: Rule, scope: Scope) -> list[tuple[pl.Expr, Fate]]:
         *without_effect,
         (reach.is_not_null(), _USED),
         *rule.special,
-        (~_in_years(scope), Fate("out_of_scope", "another year")),
+        (~_in_years(scope), _OTHER_YEAR),
         *rule.within_years,
         (pl.col("figure").is_not_null(), rule.uncited),
     ]

@@ -48,6 +48,10 @@ def told_apart(
     rows = rows.with_columns(loosened(rows[key]).alias(f"_{key}") for key in keys if key in names)
     rows = rows.sort(*alike, *figures, "file", "line", nulls_last=True)
     rows = rows.with_columns(_key=pl.struct(alike).rle_id())
+    if table.name == "source_trees" and rows["file"].n_unique() > 1:
+        # Of trees that measure the same, a file's third is a copy only of another file's third.
+        rows = rows.with_columns(_turn=pl.int_range(pl.len()).over("_key", "file"))
+        rows = rows.sort("_key", "_turn", maintain_order=True).with_columns(_key=pl.struct("_key", "_turn").rle_id())
     if rows["_key"][-1] + 1 == rows.height:
         return rows.select(columns), rows.select(columns).clear()
     quoted = [name for name in (typed, "bark") if name and name in columns]

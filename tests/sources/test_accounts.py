@@ -142,6 +142,22 @@ def test_roundwood_under_stock_difference_counts_only_through_trade(imports, sta
     assert found["emissions"].equals(larger["emissions"]) == (state != "used")
 
 
+@pytest.mark.parametrize(("year_of_areas", "state"), [(2000, "out_of_scope"), (2015, "used")])
+def test_a_change_of_land_after_the_last_year_counts_only_if_the_land_is_worked_back(year_of_areas, state):
+    land = f"year,class,area_ha\n{year_of_areas},forest,6000\n{year_of_areas},cropland,4000"
+    changes = "start_year,year,from_class,to_class,area_ha\n2000,2010,forest,cropland,100\n2010,2015,forest,cropland,50"
+    found = Inventory(SETTINGS, land=land, changes=changes)
+    assert states_of_line(found, "changes", 3) == {state}
+    assert found.area(2010, "4.A") == (6000 + 50 if state == "used" else 6000 - 100)
+
+
+@pytest.mark.parametrize(("edition", "used"), [(2006, 2), (2019, 1)])
+def test_the_area_of_a_crop_counts_only_where_its_residue_depends_on_it(edition, used):
+    crops = "year,crop,area_ha,production_t\n2000,maize,1000,2500"
+    found = Inventory(SETTINGS + f'[method]\nedition = "{edition}"', crops=crops)
+    assert states(found, "crops")[-1] == ("2", "used", used)
+
+
 def changed_figures():
     """Each figure of the project in turn, a tenth larger: its file, its line, and the file's new text."""
     for name, content in PROJECT.items():

@@ -196,6 +196,20 @@ def test_blanks_in_a_list_of_trees_without_a_table_of_plots():
     assert "line 5, column 'status': a blank is read as a live tree" in inventory.findings("files_are_read_in_full")[0]
 
 
+def test_a_tree_is_no_copy_where_another_file_has_fewer_like_it():
+    header, tree = "year,plot,diameter_cm,plot_area_ha\n", "2000,A,20,0.1\n"
+    inventory = Inventory(SETTINGS, a=header + 2 * tree, b=header + 3 * tree, equations="equation\n0.1*D^2.4")
+    assert inventory["forest_estimates"].filter(variable="trees")["value"].item() == approx(3 / 0.1)
+    assert account(inventory, "b") == [("repeated", "2-3", 4), ("used", "4", 2)]
+
+
+@pytest.mark.parametrize(("later", "count"), [("2001,B", 1), ("2001,A", 0), ("2010,B", 0)])
+def test_one_survey_under_two_years_is_warned_of(later, count):
+    trees = f"year,plot,diameter_cm,plot_area_ha\n2000,A,20,0.1\n{later},40,0.1"
+    found = Inventory(SETTINGS, trees=trees, equations="equation\n0.1*D^2.4").findings("uneven_surveys")
+    assert ["line 3: in XAA, the surveys of 2000 and 2001 have no plot" in text for text in found] == [True] * count
+
+
 def test_two_spellings_of_a_stratum_are_one():
     inventory = Inventory(SETTINGS, **changed(SURVEY, "plots", "C,0.1,north", "C,0.1,North"))
     assert inventory["forest_estimates"].filter(variable="area")["value"].to_list() == [600 + 400] * 2
