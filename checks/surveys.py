@@ -74,8 +74,8 @@ def _parts_of_one_survey(plots: pl.DataFrame, neighbours: pl.DataFrame) -> pl.Da
     apart = _absent_from_neighbour(plots, close, "plot").filter(pl.col("absent").all().over(pair))
     apart = apart.join(before, on=before.columns, how="semi", nulls_equal=True)
     detail = pl.format(
-        "{}: in {}, the surveys of {} and {} have no plot in common, so the change of stock between them may be chance. "
-        "If they are one survey, give all its plots one year.",
+        "{}: in {}, the surveys of {} and {} have no plot in common, so the change of stock between them may be "
+        "chance. If they are one survey, give all its plots one year.",
         *("lines", "country", "other_year", "year"),
     )
     return findings(cite(apart, pair), detail)

@@ -48,7 +48,7 @@ def read_inputs(
         (fetched if file.downloaded else own).read(file.name, file.data)
     own.finish()
     fetched.finish()
-    own.readings = with_empty_files_named(own.readings, countries)
+    own.readings = with_empty_files_named(own.readings)
     problems = [*own.problems, *fetched.problems]
     problems += [
         f"inventory.toml: the entry of [[reading.files]] for '{mapping.path}' fits no file in inputs/."

@@ -60,7 +60,7 @@ def read_json(name: str, data: bytes, read_table: Callable[[Grid, FileMapping], 
     if reading.tally and others is not None:
         reading.tally.held += others.height
         reading.tally.set_aside(others, "out_of_scope", "another nutrient, or a group of countries")
-    if others is not None and (reading.draft is None or reading.draft.rows.is_empty()):
+    if others is not None and reading.draft is None:
         return replace(reading, warnings=(*reading.warnings, gives_nothing(name)))
     return reading
 

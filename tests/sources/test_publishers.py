@@ -203,15 +203,13 @@ KENYA = years(2000, 2000, ["KEN"])
 FERTILISER_USE = json_stat("Consumption of inorganic fertilizers")
 BURNED = "Entity,Code,Year,Yearly burned area across forests\n"
 GIVING_NOTHING = {
-    "eurostat, another country": {"e.json": FERTILISER_USE},
     "eurostat, no nitrogen": {"e.json": FERTILISER_USE.replace('"N"', '"K"')},
+    "eurostat, no country": {"e.json": FERTILISER_USE.replace('"EL"', '"EL."')},
     "eurostat, no figures": {"e.json": FERTILISER_USE.replace("[7, 3]", "{}")},
-    "faostat, another country": {"f": nitrogen("32,Cameroon")},
     "faostat, no figures": {"f": nitrogen("114,Kenya").replace(",50", ",")},
-    "assessment, another country": {"fra.zip": zipped(assessment())},
+    "faostat, only groups": {"f": nitrogen("5000,World")},
     "assessment, no rows": {"fra": f"{IDENTITY},year,1a_forestArea\n"},
     "assessment, no variable": {"tiers": assessment()["Tiers_2026.csv"]},
-    "burned areas, another country": {"b": BURNED + "Chad,TCD,2000,5\n"},
     "burned areas, no rows": {"b": BURNED},
     "collect earth, no rows": {"LU_Timeseries_per_plot": "id,ipcc_2000_category,area\n"},
     "own, no rows": {"sales": "country,year,product,quantity,unit\n"},
@@ -220,7 +218,12 @@ GIVING_NOTHING = {
 
 @pytest.mark.parametrize("files", GIVING_NOTHING.values(), ids=GIVING_NOTHING)
 def test_a_file_that_gives_nothing_is_warned_of(files):
-    assert ["gives no figure for the project's countries" in text for text in warnings(read(KENYA, **files))] == [True]
+    assert ["gives no figure that the inventory can use" in text for text in warnings(read(KENYA, **files))] == [True]
+
+
+def test_the_files_of_another_country_are_no_alarm():
+    files = {"e.json": FERTILISER_USE, "f": nitrogen("32,Cameroon"), "b": BURNED + "Chad,TCD,2000,5\n"}
+    assert warnings(read(KENYA, **files, **assessment(), **fia())) == []
 
 
 def test_a_table_of_fias_without_rows_is_warned_of():
