@@ -9,7 +9,7 @@ from landledger.methods.errors import InputError
 from landledger.sources.own import first_row_labels, spells
 from landledger.sources.own.check_figures import checked_figure, without_unknown
 from landledger.sources.own.draft import DRAFT, FIGURES, IN_LEDGER, QUARTER, TYPED, WITHIN_YEAR, Draft, by_draft
-from landledger.sources.own.part_years import part_years, without_part_years
+from landledger.sources.own.part_years import halves_beside_other_parts, part_years, without_part_years
 from landledger.sources.own.report_totals import report_totals
 from landledger.sources.own.settle_totals import settle_totals, without_copies
 from landledger.sources.own.slips import caution_slips, slips
@@ -80,6 +80,9 @@ def _finished(drafts: Sequence[Draft]) -> list[pl.DataFrame]:
 def _converted(rows: pl.DataFrame, drafts: Sequence[Draft]) -> pl.DataFrame:
     """The rows that count, checked, in the target's columns. Raises the faults of all the drafts."""
     table = drafts[0].table
+    if table.is_dated and rows[QUARTER].count():
+        for halves, draft in by_draft(halves_beside_other_parts(rows), drafts):
+            draft.problems.refuse(halves, "year", "is given by half-years, and by months or quarters too. Keep one.")
     settled = settle_totals(rows, table)
     for judged, draft in by_draft(settled.judged, drafts):
         report_totals(judged, draft)
@@ -119,10 +122,20 @@ def _checked(rows: pl.DataFrame, years: pl.DataFrame | None, draft: Draft) -> pl
     return problems.sound(rows)
 
 
+def _without_own_errors(rows: pl.DataFrame, draft: Draft) -> pl.DataFrame:
+    """The error of a sample comes from how its rows vary. That of one tree, plot or point is not needed."""
+    if not draft.table.is_list or "uncertainty_percent" not in draft.tally.columns:
+        return rows
+    has_one = pl.col("uncertainty_percent").is_not_null() & (pl.col(FIGURES) > 0)
+    unneeded = rows.filter(has_one).with_columns(figures=1)
+    draft.tally.set_aside_runs(unneeded, "out_of_scope", "the uncertainty of one row of a list is not needed")
+    return rows.with_columns(pl.col(FIGURES) - has_one)
+
+
 def _in_target_columns(rows: pl.DataFrame, draft: Draft) -> pl.DataFrame:
     """Applies the table's own rules. Each of the file's figures is then with one row, or is set aside."""
     table, target, figures = draft.table, SOURCES[draft.table.target], pl.col(FIGURES)
-    given = rows.with_row_index(_ROW)
+    given = _without_own_errors(rows, draft).with_row_index(_ROW)
     rows = table.finish(given, draft.problems) if table.finish else given
     if _ROW in rows:
         rows = rows.with_columns(figures * pl.col(_ROW).is_first_distinct())
