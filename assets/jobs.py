@@ -83,7 +83,11 @@ def _resolved(name: str, part: str, *, is_shown: bool) -> dg.JobDefinition:
                 queued=False,
             )
         ],
-        resources={PROJECT: dg.ResourceDefinition.none_resource(), DRAFT_IO: draft_manager},
+        resources={
+            PROJECT: dg.ResourceDefinition.none_resource(),
+            DRAFT_IO: draft_manager,
+            "io_manager": dg.mem_io_manager,
+        },
     )
     return defs.resolve_job_def(name)
 

@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import os
 import shutil
 import tempfile
 import time
@@ -166,8 +167,11 @@ def _writing(path: Path) -> Iterator["Connection"]:
     """In a transaction, which the caller saves."""
     import duckdb
 
-    # DuckDB 1.x cannot open the files that 2.0 writes by default.
-    config = {**OFFLINE, "storage_compatibility_version": "v1.0.0"}
+    config = OFFLINE | {
+        "storage_compatibility_version": "v1.0.0",  # DuckDB 1.x cannot open the files that 2.0 writes by default.
+        "threads": max((os.cpu_count() or 1) // 2, 1),  # The other cores go on computing.
+        "write_buffer_row_group_count": 1,
+    }
     with _as_disk_errors(), _under_a_plain_path(path) as plain, duckdb.connect(plain, config=config) as connection:
         # These three take a fifth of the time, and save a tenth of the space.
         connection.execute("SET disabled_compression_methods = 'fsst,alp,alprd'")

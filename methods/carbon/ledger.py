@@ -80,13 +80,13 @@ def keep_carbon(
     journals = [account.journal for account in accounts]
     lines = all_lines(journals, land, formulas)
     grown = all_lines([account.journal for account in as_if_by_gain_loss], land, formulas)
-    published = lines.filter(pl.col("year") >= ledger.first_year)
-    of_forest, of_other_land = _terms(published, grown, losses, ledger, forest)
+    is_published = pl.col("year") >= ledger.first_year
+    of_forest, of_other_land = _terms(lines.filter(is_published, _IS_FLUX), grown, losses, ledger, forest)
     return CarbonLedger(
         of_forest,
         of_other_land,
         stocktaking.stocks(),
-        _gaps(published),
+        _gaps(lines.filter(is_published, ~_IS_FLUX)),
         _conversions(lines),
         stocktaking.by_gain_loss().filter(pl.col("year") >= ledger.first_year),
         all_comparisons(journals, land).filter(pl.col("year") >= ledger.first_year),
@@ -113,9 +113,8 @@ def _kept_since(ledger: Ledger, factors: Factors) -> dict[Event, int]:
     return dict.fromkeys(Event, ledger.first_year) | dict.fromkeys(decaying, ledger.first_year - DECAY_YEARS)
 
 
-def _terms(lines: pl.DataFrame, grown: pl.DataFrame, losses: Losses, ledger: Ledger, forest: Forest) -> list[Terms]:
+def _terms(fluxes: pl.DataFrame, grown: pl.DataFrame, losses: Losses, ledger: Ledger, forest: Forest) -> list[Terms]:
     """The terms of forest, and those of other land."""
-    fluxes = lines.filter(_IS_FLUX)
     is_measured = pl.col("event") == Event.MEASURED.value
     measured = share_measured_change(fluxes.filter(_OF_FOREST, is_measured), grown, ledger.land, forest.modelled)
     taken = collect(losses.terms.filter(pl.col("year") >= ledger.first_year), terms_of_losses(fluxes, losses))
@@ -128,7 +127,7 @@ def _terms(lines: pl.DataFrame, grown: pl.DataFrame, losses: Losses, ledger: Led
 
 def _gaps(lines: pl.DataFrame) -> Gaps:
     tonnes = pl.col("ha") * pl.col("weight") * pl.col("rate")
-    return lines.filter(~_IS_FLUX).select(
+    return lines.select(
         "country", "year", "land_use", "pool", "rule", "stratum", of_forest=_OF_FOREST, unreconciled_t=tonnes
     )
 

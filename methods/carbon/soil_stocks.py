@@ -13,6 +13,7 @@ from landledger.methods.frames import Gaps, Stocks, stack
 from landledger.methods.land import M2_PER_HA
 from landledger.methods.land.lots import Ledger
 from landledger.methods.land.matching import Integers
+from landledger.methods.rules import years as every_year
 
 _SOIL = {"pool": pl.lit("mineral_soil"), "rule": pl.lit("unmanaged")}
 
@@ -87,9 +88,9 @@ def _count(lots: pl.DataFrame, carbon_by_year: Iterator[Numbers], ledger: Ledger
         area[born] = m2[born]
         np.subtract.at(area, parent[born], m2[born])
         if year >= ledger.first_year - 1:
-            tonnes = add_up(holder, carbon * (area / M2_PER_HA), holders.height)
-            counted.append(holders.with_columns(year=year, stock_t=tonnes, pool=_SOIL["pool"]))
-    return pl.concat(counted)
+            counted.append(add_up(holder, carbon * (area / M2_PER_HA), holders.height))
+    grid = every_year(ledger.first_year - 1, ledger.last_year).join(holders, how="cross", maintain_order="left_right")
+    return grid.with_columns(stock_t=np.concatenate(counted), pool=_SOIL["pool"])
 
 
 def _unmanaged_changes(lots: pl.DataFrame, held_before: Numbers) -> pl.DataFrame:

@@ -6,7 +6,7 @@ import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
-from landledger.methods.estimates import GAIN, LOSS, collect, estimate, without_factors
+from landledger.methods.estimates import GAIN, LOSS, Terms, collect, estimate, without_factors
 from landledger.methods.factors.lookup import Factors
 from landledger.methods.land.lots import Ledger
 from landledger.methods.ordering import in_order
@@ -118,13 +118,16 @@ def _run(inflows: pl.DataFrame, stocks: pl.DataFrame, factors: Factors, last_yea
     return grid.with_columns(landfill=dumped * lasting + pl.Series(rotting.ravel())).filter(year >= pl.col("since"))
 
 
-def _by_approach(wide: pl.DataFrame, factors: Factors, scope: Scope, approach: str) -> pl.DataFrame:
-    """Terms in tonnes of carbon. The factors that went into them are on record with the power zero."""
+def _of_pools(wide: pl.DataFrame, factors: Factors, scope: Scope, *, as_made: bool) -> tuple[Terms, Terms]:
+    """The terms of the products that a country makes of its own wood, or else uses; and the terms of their trade.
+
+    They are in tonnes of carbon. The factors that went into them are on record with the power zero.
+    """
     kind = pl.col("kind")
     traded = pl.col("imports").fill_null(0) - pl.col("exports").fill_null(0)
     only_traded = (pl.col("production").count().over(_POOL) == 0) & pl.col("imports").is_not_null()
     used = (pl.when(only_traded).then(0).otherwise("production") + traded).clip(lower_bound=0)
-    entering = pl.col("production") * pl.col("share") if approach == "production" else used
+    entering = pl.col("production") * pl.col("share") if as_made else used
     # One stock opens a pool. Stocks at two dates already hold all that came and went.
     inflow = pl.when(pl.col("stock").count().over(_POOL) < 2).then(pl.col("inflow").fill_null(entering))
     products = wide.filter(kind.is_in(list(_CATEGORIES))).with_columns(inflow=inflow)
@@ -161,9 +164,8 @@ def _by_approach(wide: pl.DataFrame, factors: Factors, scope: Scope, approach: s
                 "2003 3a.1.2",
             ),
         ]
-    if approach == "atmospheric_flow":
-        terms.append(term(wide.join(decaying, on=_DATE, how="semi").filter(traded != 0), traded, LOSS, "trade"))
-    return collect(*terms)
+    trading = wide.clear() if as_made else wide.join(decaying, on=_DATE, how="semi").filter(traded != 0)
+    return collect(*terms), term(trading, traded, LOSS, "trade")
 
 
 def by_every_approach(flows: pl.DataFrame, factors: Factors, scope: Scope) -> dict[str, pl.DataFrame]:
@@ -172,7 +174,8 @@ def by_every_approach(flows: pl.DataFrame, factors: Factors, scope: Scope) -> di
     carbon, kind = _in_carbon(flows, factors), pl.col("kind")
     names = ["production", "imports", "exports", "inflow", "stock"]
     wide = (
-        carbon.sort("flow")
+        carbon.select(*_POOL, "year", "flow", "carbon", "formula", "rate", "tier")
+        .sort("flow")
         .group_by(*_POOL, "year")
         .agg(
             *(pl.col("carbon").filter(pl.col("flow") == name).first().alias(name) for name in names),
@@ -180,7 +183,9 @@ def by_every_approach(flows: pl.DataFrame, factors: Factors, scope: Scope) -> di
         )
     )
     wide = _domestic_share(wide.sort(*_DATE, kind), factors.edition.name)
-    return {approach: _by_approach(wide, factors, scope, approach) for approach in APPROACHES}
+    made, _ = _of_pools(wide, factors, scope, as_made=True)
+    used, trade = _of_pools(wide, factors, scope, as_made=False)
+    return {"production": made, "stock_change": used, "atmospheric_flow": collect(used, trade)}
 
 
 def side_by_side(terms: dict[str, pl.DataFrame]) -> pl.DataFrame:

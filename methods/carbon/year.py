@@ -42,6 +42,7 @@ class Account:
         self._growth = plan.growth[land.cell]
         self._grows = {way: self._growth == way for way in Growth}
         self._follows = plan.follows[land.cell]
+        self._follows_outside_forest = self._follows & ~land.is_forest
         self._last_opening = land.account_opens.max(initial=0)
         self._years_to_go = np.zeros(land.count, np.int16)
         """For stands that are on their way to their class's stock over the transition period."""
@@ -127,7 +128,8 @@ class Account:
             self._moved_to_richer_class[change.stands] = poorer
             herbs = change.where(poorer & self._grows[Growth.AT_ONCE][change.stands])
             self._move(Event.SOWN, herbs.stands, herbs.new_stock, year)
-        is_same_stock = np.isclose(self._value[change.old_stock], self._value[change.new_stock], _ROUNDING, 0)
+        old_stock, new_stock = self._value[change.old_stock], self._value[change.new_stock]
+        is_same_stock = abs(old_stock - new_stock) <= _ROUNDING * abs(new_stock)
         self._set_out_for_stock(change.where(~is_same_stock | (self._years_to_go[change.stands] == 0)))
 
     def _set_out_for_stock(self, change: Change) -> None:
@@ -191,7 +193,9 @@ class Account:
             return
         forest = self.land.standing(self._grows[Growth.AS_MEASURED])
         self._move(Event.MEASURED, forest, self._stock(forest, year), year)
-        others = self.land.standing(self._follows & ~self.land.is_forest & (self._years_to_go == 0))
+        if not self._follows_outside_forest.any():
+            return
+        others = self.land.standing(self._follows_outside_forest & (self._years_to_go == 0))
         is_young = self._grows[Growth.UP_TO_THE_STOCK][others] & self._holds_less(others, self._stock(others, year - 1))
         self._move(Event.MEASURED, others[~is_young], self._stock(others[~is_young], year), year)
 
@@ -203,9 +207,11 @@ class Account:
     def _grow_up_to_stock(self, year: int) -> None:
         """Young vegetation gains its rate, and in its last year what it still lacks."""
         stands = self.land.standing(self._grows[Growth.UP_TO_THE_STOCK])
-        stands = stands[self._holds_less(stands, self._stock(stands, year))]
-        if len(stands):
-            stock, gain = self._stock(stands, year), self._gain(stands, year)
+        stock = self._stock(stands, year)
+        young = np.flatnonzero(self._holds_less(stands, stock))
+        if len(young):
+            stands, stock = stands[young], stock[young]
+            gain = self._gain(stands, year)
             arrives = self.holdings.carbon[stands] + self._value[gain] >= self._value[stock] * (1 - _ROUNDING)
             self._add(Event.GROWN, stands[~arrives], gain[~arrives], 1.0, year)
             self._move(Event.GROWN, stands[arrives], stock[arrives], year)
@@ -251,9 +257,8 @@ class Account:
         return formulas
 
     def _gain(self, stands: Integers, year: int) -> Integers:
-        converted = self.land.is_converted(stands, year).astype(np.int64)
-        formulas: Integers = self.plan.gain[year - self.plan.opening_year][converted, self.land.cell[stands]]
-        return formulas
+        gains = self.plan.gain[year - self.plan.opening_year]
+        return gains.take(self.land.is_converted(stands, year) * gains.shape[1] + self.land.cell[stands])
 
     def _holds_more(self, stands: Integers, than: Integers) -> Flags:
         return self.holdings.carbon[stands] > self._value[than] * (1 + _ROUNDING)
@@ -262,9 +267,9 @@ class Account:
         return self.holdings.carbon[stands] < self._value[than] * (1 - _ROUNDING)
 
     def _add(self, event: Event, stands: Integers, formulas: Integers, weight: float, year: int) -> None:
-        stands, formulas = stands[formulas != NOTHING], formulas[formulas != NOTHING]
-        if len(stands):
-            self.journal.write(event, year, self.holdings.add(stands, formulas, np.full(len(stands), weight)))
+        at = np.flatnonzero(formulas != NOTHING)
+        if len(at):
+            self.journal.write(event, year, self.holdings.add(stands[at], formulas[at], np.full(len(at), weight)))
 
     def _step(self, event: Event, stands: Integers, towards: Integers, shares: Numbers, year: int) -> None:
         if len(stands):

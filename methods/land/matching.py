@@ -9,6 +9,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from landledger.methods.ordering import stable_order
+
 Integers = NDArray[np.int64]
 Pieces = tuple[Integers, Integers, Integers]
 
@@ -33,7 +35,8 @@ def take_oldest_first(
     `most` stands beside each want, and is the most pieces that its group may come to in that way.
     """
     offers = np.flatnonzero((offer > 0) & np.isin(offer_group, want_group))
-    offers = offers[np.lexsort((offer[offers], age[offers], offer_group[offers]))]
+    for key in (offer, age, offer_group):  # The last one decides first.
+        offers = offers[stable_order(key[offers])]
     wants = np.lexsort((want, want_group))
     group, left, want_group, want = offer_group[offers], offer[offers], want_group[wants], want[wants]
     first_want, end_of_wants = (np.searchsorted(want_group, group, side) for side in ("left", "right"))
@@ -49,7 +52,7 @@ def take_oldest_first(
         giver, taker, m2 = pair(group[giving], amounts[giving], want_group[taking], want[taking])
         pieces.append((giving[giver], wants[taking[taker]], m2))
     giver, taker, m2 = (np.concatenate(side) for side in zip(*pieces, strict=True))
-    order = np.argsort(taker, kind="stable")
+    order = stable_order(taker)
     return Taken(offers[giver[order]], taker[order], m2[order], is_crowded[giver[order]])
 
 

@@ -133,8 +133,9 @@ def _of_crops_alone(rows: pl.DataFrame, tally: Tally) -> pl.DataFrame:
     """Other domains give the production of crops too, but none of them their area."""
     is_crops = (pl.col("element") == "area_harvested").any() | pl.col("domain_code").is_not_null()
     is_other = (pl.col("of_domain") == "QCL") & ~is_crops
-    tally.set_aside_runs(rows.filter(is_other), "out_of_scope", OTHER_ITEM)
-    return rows.filter(~is_other)
+    others = rows.filter(is_other)
+    tally.set_aside_runs(others, "out_of_scope", OTHER_ITEM)
+    return rows if others.is_empty() else rows.filter(~is_other)
 
 
 def _in_countries(
@@ -143,7 +144,8 @@ def _in_countries(
     """The rows of the countries that the project needs."""
     found = areas.identify(rows, system, chosen, problems)
     rows = rows.join(found, on="area_code", how="left", nulls_equal=True, maintain_order="left")
-    elsewhere, nowhere = rows.drop_nulls("country"), rows.filter(pl.col("country").is_null())
+    places = rows[["line", "figures", "country", "is_group", "is_all_china"]]
+    elsewhere, nowhere = places.drop_nulls("country"), places.filter(pl.col("country").is_null())
     tally.set_aside_runs(elsewhere.filter(~is_needed_for(chosen)), "out_of_scope", OTHER_COUNTRY)
     tally.set_aside_runs(nowhere.filter(~pl.col("is_group")), "left_out", "no known country", warned=True)
     lacks_china = (not chosen or "CHN" in chosen) and "CHN" not in found["country"]

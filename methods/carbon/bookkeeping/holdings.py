@@ -33,8 +33,8 @@ class Formulas:
 
     @classmethod
     def of(cls, *products: pl.DataFrame) -> "Formulas":
-        rows = pl.concat(product.select("formula", "rate", "tier") for product in products)
-        distinct = rows.group_by("formula").agg(pl.col("rate", "tier").max()).sort("formula")
+        rows = pl.concat(product.lazy().select("formula", "rate", "tier") for product in products)
+        distinct = rows.group_by("formula").agg(pl.col("rate", "tier").max()).collect().sort("formula")
         nothing = without_factors(pl.DataFrame({"rate": [0.0]})).with_columns(rate=0.0).select(distinct.columns)
         table = pl.concat([nothing, distinct.filter(pl.col("formula") != "")])
         return cls(table.with_columns(number=pl.int_range(pl.len())), table["rate"].to_numpy())
@@ -58,7 +58,7 @@ class Entries:
 def _entries(stands: Integers, formulas: NDArray[np.integer], weights: Numbers) -> Entries:
     """From arrays with a row for each slot and a column for each stand."""
     kept = np.flatnonzero((weights != 0) & (formulas != NOTHING))
-    return Entries(stands.take(kept, mode="wrap"), formulas.take(kept).astype(np.int64), weights.take(kept))
+    return Entries(np.tile(stands, len(weights))[kept], formulas.take(kept).astype(np.int64), weights.take(kept))
 
 
 class Holdings:

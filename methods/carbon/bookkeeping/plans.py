@@ -85,8 +85,8 @@ def plans(
 ) -> list[Plan]:
     """A plan for each pool and layer in which some class holds anything."""
     numbers = land.cells.select(*CELL, "cell")
-    stocks, gains = (formulas.numbered(rows.join(numbers, on=CELL)) for rows in (classes.stocks, classes.gains))
-    gains = gains.join(losses.stated_growth, on=[*CELL, "year", "layer"], how="anti")
+    unstated_gains = classes.gains.lazy().join(losses.stated_growth.lazy(), on=[*CELL, "year", "layer"], how="anti")
+    stocks, gains = (_in_numbers(rates, numbers, formulas) for rates in (classes.stocks.lazy(), unstated_gains))
     amounts, shares = _by_row(formulas.numbered(losses.amounts), numbers), _by_row(losses.shares, numbers)
     hits = formulas.numbered(losses.hits)
 
@@ -124,6 +124,14 @@ def plans(
     return [plan(*part) for part in classes.parts.select("pool", "layer").unique().sort("pool", "layer").rows()]
 
 
+def _in_numbers(rates: pl.LazyFrame, cells: pl.DataFrame, formulas: Formulas) -> pl.DataFrame:
+    """Each rate with the numbers of its `cell` and its formula."""
+    numbered = rates.join(cells.lazy(), on=CELL).join(formulas.table.lazy().select("formula", "number"), on="formula")
+    return numbered.select(
+        pl.col("pool", "layer").cast(pl.Categorical), "year", "converted", "cell", "number"
+    ).collect()
+
+
 def _by_year_and_cell(rates: pl.DataFrame, cells: int, ledger: Ledger) -> Integers:
     table = np.zeros((ledger.last_year - ledger.opening_year + 1, cells), np.int64)
     always, dated = rates.filter(pl.col("year").is_null()), rates.drop_nulls("year")
@@ -135,8 +143,8 @@ def _by_year_and_cell(rates: pl.DataFrame, cells: int, ledger: Ledger) -> Intege
 def _cells_of_part(land: Stands, classes: ClassStocks, pool: str, layer: str) -> pl.DataFrame:
     """All cells in their order, with their `growth`, `follows`, and the `origin` of the pool's stock in any layer."""
     of_pool = classes.parts.filter(pool=pool)
-    is_default = pl.col("origin").fill_null("default") == "default"
-    origins = of_pool.group_by(CELL).agg(pl.col("origin").sort_by(is_default, "layer").drop_nulls().first())
+    is_default = pl.col("origin") == "default"
+    origins = of_pool.drop_nulls("origin").sort(is_default, "layer").unique(CELL, keep="first").select(*CELL, "origin")
     # Forest holds dead wood though the edition has no default for it, so a blank there is no zero.
     unknown = pl.when((pl.col("land_use") == "forest") & (layer == "dead")).then(pl.lit("default"))
     return (

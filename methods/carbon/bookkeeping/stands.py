@@ -101,10 +101,10 @@ class Stands:
         """New stands take their land from their parents."""
         self.area[stands] = self.m2[stands]
         np.subtract.at(self.area, self.parent[stands], self.m2[stands])
-        self._has_land = self.area > 0
+        self._has_land = self.area[: stands[-1] + 1] > 0  # Later stands have not begun.
 
     def standing(self, among: Flags) -> Integers:
-        return np.flatnonzero(among & self._has_land)
+        return np.flatnonzero(among[: len(self._has_land)] & self._has_land)
 
     def is_converted(self, stands: Integers, year: int | Integers) -> Flags:
         converted: Flags = year < self._converted_until[stands]
