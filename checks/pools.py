@@ -137,7 +137,7 @@ def pools_cover_the_land(
         amount(pl.col("expected")),
     )
     size = (pl.col("found") - pl.col("expected")).abs()
-    blank = offending(terms.select("country", "year", "term", "tonnes"), {"is_a_number": pl.col("tonnes").is_finite()})
+    blank = offending(terms[["country", "year", "term", "tonnes"]], {"is_a_number": pl.col("tonnes").is_finite()})
     return merge(
         *(findings(rows.join(ledger.strata, on="stratum"), detail, size) for rows in (unequal, excessive)),
         findings(blank, pl.format("In {}, {}, the term {} is not a number.", "country", "year", "term")),

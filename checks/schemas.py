@@ -39,7 +39,7 @@ def _values_check(rules: Mapping[str, Rule]) -> pa.Check:
 
     def verdict(data: pa.PolarsData) -> bool:
         verdicts = data.lazyframe.select(**{name: holds.all() for name, (_, holds) in demands.items()})
-        return all(verdicts.collect().row(0))
+        return all(verdicts.collect(engine="in-memory").row(0))
 
     described = "; ".join(f"{name} is {words}" for name, (words, _) in demands.items())
     return pa.Check(verdict, name="vocabularies_and_ranges", description=described, ignore_na=False)
@@ -62,9 +62,7 @@ def schema_of(table: Table, categorical: Collection[str] = ()) -> pa.DataFrameSc
 
 
 def tables_fit_their_schemas(tables: Mapping[str, pl.DataFrame]) -> pl.DataFrame:
-    # pandera makes a query for each column, and the streaming engine takes longer to start one than to run it.
-    with pl.Config(engine_affinity="in-memory"):
-        return merge(*(_misfits(TABLES[name], rows) for name, rows in tables.items() if not rows.is_empty()))
+    return merge(*(_misfits(TABLES[name], rows) for name, rows in tables.items() if not rows.is_empty()))
 
 
 def _misfits(table: Table, rows: pl.DataFrame) -> pl.DataFrame:

@@ -43,7 +43,8 @@ def offending(table: pl.DataFrame, rules: Mapping[str, pl.Expr]) -> pl.DataFrame
 
     def check(name: str) -> pa.Check:
         """One verdict for the table is several times quicker than one for each row."""
-        return pa.Check(lambda data: data.lazyframe.select(holds[name].all()).collect().item(), name=name)
+        verdict = holds[name].all()
+        return pa.Check(lambda data: data.lazyframe.select(verdict).collect(engine="in-memory").item(), name=name)
 
     if table.is_empty():
         return table

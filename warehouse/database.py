@@ -25,7 +25,8 @@ if TYPE_CHECKING:
     from landledger.warehouse.loading import Connection
 
 FILE_NAME = "warehouse.duckdb"
-OFFLINE: dict[str, str | bool | int | float | list[str]] = {
+Config = dict[str, str | bool | int | float | list[str]]
+OFFLINE: Config = {
     "autoinstall_known_extensions": False,
     "autoload_known_extensions": False,
 }
@@ -167,7 +168,8 @@ def _writing(path: Path) -> Iterator["Connection"]:
     """In a transaction, which the caller saves."""
     import duckdb
 
-    config = OFFLINE | {
+    config: Config = {
+        **OFFLINE,
         "storage_compatibility_version": "v1.0.0",  # DuckDB 1.x cannot open the files that 2.0 writes by default.
         "threads": max((os.cpu_count() or 1) // 2, 1),  # The other cores go on computing.
         "write_buffer_row_group_count": 1,

@@ -196,8 +196,10 @@ class Store:
         finally:
             partial.unlink(missing_ok=True)
 
-    def publish(self, manifest: Manifest, *, tables: Iterable[bytes], raw: Mapping[str, bytes | Path]) -> Manifest:
-        """Add the next version, with its Parquet files and its inputs by their hashes. The caller holds the lock."""
+    def publish(
+        self, manifest: Manifest, *, tables: Iterable[tuple[str, bytes]], raw: Mapping[str, bytes | Path]
+    ) -> Manifest:
+        """Add the next version, with its Parquet files and its inputs under their hashes. The caller holds the lock."""
         if manifest.version != self._last("versions") + 1:
             raise StoreError(f"Version {manifest.version} is not the next one of the store. Run the command again.")
         with disk_errors("write the store"):
@@ -205,8 +207,8 @@ class Store:
                 write_whole(self.folder / "format.json", seal({"format": FORMAT}))
             for sha256, data in raw.items():
                 self._keep(self.folder / "raw" / sha256, data)
-            for data in tables:
-                self._keep(self._table_file(hashlib.sha256(data).hexdigest()), data)
+            for sha256, data in tables:
+                self._keep(self._table_file(sha256), data)
             write_whole(self._record("versions", manifest.version), replace(manifest, created_at=now()).to_json())
         return self._manifest(manifest.version)
 

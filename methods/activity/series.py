@@ -82,6 +82,8 @@ def fill(observed: pl.DataFrame, keys: list[str], first: int, last: int, *, befo
     single = pl.col("_left") == pl.col("_right")
     slope = (of("_right", "value") - of("_left", "value")) / (of("_right", "year") - of("_left", "year"))
     line = (of("_left", "value") + slope * (year - of("_left", "year"))).clip(lower_bound=0)
+    rows_or_none = pl.concat([known["rows"], pl.Series([[]], dtype=known["rows"].dtype)], rechunk=True)
+    second = pl.when(single).then(known.height).otherwise("_right")
     return grid.select(
         *keys,
         "year",
@@ -93,9 +95,7 @@ def fill(observed: pl.DataFrame, keys: list[str], first: int, last: int, *, befo
         .when(early | late)
         .then(pl.lit("trend"))
         .otherwise(pl.lit("interpolated")),
-        rows=pl.when(single)
-        .then(of("_left", "rows"))
-        .otherwise(pl.concat_list(of("_left", "rows"), of("_right", "rows"))),
+        rows=pl.concat_list(of("_left", "rows"), pl.lit(rows_or_none).gather(second)),
     )
 
 

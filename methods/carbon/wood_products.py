@@ -13,7 +13,6 @@ from landledger.methods.ordering import in_order
 from landledger.methods.rules import Scope, years
 from landledger.methods.sums import total
 
-APPROACHES = ("production", "stock_change", "atmospheric_flow")
 START = 1900
 _CATEGORIES = {"sawnwood": "4.G.1.a", "panels": "4.G.1.b", "paper": "4.G.2"}
 _POOL, _DATE = ["country", "kind"], ["country", "year"]

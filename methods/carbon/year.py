@@ -92,6 +92,8 @@ class Account:
 
     def _relabel(self, change: Change, year: int) -> None:
         """Grown vegetation takes its new class's stock, with no flux. Young vegetation goes on growing."""
+        if not len(change.stands):
+            return
         stands, parents = change.stands, self.land.parent[change.stands]
         is_full = ~self._holds_less(stands, change.old_stock) | self._holds_more(stands, change.new_stock)
         is_grown = np.where(
@@ -114,12 +116,16 @@ class Account:
 
         # Annual crops gain more than they are later charged with (2006 table 5.9 and section 6.3.1).
         herbs = change.where(self._grows[Growth.AT_ONCE][stands])
+        if not len(herbs.stands):
+            return
         first_year = self._gain(herbs.stands, year)
         self._move(Event.SOWN, herbs.stands, np.where(first_year == NOTHING, herbs.new_stock, first_year), year)
         self._move(Event.ANNUAL_CROPS, herbs.stands, herbs.new_stock, year)
 
     def _keep_vegetation(self, change: Change, year: int) -> None:
         """Land that holds more than its new class loses the difference. Land that holds less grows on."""
+        if not len(change.stands):
+            return
         if self.plan.layer != "dead":
             has_no_limit = self._grows[Growth.WITHOUT_END][change.stands] & (change.new_stock == NOTHING)
             degraded = change.where(self._holds_more(change.stands, change.new_stock) & ~has_no_limit)
@@ -193,9 +199,8 @@ class Account:
             return
         forest = self.land.standing(self._grows[Growth.AS_MEASURED])
         self._move(Event.MEASURED, forest, self._stock(forest, year), year)
-        if not self._follows_outside_forest.any():
-            return
-        others = self.land.standing(self._follows_outside_forest & (self._years_to_go == 0))
+        others = self.land.standing(self._follows_outside_forest)
+        others = others[self._years_to_go[others] == 0]
         is_young = self._grows[Growth.UP_TO_THE_STOCK][others] & self._holds_less(others, self._stock(others, year - 1))
         self._move(Event.MEASURED, others[~is_young], self._stock(others[~is_young], year), year)
 
@@ -258,7 +263,8 @@ class Account:
 
     def _gain(self, stands: Integers, year: int) -> Integers:
         gains = self.plan.gain[year - self.plan.opening_year]
-        return gains.take(self.land.is_converted(stands, year) * gains.shape[1] + self.land.cell[stands])
+        formulas: Integers = gains.take(self.land.is_converted(stands, year) * gains.shape[1] + self.land.cell[stands])
+        return formulas
 
     def _holds_more(self, stands: Integers, than: Integers) -> Flags:
         return self.holdings.carbon[stands] > self._value[than] * (1 + _ROUNDING)
