@@ -16,6 +16,10 @@ def _in_m2(table: pl.DataFrame) -> pl.DataFrame:
     return table.with_columns(m2=to_m2(pl.col("area_ha")))
 
 
+def _by_use(land_areas: pl.DataFrame) -> pl.DataFrame:
+    return _in_m2(land_areas.lazy().group_by(_USE).agg(pl.col("area_ha").sum()).collect())
+
+
 def _imbalances(balance: pl.DataFrame, place: pl.Expr, found: str, expected: str) -> pl.DataFrame:
     detail = pl.format(
         f"In {{}}, {{}}{{}}, {found} {{}}, but {expected} {{}}.",
@@ -38,7 +42,7 @@ def land_keeps_its_size(land_areas: pl.DataFrame, opening: pl.DataFrame, scope: 
 
 def matrix_joins_the_years(land_matrix: pl.DataFrame, land_areas: pl.DataFrame, scope: Scope) -> pl.DataFrame:
     """Each matrix's rows add up to the year before's closing areas, and its columns to this year's."""
-    matrix, areas = _in_m2(land_matrix), _in_m2(land_areas)
+    matrix, areas = _in_m2(land_matrix), _by_use(land_areas)
     last_closing = areas.filter(pl.col("year") < scope.last_year).with_columns(pl.col("year") + 1)
     rows = matrix.filter(pl.col("year") > scope.first_year).with_columns(land_use="from_land_use")
     columns = matrix.with_columns(land_use="to_land_use")
@@ -62,17 +66,15 @@ def areas_are_valid(land_areas: pl.DataFrame, land_matrix: pl.DataFrame, scope: 
             "to_land_use",
         ),
     )
-    parts = []
+    parts, with_land = [], scope.grid().filter(pl.col("country").is_in(land_areas["country"].unique().implode()))
     for name, table, keys, use in tables:
         known = {"known_use": pl.col(use).is_in(vocabulary.LAND_USES)}
         broken = offending(table.with_columns(times=pl.len().over(keys)), rules | known)
         row = pl.concat_str(keys, separator=", ", ignore_nulls=True)
         shown = area.cast(pl.String).fill_null("no")
         parts.append(findings(broken, pl.format(name + " has {} row(s) of {} ha for {}.", "times", shown, row)))
-        counts = table.group_by("country", "year").len()
-        wanted = (
-            scope.grid().join(land_areas, on="country", how="semi").join(counts, on=["country", "year"], how="left")
-        )
+        counts = table.lazy().group_by("country", "year").len().collect()
+        wanted = with_land.join(counts, on=["country", "year"], how="left")
         missing = offending(wanted, {"present": pl.col("len") > 0})
         parts.append(findings(missing, pl.format(name + " has no rows for {}, {}.", "country", "year")))
     return merge(*parts)
@@ -80,5 +82,5 @@ def areas_are_valid(land_areas: pl.DataFrame, land_matrix: pl.DataFrame, scope: 
 
 def cohorts_add_up(land_areas: pl.DataFrame, use_areas: pl.DataFrame, scope: Scope) -> pl.DataFrame:
     """Land remaining in a use and land converted to it add up to the use's area."""
-    balance = compare(scope.published(use_areas), _in_m2(land_areas), _USE)
+    balance = compare(scope.published(use_areas), _by_use(land_areas), _USE)
     return _imbalances(balance, pl.format(" ({})", "land_use"), "remaining and converted land add up to", "the use has")

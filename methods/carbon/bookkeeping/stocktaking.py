@@ -47,13 +47,14 @@ class Stocktaking:
             self._watched.append((year, cells, np.stack([area, held, of_class, overdrawn], axis=1)))
 
     def stocks(self) -> Stocks:
-        """A pool has a row for each of its layers."""
+        """A pool has a row for each of its layers that holds anything."""
         if not self._stocks:
             return stack(Stocks)
         pools, years, tonnes = zip(*self._stocks, strict=True)
         dates = pl.DataFrame({"pool": pools, "year": years})
-        grid = dates.join(self._holders, how="cross", maintain_order="left_right")
-        return stack(Stocks, grid.with_columns(stock_t=np.concatenate(tonnes)))
+        table = np.stack(tonnes)
+        date, holder = np.nonzero(table)
+        return stack(Stocks, dates[date].hstack(self._holders[holder]).with_columns(stock_t=table[date, holder]))
 
     def by_gain_loss(self) -> pl.DataFrame:
         years, cells, amounts = zip(*(self._watched or [(0, np.zeros(0, np.int64), np.zeros((0, 4)))]), strict=True)
