@@ -26,12 +26,13 @@ def emission_jumps(
     """The total moves in one year by a quarter of the country's usual flux. Names the process that moved most."""
     uses = ["land_use", "from_land_use"]
     summed = emissions.lazy().drop_nulls("co2e_tonnes").group_by(*_PART, *uses, "year").agg(flux=total("co2e_tonnes"))
-    fluxes = summed.collect().cast({pl.Categorical: pl.String})
+    fluxes, grid = summed.collect(), grid.cast({pl.String: pl.Categorical})
     leading = _leading(_steps(fluxes, _PART, grid))
     by_origin = _steps(fluxes.join(leading, on=_PART, how="semi"), [*_PART, "from_land_use"], grid)
     land_before = by_origin.sort(_STEP.abs(), "from_land_use").unique([*_PART, "year"], keep="last")
     jumps = (
         leading.join(land_before.select(*_PART, "year", "from_land_use"), on=[*_PART, "year"])
+        .cast({pl.Categorical: pl.String})
         .with_columns(subject=subject_of_process())
         .join(origins, on=[*_DATE, "subject"], how="left")
         .join(origins.filter(subject=LAND).drop("subject"), on=_DATE, how="left", suffix="_of_land")

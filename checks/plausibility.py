@@ -34,7 +34,8 @@ def implied_factors(
         )
 
     keys = [*_DATE, "category"]
-    areas = land_areas.group_by(keys).agg(size=pl.col("area_ha").sum().cast(pl.Float64))
+    emissions = emissions[[*keys, "pool", "process", "gas", "tonnes", "co2e_tonnes"]]
+    areas = land_areas.lazy().group_by(keys).agg(size=pl.col("area_ha").sum().cast(pl.Float64)).collect()
     nitrogen = use.filter(pl.col("land_use").is_null(), substance="nitrogen").group_by(_DATE).agg(size=total("value"))
     co2, growth, soil = emissions.filter(gas="CO2"), span("forest_growth")[1] / 2, span("soc_ref")[1] / 20
     tests: tuple[tuple[pl.DataFrame, str, str, float, float], ...] = (

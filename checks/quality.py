@@ -92,7 +92,9 @@ def long_extrapolations(
         "series",
         YEARS,
     )
-    of_last_year = emissions.filter(pl.col("year").is_in(beyond["last"].implode()))
+    of_last_year = emissions[["country", "year", "process", "co2e_tonnes"]].filter(
+        pl.col("year").is_in(beyond["last"].implode())
+    )
     dated = beyond.with_columns(year="last", subject=subject_of_series())
     sized = at_stake(dated, of_last_year.with_columns(subject=subject_of_process()), "subject")
     return findings(sized.drop("year", "subject"), detail, pl.col("count"))

@@ -45,15 +45,18 @@ def _values_check(rules: Mapping[str, Rule]) -> pa.Check:
     return pa.Check(verdict, name="vocabularies_and_ranges", description=described, ignore_na=False)
 
 
-def schema_of(table: Table, categorical: Collection[str] = ()) -> pa.DataFrameSchema:
-    """For the table as a version stores it. The text of the columns in `categorical` is held so."""
+def schema_of(table: Table, categorical: Collection[str] = (), whole: Collection[str] = ()) -> pa.DataFrameSchema:
+    """For the table as a version stores it. The text of the columns in `categorical` is held so.
+
+    Those in `whole` are known to have no null, so pandera need not make a query for each of them.
+    """
     constraints = constraints_of(table)
     stored = table.unnumbered.columns
     rules = {column.name: rule for column in stored if (rule := rule_of(table, column))}
     columns = {
         column.name: pa.Column(
             pl.Categorical() if column.name in categorical else table.schema[column.name],
-            nullable=column.name not in constraints.required.split(),
+            nullable=column.name not in constraints.required.split() or column.name in whole,
         )
         for column in stored
     }
@@ -67,8 +70,10 @@ def tables_fit_their_schemas(tables: Mapping[str, pl.DataFrame]) -> pl.DataFrame
 
 def _misfits(table: Table, rows: pl.DataFrame) -> pl.DataFrame:
     categorical = [name for name, kind in rows.schema.items() if kind == pl.Categorical]
+    # To pandera, NaN is a null too.
+    whole = [column.name for column in rows if not column.has_nulls() and not column.dtype.is_float()]
     try:
-        schema_of(table, categorical).validate(rows, lazy=True)
+        schema_of(table, categorical, whole).validate(rows, lazy=True)
     except SchemaErrors as errors:
         faults = [f"The table {table.name} does not fit its schema: {error}" for error in errors.schema_errors]
         is_shaped = not any(error.reason_code in _MISSHAPEN for error in errors.schema_errors)

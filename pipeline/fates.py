@@ -124,12 +124,14 @@ def cited_rows(
     named = terms.select("emission_id", "series", "tonnes").filter(name != "land")
     reached = (
         named.with_columns(country=emissions["country"].gather(named["emission_id"] - 1))
+        .lazy()
         .group_by("country", "series")
         .agg(reach=pl.when((pl.col("tonnes") != 0).any()).then(_COUNTS).otherwise(_GIVES_ZERO))
         .group_by(pl.col("country").cast(pl.String), subject=_subject(name.cast(pl.String)))
         .agg(pl.col("reach").max())
+        .collect()
     )
-    series = series_inputs.select("country", "series").unique().with_columns(subject=_subject(name))
+    series = series_inputs.lazy().select("country", "series").unique().collect().with_columns(subject=_subject(name))
     series = series.join(reached, on=["country", "subject"], how="left")
     # A crop needs its area, but where its residue is a plain share of its harvest, the size of that area moves nothing.
     unnamed = pl.when(name.str.starts_with("crop area")).then(_GIVES_ZERO).otherwise(_IDLE)

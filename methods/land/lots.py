@@ -57,19 +57,25 @@ def build_lots(opening: pl.DataFrame, changes: pl.DataFrame, classes: Classes) -
         "left": opening["m2"].to_numpy().copy(),
     }
 
-    for moves in changes.partition_by("year"):
-        year = moves["year"][0]
-        is_tracked = np.isin(lots["cell"], moves.drop_nulls("node")["source"].unique().to_numpy())
+    in_numbers = changes.select(
+        *("year", "source", "target", "m2", "most_pieces", "change"),
+        pl.col("node", "new_node").fill_null(0),
+        has_node=pl.col("node").is_not_null(),
+    )
+    for of_year in in_numbers.partition_by("year"):
+        moves = {column.name: column.to_numpy() for column in of_year}
+        year = int(moves["year"][0])
+        is_tracked = np.isin(lots["cell"], moves["source"][moves["has_node"]])
         parent, move, m2, in_order = take_oldest_first(
             lots["cell"] * nodes + lots["node"] * is_tracked,
             lots["converted"] * _FOR_EVER + lots["year"],
             lots["left"],
-            (moves["source"] * nodes + moves["node"].fill_null(0)).to_numpy(),
-            moves["m2"].to_numpy(),
-            moves["most_pieces"].to_numpy(),
+            moves["source"] * nodes + moves["node"],
+            moves["m2"],
+            moves["most_pieces"],
         )
         np.subtract.at(lots["left"], parent, m2)
-        target, old_class = moves["target"].to_numpy()[move], lots["cell"][parent] % count
+        target, old_class = moves["target"][move], lots["cell"][parent] % count
         keeps_its_use = use[old_class] == use[target % count]
         born = {
             "cell": target,
@@ -79,9 +85,9 @@ def build_lots(opening: pl.DataFrame, changes: pl.DataFrame, classes: Classes) -
             "year": np.full(len(m2), year),
             "converted": np.where(keeps_its_use, lots["converted"][parent], year),
             "former": np.where(keeps_its_use, lots["former"][parent], old_class),
-            "node": moves["new_node"].fill_null(0).to_numpy()[move],
+            "node": moves["new_node"][move],
             "in_order": in_order.astype(np.int64),
-            "change": moves["change"].to_numpy()[move],
+            "change": moves["change"][move],
         }
         lots = {name: np.concatenate([values, born[name]]) for name, values in lots.items()}
 

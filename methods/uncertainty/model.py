@@ -156,12 +156,20 @@ def _with_leaves(
         .collect()
     )
     of_terms = rows.rechunk()[terms["emission_id"] - 1]
-    terms = terms.select("emission_id", "series", "formula_id", "tonnes").hstack(of_terms).drop_nulls("figure")
-    terms = terms.with_columns(co2e_tonnes=pl.col("tonnes") * pl.col("potential")).drop("tonnes", "potential")
-    on_land, dated = (pl.col("series") == "land") & pl.col("leaf").is_not_null(), ["country", "year", "series"]
-    yearly = _numbered(terms.filter(~on_land), dated, "leaf", first_leaf)
-    of_activities = terms.filter(~on_land).drop("leaf").join(yearly, on=dated, maintain_order="left")
-    return pl.concat([terms.filter(on_land), of_activities.select(terms.columns)]), yearly
+    terms = (
+        terms[["emission_id", "series", "formula_id", "tonnes"]]
+        .hstack(of_terms)
+        .lazy()
+        .drop_nulls("figure")
+        .select(pl.exclude("tonnes", "potential"), co2e_tonnes=pl.col("tonnes") * pl.col("potential"))
+        .collect()
+    )
+    dated = ["country", "year", "series"]
+    off_land = terms.select((pl.col("series") != "land") | pl.col("leaf").is_null()).to_series().arg_true()
+    activities = terms[dated][off_land]
+    yearly = _numbered(activities, dated, "leaf", first_leaf)
+    of_activities = activities.join(yearly, on=dated, how="left", maintain_order="left")["leaf"]
+    return terms.with_columns(terms["leaf"].scatter(off_land, of_activities)), yearly
 
 
 def _with_products(terms: pl.DataFrame, formulas: pl.DataFrame, leaves: int) -> tuple[pl.DataFrame, csr_array]:
@@ -169,11 +177,13 @@ def _with_products(terms: pl.DataFrame, formulas: pl.DataFrame, leaves: int) -> 
     width = 1 + max(table.select(pl.col("formula_id").max().fill_null(0)).item() for table in (terms, formulas))
     keys, product = dense_ranks((terms["leaf"] * width + terms["formula_id"]).to_numpy())
     leaf, formula = np.divmod(keys, width)
-    of_factors = matrix(formulas["formula_id"], formulas["factor_id"], formulas["power"], (width, leaves))[formula]
-    of_activity = csr_array(
-        (np.ones(len(leaf)), leaf.astype(np.int32), np.arange(len(leaf) + 1, dtype=np.int32)), shape=of_factors.shape
-    )
-    return terms.with_columns(product=pl.Series(product)), of_factors + of_activity
+    of_factors = matrix(formulas["formula_id"], formulas["factor_id"], formulas["power"], (width, leaves))
+    # The last entry of each formula keeps a place for the activity, whose leaf comes after those of all factors.
+    numbers = pl.int_range(width, eager=True)
+    places = matrix(numbers, numbers * 0 + leaves - 1, numbers * 0 + 1, (width, leaves))
+    powers = csr_array((of_factors + places)[formula])
+    powers.indices[powers.indptr[1:] - 1] = leaf
+    return terms.with_columns(product=pl.Series(product)), powers
 
 
 def with_totals(figures: pl.DataFrame) -> tuple[pl.DataFrame, csr_array]:
