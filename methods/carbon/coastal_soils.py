@@ -131,7 +131,7 @@ def _of_digging(dug: pl.DataFrame, ledger: Ledger) -> Terms:
     spells = ledger.spells.join(first_years, on="lot").with_columns(
         until=pl.min_horizontal("until", pl.col("born") + 1)
     )
-    land = ledger.describe(ledger.standing(spells, "weight", *_PRODUCT))
+    land = ledger.standing(spells, "weight", *_PRODUCT)
     labels = {"term": "dug_coastal_soil", "process": "extraction", "equation": "2013 4.6"}
     return estimate(land, AREA, LOSS * pl.col("weight"), pool=_POOL, **labels)
 
@@ -150,9 +150,7 @@ def _of_flows(flows: pl.DataFrame, ledger: Ledger) -> Terms:
         until=pl.min_horizontal("until", ends + 1),
         share=(pl.col("lasts") % 1).round(9),
     )
-    land = ledger.describe(
-        ledger.standing(pl.concat([whole, last]).filter(pl.col("share") > 0), "sign", "share", *_PRODUCT)
-    )
+    land = ledger.standing(pl.concat([whole, last]).filter(pl.col("share") > 0), "sign", "share", *_PRODUCT)
     drained = {"term": "drained_coastal_soil", "process": "drainage", "equation": "2013 chapter 4"}
     replanted = {"term": "replanted_coastal_soil", "process": "rewetting", "equation": "2013 4.7"}
     return collect(
@@ -166,7 +164,7 @@ def methane(ledger: Ledger, factors: Factors) -> Terms:
     restored = ledger.coastal_lots.filter("managed", "is_restored")
     if restored.is_empty():
         return collect()
-    land = ledger.describe(ledger.standing(ledger.spells.join(restored, on="lot", how="semi")))
+    land = ledger.standing(ledger.spells.join(restored, on="lot", how="semi"))
     labels = {"term": "rewetted_coast", "process": "rewetting", "gas": "CH4", "equation": "2013 4.9"}
     return estimate(factors.times(land, "coastal_ch4"), AREA, _TONNES_IN_KG, pool=_POOL, **labels)
 
@@ -174,7 +172,7 @@ def methane(ledger: Ledger, factors: Factors) -> Terms:
 def stocks(soil: CoastalSoil, ledger: Ledger) -> Stocks:
     """Area times what a hectare holds, which never looks at a term. Organic soil is outside the account."""
     spells = ledger.spells.join(soil.flows, on="lot")
-    land = ledger.describe(ledger.standing(spells, "lot", first_year=ledger.first_year - 1)).join(soil.flows, on="lot")
+    land = ledger.standing(spells, "lot", first_year=ledger.first_year - 1).join(soil.flows, on="lot")
     elapsed = pl.min_horizontal((pl.col("year") - pl.col("since") + 1).clip(lower_bound=0), "lasts")
     carbon = pl.col("start") + (pl.col("sign") * pl.col("rate") * elapsed).fill_null(0)
     held = land.with_columns(pool=_POOL).filter(pool="mineral_soil").group_by("country", "year", "land_use", "pool")

@@ -50,7 +50,7 @@ def _by_formulation_a(lots: pl.DataFrame, ledger: Ledger, factors: Factors) -> T
     spells = ledger.spells.join(running, on="lot").with_columns(until=pl.min_horizontal("until", "ends"))
     terms = []
     for term, state, sign in (("new_soil", "state", GAIN), ("old_soil", "old_state", LOSS)):
-        land = with_equilibrium(ledger.describe(ledger.standing(spells, state)), state, factors)
+        land = with_equilibrium(ledger.standing(spells, state), state, factors)
         terms.append(estimate(land, AREA, sign / ledger.transition_years, term=term, **_MINERAL))
     return collect(*terms)
 
@@ -81,7 +81,7 @@ def _by_formulation_b(lots: pl.DataFrame, ledger: Ledger, factors: Factors) -> T
         return collect()
     changing = with_equilibrium(changing, "state", factors).rename({"rate": "equilibrium"}).sort("lot")
     spells = soil_rates(changing, follow_points(changing, ledger, factors), ledger)
-    land = with_equilibrium(ledger.describe(ledger.standing(spells, "state", "is_own", "weight")), "state", factors)
+    land = with_equilibrium(ledger.standing(spells, "state", "is_own", "weight"), "state", factors)
     term = pl.when("is_own").then(pl.lit("tracked_new_soil")).otherwise(pl.lit("tracked_old_soil"))
     return estimate(land, AREA, GAIN * pl.col("weight"), term=term, **_MINERAL)
 

@@ -58,7 +58,7 @@ def _land_from(former_class: str, years: int, ledger: Ledger) -> pl.DataFrame:
     parents = ledger.lots.filter(pl.col("class") == former_class)
     lots = ledger.lots.join(parents, left_on="parent", right_on="lot", how="semi")
     spells = ledger.spells.join(lots.select("lot", ends=pl.col("year") + years), on="lot")
-    return ledger.describe(ledger.standing(spells.with_columns(until=pl.min_horizontal("until", "ends"))))
+    return ledger.standing(spells.with_columns(until=pl.min_horizontal("until", "ends")))
 
 
 def _refuse_two_accounts(placed: pl.DataFrame, factors: Factors) -> None:

@@ -62,9 +62,7 @@ def _floods(ledger: Ledger) -> pl.DataFrame:
 
 def _flooded_within(years: int, floods: pl.DataFrame, ledger: Ledger) -> pl.DataFrame:
     spells = ledger.spells.join(floods, on="lot")
-    return ledger.describe(
-        ledger.standing(spells.with_columns(until=pl.min_horizontal("until", pl.col("flooded") + years)))
-    )
+    return ledger.standing(spells.with_columns(until=pl.min_horizontal("until", pl.col("flooded") + years)))
 
 
 def _with_own_daily_rates(land: pl.DataFrame, factors: Factors, gas: str) -> tuple[pl.DataFrame, pl.DataFrame]:

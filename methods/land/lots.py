@@ -159,13 +159,13 @@ class Ledger:
         return pl.concat([converted, remaining]).filter(pl.col("year") < pl.col("until")).drop("converted")
 
     def standing(self, spells: pl.DataFrame, *keys: str, first_year: int | None = None) -> pl.DataFrame:
-        """The area of some spells at the end of each year, by stratum, class, former use and `keys`."""
+        """The area of some spells at the end of each year, described, by stratum, class, former use and `keys`."""
         by = ["stratum", "class", "from_land_use", *keys]
         first, end = first_year or self.first_year, self.last_year + 1
         in_span = spells.lazy().with_columns(pl.col("year", "until").clip(first, end))
         spans = in_span.filter(pl.col("year") < pl.col("until")).select(*by, "year", "until", "m2").collect()
-        kinds = spans.lazy().select(by).unique().collect().sort(by).with_row_index("_kind")
-        numbered = spans.lazy().join(kinds.lazy(), on=by, nulls_equal=True).collect()
+        kinds = self.describe(spans.lazy().select(by).unique().collect().sort(by)).rechunk()
+        numbered = spans.lazy().join(kinds[by].lazy().with_row_index("_kind"), on=by, nulls_equal=True).collect()
         # Each kind of land has its own stretch of one line of time.
         length = end - first + 1
         start = pl.col("_kind").cast(pl.Int64) * length - first
@@ -184,13 +184,12 @@ class Ledger:
             .explode("at")
         )
         dated = yearly.select("m2", year=(pl.col("at") % length + first).cast(pl.Int32))
-        return kinds[by][yearly["at"] // length].hstack(dated)
+        return kinds[yearly["at"] // length].hstack(dated)
 
     @cached_property
     def with_opening_year(self) -> Land:
         """Like `land`, from the year before the first."""
-        land = self.standing(self.spells, first_year=self.first_year - 1)
-        return self.describe(land)
+        return self.standing(self.spells, first_year=self.first_year - 1)
 
     @cached_property
     def land(self) -> Land:
@@ -216,7 +215,7 @@ class Ledger:
 
     def describe(self, frame: pl.DataFrame) -> pl.DataFrame:
         """Add the country, the soil, and what the class is. A class can end the drainage of organic soil."""
-        located = frame.join(self.strata.select("stratum", "country", "soil"), on="stratum")
+        located = frame.join(self.strata.select("stratum", "country", "soil"), on="stratum", maintain_order="left")
         described = with_class(located, self.classes, "land_use", "system", "managed")
         is_flooded = pl.col("system").is_in(["flooded", "pond"])
         return described.with_columns(soil=soil_under_its_class(self.classes, is_flooded))

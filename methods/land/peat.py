@@ -18,7 +18,7 @@ def peat_land(ledger: Ledger) -> pl.DataFrame:
     """The ledger's land on organic soil in each year, with the `soil` that its history has left it."""
     land, inland = ledger.land, ~pl.col("lot").is_in(ledger.coastal_lots["lot"].implode())
     if not ledger.coastal_lots.is_empty():  # Coastal soil has its own method.
-        land = ledger.describe(ledger.standing(ledger.spells.filter(inland)))
+        land = ledger.standing(ledger.spells.filter(inland))
     land = land.filter(pl.col("soil").str.starts_with("organic"))
     drained_lots = _drained_lots(ledger)
     if drained_lots.is_empty():
@@ -27,7 +27,7 @@ def peat_land(ledger: Ledger) -> pl.DataFrame:
     was_drained = pl.col("lot").is_in(drained_lots["lot"].implode())
     spells = ledger.spells.filter(on_wet_strata, inland).with_columns(was_drained=was_drained)
     parts = (
-        ledger.describe(ledger.standing(spells, "was_drained"))
+        ledger.standing(spells, "was_drained")
         .with_columns(soil=pl.when("was_drained").then(pl.lit("organic")).otherwise("soil"))
         .with_columns(soil=soil_under_its_class(ledger.classes, _IS_FLOODED))
     )
