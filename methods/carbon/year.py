@@ -197,21 +197,23 @@ class Account:
         """Forest under stock difference holds the measured mean. Other land follows it once it has grown."""
         if not self.plan.follows.any():
             return
-        forest = self.land.standing(self._grows[Growth.AS_MEASURED])
+        forest = self._standing(Growth.AS_MEASURED)
         self._move(Event.MEASURED, forest, self._stock(forest, year), year)
         others = self.land.standing(self._follows_outside_forest)
+        if not len(others):
+            return
         others = others[self._years_to_go[others] == 0]
         is_young = self._grows[Growth.UP_TO_THE_STOCK][others] & self._holds_less(others, self._stock(others, year - 1))
         self._move(Event.MEASURED, others[~is_young], self._stock(others[~is_young], year), year)
 
     def _grow_without_end(self, year: int) -> None:
-        stands = self.land.standing(self._grows[Growth.WITHOUT_END])
+        stands = self._standing(Growth.WITHOUT_END)
         if len(stands):
             self._add(Event.GROWN, stands, self._gain(stands, year), 1.0, year)
 
     def _grow_up_to_stock(self, year: int) -> None:
         """Young vegetation gains its rate, and in its last year what it still lacks."""
-        stands = self.land.standing(self._grows[Growth.UP_TO_THE_STOCK])
+        stands = self._standing(Growth.UP_TO_THE_STOCK)
         stock = self._stock(stands, year)
         young = np.flatnonzero(self._holds_less(stands, stock))
         if len(young):
@@ -250,6 +252,9 @@ class Account:
         is_old_forest = self._stood_at_opening[stands] & self.land.is_forest[stands] & ~self._follows[stands]
         counts: Flags = is_old_forest & ~is_catching_up & (self._years_to_go[stands] == 0)
         return counts
+
+    def _standing(self, way: Growth) -> Integers:
+        return self.land.standing(self._grows[way]) if way.value in self.plan.growth else np.zeros(0, np.int64)
 
     def _inherit(self, stands: Integers) -> None:
         parents = self.land.parent[stands]

@@ -73,7 +73,7 @@ def _steps(areas: pl.DataFrame, item: str) -> pl.DataFrame:
     steps = (
         areas.select("country", "year", "forest", area=item)
         .drop_nulls("area")
-        .with_columns(place=pl.col("country").rle_id())
+        .with_columns(place=pl.col("country").rle_id(), row=pl.int_range(pl.len()))
         .with_columns(
             step=pl.when(follows).then(_AREA - _at(_AREA, -1)),
             level=pl.max_horizontal(_AREA, _at(_AREA, -1)),
@@ -98,20 +98,26 @@ def _faults(rows: pl.DataFrame, *, last: pl.Expr, is_dip: bool) -> pl.DataFrame:
 
 def _dips(steps: pl.DataFrame) -> pl.DataFrame:
     """An abrupt step that another, of about its size, takes back. The shortest come first."""
-    found = []
-    for length in range(1, LONGEST_DIP_YEARS + 1):
-        taken_back = (-_at(_EXCESS, length) / _EXCESS).is_between(1 / 2, 2)
-        dips = steps.filter("abrupt", _at(pl.col("abrupt"), length), taken_back, _at(_YEAR, length) == _YEAR + length)
-        found.append(_faults(dips, last=_YEAR + length, is_dip=True))
-    return pl.concat(found)
+    abrupt = steps.filter("abrupt")
+    length, taken_back = pl.col("year_back") - _YEAR, -pl.col("excess_back") / _EXCESS
+    pairs = abrupt.join(abrupt, on="place", suffix="_back")
+    has_every_year = pl.col("row_back") - pl.col("row") == length
+    dips = pairs.filter(length.is_between(1, LONGEST_DIP_YEARS), has_every_year, taken_back.is_between(1 / 2, 2))
+    return _faults(dips.sort(length, "year"), last=pl.col("year_back"), is_dip=True)
 
 
 def _jumps(steps: pl.DataFrame) -> pl.DataFrame:
     """An abrupt step with no other like it nearby. A trend that is reported in stairs has several, and stays."""
-    nearby = [_at(_STEP, years) / _STEP for years in range(-NEARBY_YEARS, NEARBY_YEARS + 1) if years]
+    distance = (pl.col("row_nearby") - pl.col("row")).abs()
+    alone = (
+        steps.filter("abrupt")
+        .join(steps[["place", "row", "step"]], on="place", suffix="_nearby")
+        .filter(distance.is_between(1, NEARBY_YEARS))
+        .filter((pl.col("step_nearby") / _STEP).max().over("row") < 1 / 3)
+    )
     # At either end of a series a jump cannot be told from a dip, or from the start of a trend.
     is_inside = _at(_STEP, -1).is_not_null() & _at(_STEP, 1).is_not_null()
-    is_alone = pl.max_horizontal(nearby) < 1 / 3
+    is_alone = pl.col("row").is_in(alone["row"].implode())
     # Nor is it a new level if it makes up for the years just before, or those just after take half of it back.
     beside = [
         pl.sum_horizontal(_at(_EXCESS, side * years) for years in range(1, length + 1)) / _EXCESS

@@ -45,7 +45,7 @@ def read_faostat(
         if _is_of_other_data_set(file, header, title):
             break
         parts.append(_by_year(_wanted_lines(cells, header, problems, tally), header))
-    rows = _of_crops_alone(pl.concat(parts), tally) if parts else pl.DataFrame()
+    rows = _of_crops_alone(pl.concat(parts, rechunk=True), tally) if parts else pl.DataFrame()
     problems.stop_if_any()
     if rows.is_empty():
         name = f"FAOSTAT {title!s}" if title else "FAOSTAT"
@@ -154,7 +154,7 @@ def _in_countries(
     tally.set_aside_runs(
         nowhere.filter("is_group", ~is_missed), "out_of_scope", "a group of countries, or a former state"
     )
-    return rows.filter(is_needed_for(chosen))
+    return rows.drop("area", "area_code", "is_group", "is_all_china").filter(is_needed_for(chosen))
 
 
 def _figures(rows: pl.DataFrame, marks: Marks, problems: Problems, tally: Tally) -> pl.DataFrame:

@@ -4,6 +4,7 @@ A holding such as "7 x growth - 40 x felled wood" lets its loss be booked as act
 """
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import polars as pl
@@ -38,6 +39,11 @@ class Formulas:
         nothing = without_factors(pl.DataFrame({"rate": [0.0]})).with_columns(rate=0.0).select(distinct.columns)
         table = pl.concat([nothing, distinct.filter(pl.col("formula") != "")])
         return cls(table.with_columns(number=pl.int_range(pl.len())), table["rate"].to_numpy())
+
+    @cached_property
+    def products(self) -> pl.DataFrame:
+        """By their numbers, as a term has them."""
+        return self.table.select(pl.col("formula").cast(pl.Categorical), "rate", "tier")
 
     def numbered(self, products: pl.DataFrame) -> pl.DataFrame:
         return products.join(self.table.select("formula", "number"), on="formula", maintain_order="left")

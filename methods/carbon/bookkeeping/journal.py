@@ -92,8 +92,11 @@ class Journal:
         land = self._land
         events, years, counts = np.array(self._dates, np.int64).reshape(-1, 3).T
         columns = [np.concatenate(parts) for parts in zip(*self._lines, strict=True)] or None
-        lines = pl.DataFrame(columns, _LINE, orient="col")
-        event, year, stands = np.repeat(events, counts), np.repeat(years, counts), lines["stand"].to_numpy()
+        lines = pl.DataFrame(columns, _LINE, orient="col").with_columns(
+            event=np.repeat(events, counts), year=np.repeat(years, counts), weight=pl.col("weighted") / pl.col("m2")
+        )
+        lines = lines.filter(pl.col("weight") != 0)
+        event, year, stands = (lines[name].to_numpy() for name in ("event", "year", "stand"))
         is_change = event < Event.HIT
 
         cells = land.cells.select("stratum", pl.col("country", "class", "land_use", "system").cast(pl.Categorical))
@@ -108,16 +111,16 @@ class Journal:
             hit=pl.Series(land.hit[stands]),
             from_land_use=former_use(pl.lit(pl.Series(land.rows(stands, year)))),
             ha=pl.col("m2") / M2_PER_HA,
-            weight=pl.col("weighted") / pl.col("m2"),
+            weight="weight",
             rule=pl.coalesce(rules[event], pl.when(~counts_as_flux).then(pl.lit("unmanaged", pl.Categorical))),
         )
         parts = [
             described,
             cells[land.cell[stands]],
             before.select(pl.when(pl.Series(is_change)).then(pl.all())),
-            formulas.table.select(pl.col("formula").cast(pl.Categorical), "rate", "tier")[lines["number"]],
+            formulas.products[lines["number"]],
         ]
-        return pl.concat(parts, how="horizontal").filter(pl.col("weight") != 0)
+        return pl.concat(parts, how="horizontal")
 
 
 def all_lines(journals: list[Journal], land: Stands, formulas: Formulas) -> pl.DataFrame:

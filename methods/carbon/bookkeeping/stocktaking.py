@@ -38,8 +38,10 @@ class Stocktaking:
 
     def _watch(self, plan: Plan, cell: Integers, ha: Numbers, tonnes: Numbers, year: int) -> None:
         """Gain-loss knows no bounds, so its stocks are kept by cell, beside those of the class."""
-        cells = np.flatnonzero((plan.growth == Growth.WITHOUT_END) | plan.is_taken_from)
+        is_watched = (plan.growth == Growth.WITHOUT_END) | plan.is_taken_from
+        cells, at = np.flatnonzero(is_watched), np.flatnonzero(is_watched[cell])
         if len(cells):
+            cell, ha, tonnes = cell[at], ha[at], tonnes[at]
             area, held, overdrawn = (
                 add_up(cell, values, self._land.cells.height)[cells] for values in (ha, tonnes, (-tonnes).clip(min=0))
             )
