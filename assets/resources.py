@@ -66,6 +66,8 @@ class _DraftManager(dg.IOManager):
         frames = _frames_in(name, obj) if run.is_shown and not tables else {}
         with plain_errors(run):
             write_tables(run, tables)
+            if run.is_shown and tables:  # Only such a run can end before the audit, and not have failed.
+                run.draft.save()
             for part, frame in frames.items():
                 run.draft.write_step(part, frame)
         if run.is_shown and (names := [*tables, *(f"steps.{part}" for part in frames)]):

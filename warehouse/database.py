@@ -101,8 +101,8 @@ class NextWarehouse:
         rows = as_declared(name, table, self._version, categorical=True)
         self._hashes.append((name, sha256))
         self._writes.append(self._writer.submit(lambda: insert(self._connection.result(), name, rows)))
-        if len(self._hashes) == len(OF_A_VERSION) - 1:
-            # Only the results of the checks are still to come, so most of the saving is done while the checks run.
+        # Saving compresses the small tables. It is done while the pools are computed, and again while the checks run.
+        if name == "land_areas" or len(self._hashes) == len(OF_A_VERSION) - 1:
             self._writes.append(self._writer.submit(self._save_so_far))
 
     def _save_so_far(self) -> None:

@@ -51,14 +51,14 @@ class Draft:
         """An empty draft, in the place of the last."""
         shutil.rmtree(_folder(project), ignore_errors=True)
         draft = cls(project, key, manifest)
-        draft._save()
+        draft.save()
         return draft
 
     def _write(self, path: Path, data: bytes) -> None:
         with disk_errors("write the draft"):
             write_whole(path, data, durable=False)
 
-    def _save(self) -> None:
+    def save(self) -> None:
         record = {"key": self.key, "checked": self.checked, "failure": self.failure, "manifest": asdict(self.manifest)}
         self._write(_folder(self.project) / _RECORD, seal(record))
 
@@ -66,13 +66,13 @@ class Draft:
         return _folder(self.project) / "tables" / f"{sha256}.parquet"
 
     def write_tables(self, tables: Mapping[str, "pl.DataFrame"]) -> None:
+        """Readers see them once the draft is saved, or marked as checked or failed."""
         hashes = dict(self.manifest.tables)
         for name, table in tables.items():
             hashes[name], data = as_parquet(table)
             self._write(self.table_file(hashes[name]), data)
         if hashes != self.manifest.tables:
             self.manifest, self.checked = replace(self.manifest, tables=hashes), False
-            self._save()
 
     def write_step(self, name: str, frame: "pl.DataFrame") -> None:
         """A frame on the way to the tables. It is there to be looked at, and is never published."""
@@ -81,12 +81,12 @@ class Draft:
     def mark_checked(self, **found: Any) -> None:
         """`found` is the part of the manifest that is known only at the end."""
         self.manifest, self.checked, self.failure = replace(self.manifest, **found), True, None
-        self._save()
+        self.save()
 
     def mark_failed(self, failure: str) -> None:
         self.checked, self.failure = False, failure
         with suppress(StoreError):  # The failure may be a full disk.
-            self._save()
+            self.save()
 
     def is_whole(self) -> bool:
         """Whether its files are still those that were checked."""

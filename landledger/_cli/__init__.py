@@ -4,6 +4,7 @@ import atexit
 import gc
 import os
 import sys
+import threading
 
 import typer
 
@@ -49,12 +50,10 @@ app.callback()(starting.options)
 
 def main(arguments: list[str] | None = None) -> None:
     os.environ["DAGSTER_DISABLE_TELEMETRY"] = "1"
-    atexit.register(gc.freeze)
     gc.set_threshold(2_000_000)  # Loading the libraries makes many objects and no garbage.
-    if arguments is None:  # The process is ours. pandera loads hypothesis where it finds it, which is slow and unused.
-        sys.modules.setdefault("hypothesis", None)  # type: ignore[arg-type]
-        # By default polars gives memory back to the system at once, and getting it again takes a tenth of a run.
-        os.environ.setdefault("_RJEM_MALLOC_CONF", "dirty_decay_ms:10000,narenas:1,oversize_threshold:0")
+    succeeded = threading.Event()
+    if arguments is None:
+        _tune_own_process(succeeded)
     for stream in (sys.stdout, sys.stderr):
         if reconfigure := getattr(stream, "reconfigure", None):
             reconfigure(errors="backslashreplace")
@@ -64,3 +63,23 @@ def main(arguments: list[str] | None = None) -> None:
     except LandledgerError as error:
         tell("\n".join([str(error), *getattr(error, "__notes__", ())]))
         sys.exit(error.exit_code)
+    except SystemExit as end:
+        if not end.code:
+            succeeded.set()
+        raise
+
+
+def _tune_own_process(succeeded: threading.Event) -> None:
+    # pandera loads hypothesis where it finds it, which is slow and unused.
+    sys.modules.setdefault("hypothesis", None)  # type: ignore[arg-type]
+    # By default polars gives memory back to the system at once, and getting it again takes a tenth of a run.
+    os.environ.setdefault("_RJEM_MALLOC_CONF", "dirty_decay_ms:10000,narenas:1,oversize_threshold:0")
+
+    @atexit.register
+    def end_at_once() -> None:
+        """It runs after the libraries' own tidying. Freeing their objects one by one would only take time."""
+        gc.freeze()
+        if succeeded.is_set():
+            sys.stdout.flush()
+            sys.stderr.flush()
+            os._exit(0)

@@ -32,6 +32,7 @@ def wood_removals(
     """Cubic metres removed in each published year."""
     national = spell_classes(national, ledger.classes)
     _refuse_mixed_removals(national)
+    statistics = statistics.filter(pl.col("country").is_in(scope.countries))
     whole_countries = _counted_once(statistics)
     lines = _counted_once(series.observe(national, "volume_m3", "m3"))
     is_of_forest = of_forest(lines, ledger.classes)

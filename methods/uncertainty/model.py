@@ -147,15 +147,20 @@ def _with_leaves(
     terms: pl.DataFrame, emissions: pl.DataFrame, figures: pl.DataFrame, cells: pl.DataFrame, first_leaf: int
 ) -> tuple[pl.DataFrame, pl.DataFrame]:
     """Each term with its `figure` and the `leaf` of its activity; and the leaves of activities other than land."""
-    rows = emissions.select(*FIGURE, *_CELL[2:], potential=(pl.col("co2e_tonnes") / pl.col("tonnes")).fill_nan(1))
-    rows = (
-        rows.lazy()
+    # Most rows of emissions differ from the one above only in their pool, so each run of them is looked up once.
+    keys = [*FIGURE, *_CELL[2:]]
+    begins = emissions.select(pl.any_horizontal(pl.col(keys).ne_missing(pl.col(keys).shift()))).to_series()
+    runs = (
+        emissions[keys]
+        .filter(begins)
+        .lazy()
         .join(figures.lazy(), on=FIGURE, how="left", maintain_order="left")
         .join(cells.lazy().cast({pl.String: _WORD}), on=_CELL, how="left", nulls_equal=True, maintain_order="left")
-        .select("country", "year", "figure", "potential", "leaf")
+        .select("country", "year", "figure", "leaf")
         .collect()
     )
-    of_terms = rows.rechunk()[terms["emission_id"] - 1]
+    row, potential = terms["emission_id"] - 1, (emissions["co2e_tonnes"] / emissions["tonnes"]).fill_nan(1)
+    of_terms = runs.rechunk()[begins.cum_sum().gather(row) - 1].with_columns(potential=potential.gather(row))
     terms = (
         terms[["emission_id", "series", "formula_id", "tonnes"]]
         .hstack(of_terms)

@@ -70,3 +70,11 @@ def test_one_asset_leaves_its_frame_in_the_draft(project):
     tonnes, remark = drafted(project, "SELECT sum(tonnes) FROM steps.urea_co2 WHERE year = 2005")
     assert (tonnes, "unfinished" in remark) == (approx(200 * 0.2 * 44 / 12), True)
     assert not (project / "store").exists()
+
+
+def test_the_instance_of_an_unrecorded_run_answers_what_else_dagster_may_ask():
+    from landledger.assets.unrecorded import unrecorded_instance
+
+    with unrecorded_instance() as instance:
+        assert instance.all_asset_keys() == []
+        assert instance.get_backfills() == []
