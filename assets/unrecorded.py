@@ -28,11 +28,11 @@ class _NoEventLog(InMemoryEventLogStorage):
         if not self._is_open:
             self._is_open = True
             super().__init__()
-        return super()._connect()  # type: ignore[no-untyped-call]
+        return super()._connect()
 
     def dispose(self) -> None:
         if self._is_open:
-            super().dispose()
+            super().dispose()  # type: ignore[no-untyped-call]
 
     @property
     def asset_records_have_last_observation(self) -> bool:
