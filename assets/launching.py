@@ -22,9 +22,9 @@ def refresh(run: Run, *, distributed: bool = False, parts: int | None = None) ->
         from landledger.assets.scale_out.coordinating import compute_in_parts
 
         compute_in_parts(run, parts)
-    from landledger.assets import jobs
-
     with building_ahead(run):
+        from landledger.assets import jobs  # DuckDB sets its file up while Dagster loads.
+
         jobs.execute(run, jobs.REFRESH, "from the audit" if distributed else "all")
     return run.store.resolve(None)
 

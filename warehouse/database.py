@@ -64,12 +64,15 @@ class NextWarehouse:
     """
 
     def __init__(self, store: Store, version: int, *, afresh: bool = False) -> None:
+        # Here and not on the writer's thread: two threads that import at once can see a module half loaded.
+        from landledger.warehouse.loading import create_layout
+
         self._store, self._version = store, version
         self._partial = store.project / WORK_FOLDER / "partial.duckdb"
         self._hashes: list[tuple[str, str]] = []
         self._open, self._writer = ExitStack(), ThreadPoolExecutor(1)
         self._connection = self._writer.submit(self._begin, afresh)
-        self._writes: list[Future[None]] = []
+        self._writes: list[Future[None]] = [self._writer.submit(lambda: create_layout(self._connection.result()))]
 
     def __enter__(self) -> Self:
         return self
@@ -85,14 +88,10 @@ class NextWarehouse:
             _remove(self._partial)
 
     def _begin(self, afresh: bool) -> "Connection":
-        from landledger.warehouse.loading import create_layout
-
         _remove(self._partial)
         if self._version > 1:
             shutil.copyfile(_history(self._store, self._version - 1, afresh), self._partial)
-        connection = self._open.enter_context(_writing(self._partial))
-        create_layout(connection)
-        return connection
+        return self._open.enter_context(_writing(self._partial))
 
     def add(self, name: str, sha256: str, table: "pl.DataFrame") -> None:
         """A table as it will be stored, with the hash of its file."""

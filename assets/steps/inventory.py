@@ -16,6 +16,7 @@ from landledger.methods.land.fao import FaoLand
 from landledger.methods.land.lots import Ledger
 from landledger.methods.land.national import NationalLand
 from landledger.methods.land.reference import Observed
+from landledger.methods.ordering import in_order
 from landledger.methods.results import assumed_of_maps, notation
 from landledger.methods.results import assumptions as assumed
 from landledger.methods.results import emissions as adding
@@ -123,7 +124,7 @@ def series_inputs(
         model_results,
     )
     rows = pl.concat([land_accounts.inputs, *map(series.trace, filled)], how="diagonal_relaxed")
-    return rows.sort("country", "series", "year", "file", "line", "fill")
+    return in_order(rows, ["country", "series", "year", "file", "line", "fill"])
 
 
 @step("inventory")

@@ -74,6 +74,8 @@ def _tune_own_process(succeeded: threading.Event) -> None:
     sys.modules.setdefault("hypothesis", None)  # type: ignore[arg-type]
     # By default polars gives memory back to the system at once, and getting it again takes a tenth of a run.
     os.environ.setdefault("_RJEM_MALLOC_CONF", "dirty_decay_ms:10000,narenas:1,oversize_threshold:0")
+    # No step multiplies dense matrices, and the threads that wait for such work take a core while the libraries load.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
     @atexit.register
     def end_at_once() -> None:
