@@ -1,6 +1,7 @@
 """Keeps the carbon of vegetation and dead matter: every stand, through every year."""
 
 from dataclasses import dataclass
+from itertools import pairwise
 
 import polars as pl
 
@@ -20,6 +21,7 @@ from landledger.methods.estimates import Terms, collect
 from landledger.methods.factors.lookup import Factors
 from landledger.methods.frames import Gaps, Stocks
 from landledger.methods.land.lots import Ledger
+from landledger.methods.land.matching import Integers
 from landledger.methods.rules import DECAY_YEARS
 
 _IS_FLUX = pl.col("rule").is_null()
@@ -97,14 +99,23 @@ def _live_through(year: int, land: Stands, accounts: list[Account]) -> None:
     """The events of a year, in their order."""
     for arrival in land.arrivals(year):
         land.admit(arrival.stands)
-        for account in accounts:
-            if arrival.by_hit:
+        if arrival.by_hit:
+            for account in accounts:
                 account.hit(arrival.stands, year)
-            else:
-                account.change_class(arrival.stands, year)
+        else:
+            _change_class(arrival.stands, year, accounts)
     for account in accounts:
         account.take(year)
         account.grow(year)
+
+
+def _change_class(stands: Integers, year: int, accounts: list[Account]) -> None:
+    brought = [account.bring(stands) for account in accounts]
+    for herbs, trees in pairwise(accounts):  # Their plans are in the order of pool and layer.
+        if herbs.plan.pool == trees.plan.pool and (herbs.plan.layer, trees.plan.layer) == ("herbs", "trees"):
+            herbs.share_with(trees, stands, year)
+    for account, concerned in zip(accounts, brought, strict=True):
+        account.change_class(concerned, year)
 
 
 def _kept_since(ledger: Ledger, factors: Factors) -> dict[Event, int]:

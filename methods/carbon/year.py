@@ -55,14 +55,32 @@ class Account:
 
     # 1. Land changes class
 
-    def change_class(self, stands: Integers, year: int) -> None:
-        """The land brings what it holds. Then it is relabelled, or cleared, or keeps its vegetation."""
+    def bring(self, stands: Integers) -> Integers:
+        """The land brings what it holds. Returns the stands that have this pool before the change or after it."""
         parents = self.land.parent[stands]
         holds_none = self._grows[Growth.NONE][parents] & (self.holdings.carbon[parents] == 0)
-        stands = stands[~holds_none | ~self._grows[Growth.NONE][stands]]
+        concerned: Integers = stands[~holds_none | ~self._grows[Growth.NONE][stands]]
+        self._inherit(concerned)
+        return concerned
+
+    def share_with(self, trees: "Account", stands: Integers, year: int) -> None:
+        """A measured stock includes the grass, and is kept with the trees. Grass that stays only changes account."""
+        stands = stands[~self.land.has_new_vegetation[stands]]
+        old, new = self.land.cell[self.land.parent[stands]], self.land.cell[stands]
+        measured, by_own_factors = self.plan.is_measured, ~self.plan.is_measured & ~self.plan.is_default
+        self.holdings.hand_to(trees.holdings, stands[by_own_factors[old] & measured[new]])
+
+        stands = stands[measured[old] & by_own_factors[new] & self._grows[Growth.AT_ONCE][stands]]
+        grass = self._stock(stands, year - 1)
+        has_more = trees._holds_more(stands, grass)
+        trees.holdings.hand_to(self.holdings, stands[~has_more])
+        trees.holdings.add(stands[has_more], grass[has_more], np.full(has_more.sum(), -1.0))
+        self.holdings.set(stands[has_more], grass[has_more])
+
+    def change_class(self, stands: Integers, year: int) -> None:
+        """What the land brought is relabelled, or cleared, or kept."""
         if not len(stands):
             return
-        self._inherit(stands)
         change = Change(stands, self._stock(self.land.parent[stands], year - 1), self._stock(stands, year - 1))
         old_forest = change.where(self._counts_as_its_class(self.land.parent[stands], change.old_stock))
         self._move(Event.OLD_FOREST, old_forest.stands, old_forest.old_stock, year)

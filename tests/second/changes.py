@@ -1,7 +1,7 @@
 """What a change of class does to biomass and dead matter. Equation numbers are those of 2006."""
 
 from tests.second.parcels import LONG_AGO, grouped
-from tests.second.project import ABOVE, DEAD_WOOD, PARTS, Part
+from tests.second.project import ABOVE, DEAD_WOOD, HERBS, PARTS, TREES, Part
 
 WOODY_SYSTEMS = ("natural", "planted", "perennial", "wooded")
 DECAY_YEARS = 10
@@ -33,6 +33,9 @@ def change_class(books, parcel, change):
         parcel.former_use, parcel.use_since = change.old.use, books.year
     parcel.land_class, parcel.history = change.new, (*parcel.history, (books.year, change.new.name))
 
+    if not is_replaced(change.old, change.new):
+        count_grass_anew(books, parcel, old, new)
+
     stays_forest, parcel.cleared = old.is_forest and new.is_forest, 0.0
     for part in PARTS:
         # Dead matter goes with the vegetation (eq. 2.23), but not where forest remains (2003 eq. 3.2.13).
@@ -48,6 +51,15 @@ def change_class(books, parcel, change):
             keep(books, parcel, part, old)
     if is_replaced(change.old, change.new):
         parcel.planted_in = books.year
+
+
+def count_grass_anew(books, parcel, old, new):
+    """A measurement counts the grass among the trees, and factors count it apart. It is the same grass."""
+    for herbs, trees in zip(HERBS, TREES, strict=True):
+        if {old.origin(herbs.pool), new.origin(herbs.pool)} == {"measured", "project"} and not new.is_forest:
+            both, grass = parcel.holds[herbs] + parcel.holds[trees], new.stock(herbs, books.year - 1)
+            parcel.holds[herbs] = min(both, grass) if grass else 0.0
+            parcel.holds[trees] = both - parcel.holds[herbs]
 
 
 def relabel(books, parcel, part, old, was_old_forest):

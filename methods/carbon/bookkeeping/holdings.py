@@ -95,6 +95,13 @@ class Holdings:
         self.carbon[stands] += weights * self._value[formulas]
         return Entries(stands, formulas, weights)
 
+    def hand_to(self, other: "Holdings", stands: Integers) -> None:
+        """All that some stands hold goes to another account."""
+        for formulas, weights in zip(*self._slots(stands), strict=True):
+            is_used = formulas != NOTHING
+            other.add(stands[is_used], formulas[is_used], weights[is_used])
+        self.set(stands, np.full(len(stands), NOTHING))
+
     def move(self, stands: Integers, targets: Integers, shares: Numbers) -> Entries:
         """Go a share of the way from what is held to a target."""
         slots = self._slots_of(stands, targets)
