@@ -1,6 +1,5 @@
 """The command line. Commands import what they need when they run, so that the light ones start quickly."""
 
-import atexit
 import gc
 import os
 import sys
@@ -8,7 +7,7 @@ import threading
 
 import typer
 
-from landledger._cli import computing, editions, explaining, exporting, history, starting, warnings
+from landledger._cli import computing, editions, explaining, exporting, history, process, starting, warnings
 from landledger._cli.output import speak_as, tell
 from landledger.methods.errors import LandledgerError
 
@@ -53,7 +52,7 @@ def main(arguments: list[str] | None = None) -> None:
     gc.set_threshold(2_000_000)  # Loading the libraries makes many objects and no garbage.
     succeeded = threading.Event()
     if arguments is None:
-        _tune_own_process(succeeded)
+        process.tune(succeeded)
     for stream in (sys.stdout, sys.stderr):
         if reconfigure := getattr(stream, "reconfigure", None):
             reconfigure(errors="backslashreplace")
@@ -67,21 +66,3 @@ def main(arguments: list[str] | None = None) -> None:
         if not end.code:
             succeeded.set()
         raise
-
-
-def _tune_own_process(succeeded: threading.Event) -> None:
-    # pandera loads hypothesis where it finds it, which is slow and unused.
-    sys.modules.setdefault("hypothesis", None)  # type: ignore[arg-type]
-    # By default polars gives memory back to the system at once, and getting it again takes a tenth of a run.
-    os.environ.setdefault("_RJEM_MALLOC_CONF", "dirty_decay_ms:10000,narenas:1,oversize_threshold:0")
-    # No step multiplies dense matrices, and the threads that wait for such work take a core while the libraries load.
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-
-    @atexit.register
-    def end_at_once() -> None:
-        """It runs after the libraries' own tidying. Freeing their objects one by one would only take time."""
-        gc.freeze()
-        if succeeded.is_set():
-            sys.stdout.flush()
-            sys.stderr.flush()
-            os._exit(0)

@@ -64,7 +64,7 @@ class Journal:
             chosen = np.full(rows.max() + 1, -1)
             chosen[rows] = np.arange(len(rows))
             is_taken, listed = entries.formulas == entries.formulas[chosen][rows], np.flatnonzero(chosen >= 0)
-            m2 = (land.area[entries.stands] * is_taken).astype(np.float64)
+            m2 = np.multiply(land.area[entries.stands], is_taken, dtype=np.float64)
             line = entries.at(chosen[listed])
             areas, weighted = (add_up(rows, values, len(chosen))[listed] for values in (m2, m2 * entries.weights))
             self._lines.append((line.stands, line.formulas, areas, weighted))
