@@ -2,8 +2,7 @@
 
 import hashlib
 import json
-import os
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from functools import cache
 from importlib import util
 from pathlib import Path
@@ -21,19 +20,16 @@ def _folder(room: str) -> Path:
     return Path(spec.origin).parent
 
 
-def _code_in(folder: Path) -> Iterator[str]:
-    for parent, _, names in os.walk(folder):
-        prefix = "".join(f"{part}/" for part in Path(parent).relative_to(folder).parts)
-        yield from (prefix + name for name in names if name.endswith((".py", ".csv")))
-
-
 def hash_code() -> str:
     """A hash of the readers, equations and default factors as they are on disk now."""
     digest = hashlib.sha256()
     for room in _ROOMS:
         folder = _folder(room)
-        for name in sorted(_code_in(folder)):
-            digest.update(f"{room}/{name}\0".encode() + (folder / name).read_bytes().replace(b"\r\n", b"\n"))
+        files = {
+            file.relative_to(folder).as_posix(): file for file in folder.rglob("*") if file.suffix in (".py", ".csv")
+        }
+        for name in sorted(files):
+            digest.update(f"{room}/{name}\0".encode() + files[name].read_bytes().replace(b"\r\n", b"\n"))
     return digest.hexdigest()
 
 

@@ -84,16 +84,15 @@ def pair_in_proportion(offer_group: Integers, offer: Integers, want_group: Integ
 
 def share_out(group: Integers, weights: Integers, amount: Integers) -> Integers:
     """Whole parts of each group's `amount`, which stands in all its rows, in proportion to their weights."""
-    firsts, lengths = _runs(group)
-    so_far = np.cumsum(weights)
-    so_far -= np.repeat(so_far[firsts] - weights[firsts], lengths)
-    whole = np.repeat(np.maximum(so_far[firsts + lengths - 1], 1), lengths)
-    # The product is too large for 64 bits, but what a close guess leaves over is not.
-    guess = (so_far * (amount / whole)).astype(np.int64)
-    shares_so_far = guess + (so_far * amount - guess * whole) // whole
-    shares: Integers = np.diff(shares_so_far, prepend=0)
-    shares[firsts] = shares_so_far[firsts]
-    return shares
+    before, whole = _before(group, weights), _sums(group, weights).clip(min=1)
+
+    def share_up_to(part: Integers) -> Integers:
+        # The product is too large for 64 bits, but what a close guess leaves over is not.
+        guess = (part * (amount / whole)).astype(np.int64)
+        exact: Integers = guess + (part * amount - guess * whole) // whole
+        return exact
+
+    return share_up_to(before + weights) - share_up_to(before)
 
 
 def _runs(group: Integers) -> tuple[Integers, Integers]:
