@@ -5,7 +5,7 @@ import polars as pl
 from landledger.assets.graph import check, step
 from landledger.checks import own_factors
 from landledger.checks.validation import merge
-from landledger.methods.factors import lookup
+from landledger.methods.factors import rows
 from landledger.methods.factors.editions import Edition
 from landledger.methods.factors.lookup import Factors
 from landledger.methods.land.classes import spell_classes
@@ -18,7 +18,7 @@ Frame = pl.DataFrame
 @step()
 def factor_rows(source_factors: Frame, land_classes: Frame, rules: Rules) -> Frame:
     own = spell_classes(source_factors, land_classes)
-    return lookup.factor_rows(rules.edition, own, wetlands_supplement=rules.wetlands_supplement)
+    return rows.factor_rows(rules.edition, own, wetlands_supplement=rules.wetlands_supplement)
 
 
 @step("activity")

@@ -34,7 +34,7 @@ def factors(
         return
     import polars as pl
 
-    from landledger.methods.factors.lookup import factor_rows
+    from landledger.methods.factors.rows import factor_rows
     from landledger.methods.wording import fold
     from landledger.warehouse.tables import SOURCES
 

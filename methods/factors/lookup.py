@@ -2,8 +2,7 @@
 
 from dataclasses import dataclass, replace
 from fnmatch import filter as matching
-from functools import cache, cached_property
-from pathlib import Path
+from functools import cached_property
 
 import polars as pl
 
@@ -12,17 +11,13 @@ from landledger.methods.activity.series import NO_TEXT
 from landledger.methods.countries import countries
 from landledger.methods.errors import InputError
 from landledger.methods.estimates import without_factors
-from landledger.methods.factors.by_year import with_years
 from landledger.methods.factors.editions import Edition
 from landledger.methods.factors.names import DRAINAGE_FACTORS, FACTORS
+from landledger.methods.factors.rows import BEFS, KEYS, OF_STRATUM
 from landledger.methods.wording import fold
 
-_OF_CLASS = ("class", "land_use", "system", "management", "input")
-_OF_STRATUM = ("country", "zone", "climate", "soil")
-_KEYS = ("continent", *_OF_STRATUM, "region", *_OF_CLASS, "kind")
-_SOLE = tuple(f"sole_{key}" for key in _OF_STRATUM[1:])
+_SOLE = tuple(f"sole_{key}" for key in OF_STRATUM[1:])
 _WILDCARDS = {"zone": vocabulary.ZONES, "climate": vocabulary.CLIMATES}
-_NUMBERS = ("value", "low", "high", "above", "up_to")
 _FOUND = pl.Schema({"factor_id": pl.Int32(), "value": pl.Float64(), "tier": pl.Int8()})
 _OF_A_CHOICE = {
     *_FOUND,
@@ -38,72 +33,6 @@ _LEVELS = {
     "bcef_i": "volume",
     "bcef_r": "volume",
 }
-
-_BEFS = {"bcef_s": "bef_2", "bcef_r": "bef_2", "bcef_i": "bef_1"}
-
-
-@cache
-def defaults(edition: str) -> pl.DataFrame:
-    """An edition's defaults, then those that it borrows. `borrowed` counts the steps to the lender."""
-    rules, parts = Edition(edition), []
-    for steps, lender in enumerate((edition, *rules.lenders)):
-        rows = _printed(lender).with_columns(borrowed=steps)
-        if steps:
-            note = pl.concat_str(pl.lit(f"Borrowed from {lender}"), "assumption", separator=". ", ignore_nulls=True)
-            rows = rows.with_columns(assumption=note).filter(
-                ~(pl.col("factor").is_in(list(_BEFS)) & rules.is_before_2006)
-            )
-        parts.append(rows)
-    return pl.concat(parts, how="diagonal")
-
-
-def _under_the_supplement(rows: pl.DataFrame) -> pl.DataFrame:
-    """The Wetlands Supplement's factors, which are kept with those of 2019, go before the edition's own."""
-    supplement = _printed("2019").filter(pl.col("source").str.contains("Wetlands Supplement"))
-    supplement = supplement.with_columns(pl.col("source").str.replace("2019", "2013"), borrowed=0)
-    is_outranked = pl.col("factor").is_in(supplement["factor"].implode())
-    return pl.concat([rows.with_columns(pl.col("borrowed") + is_outranked), supplement], how="diagonal")
-
-
-def _printed(edition: str) -> pl.DataFrame:
-    """An edition's own factors. A key may list values (`a|b`) and use `*`; blank matches all.
-
-    A kind `a+b` needs both words.
-    """
-    files = sorted((Path(__file__).parents[1] / "data" / "factors" / edition).glob("*.csv"))
-    blank = pl.Schema(dict.fromkeys([*_KEYS, *_NUMBERS], pl.String)).to_frame()
-    rows = pl.concat([blank, *(pl.read_csv(file, infer_schema=False) for file in files)], how="diagonal")
-    units = {name: unit for name, (unit, _) in FACTORS.items()}
-    return rows.with_columns(
-        pl.col(_NUMBERS).cast(pl.Float64),
-        unit=pl.col("factor").replace_strict(units),
-        origin=pl.lit("default"),
-        source=f"IPCC {edition} " + pl.col("table"),
-    ).drop("table")
-
-
-def factor_rows(edition: str, project: pl.DataFrame, *, wetlands_supplement: bool = False) -> pl.DataFrame:
-    """The defaults and the project's own factors, numbered."""
-    value, spread = pl.col("value"), pl.col("uncertainty_percent") / 100
-    own = project.with_columns(
-        low=pl.coalesce("low", (value * (1 - spread)).clip(lower_bound=0)),
-        high=pl.coalesce("high", value * (1 + spread)),
-        origin=pl.lit("project"),
-    ).drop("uncertainty_percent", "note")
-    usual = _under_the_supplement(defaults(edition)) if wetlands_supplement and edition == "2006" else defaults(edition)
-    rows = pl.concat([usual, with_years(own).with_columns(borrowed=0)], how="diagonal")
-    whole_tree = rows.filter(factor="root_shoot").with_columns(
-        pl.col("value", "low", "high") + 1, factor=pl.lit("whole_tree")
-    )
-    limits = [*_KEYS, "above", "up_to"]
-    applies_to = pl.concat_str(
-        [f"{key} " + pl.col(key).cast(pl.String) for key in limits], separator=", ", ignore_nulls=True
-    )
-    return pl.concat([rows, whole_tree]).with_columns(
-        factor_id=pl.int_range(1, pl.len() + 1, dtype=pl.Int32),
-        applies_to=applies_to.replace("", None),
-        series=NO_TEXT,
-    )
 
 
 @dataclass(frozen=True)
@@ -124,7 +53,7 @@ class Factors:
     def of(cls, rows: pl.DataFrame, strata: pl.DataFrame, classes: pl.DataFrame, edition: Edition) -> "Factors":
         own = pl.col("origin") == "project"
         rows = rows.with_columns(
-            rank=pl.sum_horizontal(pl.col(_KEYS).is_not_null()).cast(pl.Int32)
+            rank=pl.sum_horizontal(pl.col(KEYS).is_not_null()).cast(pl.Int32)
             + 20 * pl.col("kind").is_not_null()
             + 100 * (own - pl.col("borrowed")),
             tier=1 + own.cast(pl.Int8),
@@ -133,11 +62,11 @@ class Factors:
             .then(pl.lit("|".join(vocabulary.ORGANIC_SOILS)))
             .otherwise("soil"),
             # Among rows that are otherwise alike, a region goes before its country, and a year before all years.
-            alike=pl.concat_str(pl.col(key).fill_null("") for key in _KEYS if key not in ("country", "region")),
+            alike=pl.concat_str(pl.col(key).fill_null("") for key in KEYS if key not in ("country", "region")),
             narrowness=2 * pl.col("region").is_not_null()
             + pl.col("first_year").eq(pl.col("last_year")).fill_null(False),
         )
-        for key in _KEYS:
+        for key in KEYS:
             if key not in ("country", "region", "class"):
                 pairs = [(cell, word) for cell in rows[key].drop_nulls().unique() for word in _expand(key, cell)]
                 words = pl.DataFrame(pairs, {key: pl.String, "word": pl.String}, orient="row")
@@ -159,10 +88,10 @@ class Factors:
         """Multiply by factors; a name that begins with `/` divides. One that is missing is an error."""
         if frame.is_empty():
             return frame if "rate" in frame else without_factors(frame)
-        if self.edition.is_before_2006 and (bcef := next((name for name in names if name in _BEFS), None)):
+        if self.edition.is_before_2006 and (bcef := next((name for name in names if name in BEFS), None)):
             stated, rest = self.split(frame, bcef)
             others = [name for name in names if name != bcef]
-            expanded = self._times(rest, ["wood_density", _BEFS[bcef], *others], of)
+            expanded = self._times(rest, ["wood_density", BEFS[bcef], *others], of)
             return pl.concat([self._times(stated, list(names), of), expanded])
         return self._times(frame, list(names), of)
 
@@ -229,7 +158,7 @@ class Factors:
     @cached_property
     def _countries(self) -> pl.DataFrame:
         """Sales and the like lie on no stratum, but a country may have only one zone, climate or soil."""
-        sole = (pl.when(pl.col(key).n_unique() == 1).then(pl.col(key).first()) for key in _OF_STRATUM[1:])
+        sole = (pl.when(pl.col(key).n_unique() == 1).then(pl.col(key).first()) for key in OF_STRATUM[1:])
         soles = self.strata.group_by("country").agg(value.alias(name) for value, name in zip(sole, _SOLE, strict=True))
         return soles.join(countries().select("country", "continent"), on="country", how="full", coalesce=True)
 
@@ -250,7 +179,7 @@ class Factors:
         if self.levels is not None and "stratum" in cases:
             cases = cases.join(self.levels, on=["stratum", "class"], how="left")
         kinds = pl.concat_str("kind", "kind_of_class", separator="|", ignore_nulls=True)
-        cases = cases.with_columns(*(NO_TEXT.alias(key) for key in _KEYS if key not in cases), kind=kinds)
+        cases = cases.with_columns(*(NO_TEXT.alias(key) for key in KEYS if key not in cases), kind=kinds)
         return keys, cases
 
     def _find(self, cases: pl.DataFrame, name: str) -> pl.DataFrame:
@@ -261,9 +190,9 @@ class Factors:
         if rows["kind"].count():
             kinds = pl.lit(cases["kind"]).unique().str.split("|").explode().implode()
             rows = rows.filter(pl.col("kind").is_null() | pl.col("kind").str.extract("^([^+]*)").is_in(kinds))
-        keys = [key for key in _KEYS if rows[key].count()]
+        keys = [key for key in KEYS if rows[key].count()]
         fits = [pl.col(f"{key}_row").is_null() | _fits(key) for key in keys]
-        for key in (key for key in _OF_STRATUM[1:] if key in keys and f"sole_{key}" in cases):
+        for key in (key for key in OF_STRATUM[1:] if key in keys and f"sole_{key}" in cases):
             is_sole = pl.col(key).is_null() & (pl.col(f"sole_{key}") == pl.col(f"{key}_row"))
             fits[keys.index(key)] |= is_sole & (pl.col("origin") == "project")
             keys.append(f"sole_{key}")

@@ -11,8 +11,8 @@ from landledger.assets import steps  # noqa: F401
 from landledger.assets.graph import CHECKS
 from landledger.methods import vocabulary
 from landledger.methods.factors.editions import NAMES
-from landledger.methods.factors.lookup import defaults
 from landledger.methods.factors.names import FACTORS
+from landledger.methods.factors.rows import defaults
 from landledger.pipeline.settings import Accepted, Settings
 from landledger.sources.maps.options import MapEntry
 from landledger.sources.options import FileMapping

@@ -9,7 +9,8 @@ from pytest import approx
 
 from landledger import InputError
 from landledger.methods.factors.editions import Edition
-from landledger.methods.factors.lookup import Factors, factor_rows
+from landledger.methods.factors.lookup import Factors
+from landledger.methods.factors.rows import factor_rows
 from tests.building import SALES, read
 from tests.manual.coverage import tables_in
 
