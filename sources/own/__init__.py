@@ -7,11 +7,12 @@
 3. `mark_totals` marks the rows whose label says that they are a total.
 4. `read_labels` and `read_dates` read countries, years, months and words.
 5. `read_figures` gives the numbers their units, some from `titles`.
-6. `ledgers` adds single sales up to months.
+6. `ledgers` adds single sales up to months, once `aside_labels` and `aside_totals` have found the totals among them.
 
 Once all files are read, `finish_rows` takes the drafts of each table to the rows of its source table:
 
-7. `settle_totals` counts each quantity once: `compare_totals`, `judge_totals`, `place_totals`, `report_totals`.
+7. `settle_totals` counts each quantity once: `dated_totals`, `compare_totals`, `judge_totals`, `place_totals` and
+   `report_totals`.
 8. `check_figures`, `slips` and `part_years` notice what is impossible, implausible or incomplete.
 9. The table's own `finish` applies its rules.
 10. `yearly_rows` adds months up to years, and counts a copy once.

@@ -43,7 +43,8 @@ def finish_own(readings: Sequence[Reading]) -> Finished:
                 tables = [{table.target: rows} for rows in _finished([drafts[place] for place in places])]
         except InputError as error:
             tables = [{} for _ in places]
-            finished.problems += [*error.problems, *(hint for place in places for hint in drafts[place].hints)]
+            hints = (hint for place in places for hint in drafts[place].hints)
+            finished.problems += [*error.problems, *dict.fromkeys(hints)]
             finished.failed.add(table.name)
         for place, found in zip(places, tables, strict=True):
             warnings = tuple(dict.fromkeys([*readings[place].warnings, *drafts[place].problems.warnings]))

@@ -6,6 +6,7 @@ import polars as pl
 
 from landledger.methods.errors import InputError
 from landledger.sources.own import add_up
+from landledger.sources.own.aside_totals import caution_unlabelled_sums, with_totals_aside
 from landledger.sources.own.draft import DAY, IN_LEDGER, SURE, Draft, dimensions
 from landledger.sources.own.read_dates import with_yearly_dates_dropped
 from landledger.sources.own.report_totals import report_totals
@@ -25,12 +26,14 @@ def of_single_sales(blocks: Iterable[pl.DataFrame], draft: Draft) -> pl.DataFram
     months: list[pl.DataFrame] = []
     for rows in blocks:
         if not months and rows.height <= _SHORT:
-            settled = without_equal_totals(rows, draft.table)
+            settled = without_equal_totals(with_totals_aside(rows, draft), draft.table)
             report_totals(settled.judged, draft)
+            caution_unlabelled_sums(settled.rows, draft)
             months.append(add_up.by_month(settled.rows, draft.table))
         else:
             months.append(add_up.by_month(rows, draft.table))
-    return add_up.by_month(pl.concat(months, how="diagonal"), draft.table) if len(months) > 1 else months[0]
+    rows = add_up.by_month(pl.concat(months, how="diagonal"), draft.table) if len(months) > 1 else months[0]
+    return with_totals_aside(rows, draft)
 
 
 def of_dated_rows(blocks: Iterable[pl.DataFrame], draft: Draft) -> pl.DataFrame:
@@ -48,7 +51,7 @@ def of_dated_rows(blocks: Iterable[pl.DataFrame], draft: Draft) -> pl.DataFrame:
         sums = add_up.by_month(rows.filter(has_day), draft.table).with_columns(pl.lit(True).alias(IN_LEDGER))
         parts += [rows.filter(~has_day), sums]
     rows = pl.concat(parts, how="diagonal")
-    return rows if days else with_yearly_dates_dropped(rows)
+    return with_totals_aside(rows if days else with_yearly_dates_dropped(rows), draft)
 
 
 def _refuse_repeated_days(days: pl.DataFrame, draft: Draft) -> None:

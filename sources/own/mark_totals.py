@@ -60,6 +60,11 @@ def read_label(text: str, column: Field) -> Label | None:
     return None
 
 
+def may_be_labels(texts: pl.Series) -> pl.Series:
+    """Leaves out, at once, most of many texts that `read_label` would say nothing of."""
+    return texts.filter(texts.str.contains(_HINT)) if len(texts) > 1_000 else texts
+
+
 def _sum_of(words: str, column: Field, *, is_partial: bool = False) -> Label:
     name = _OF.sub("", words.strip(" ()[]"))
     if not name or _WITH_OR_WITHOUT.match(name) or (fold(name) in _EVERYTHING and not column.recognises(name)):
@@ -95,9 +100,7 @@ def _marked(rows: pl.DataFrame, which: pl.Expr, marks: str, mark: int) -> pl.Dat
 
 
 def _by_words(rows: pl.DataFrame, column: Field, table: OwnTable) -> pl.DataFrame:
-    cell, texts = pl.col(column.name), rows[column.name].drop_nulls().unique()
-    if len(texts) > 1_000:  # Names of points, or dates
-        texts = texts.filter(texts.str.contains(_HINT))
+    cell, texts = pl.col(column.name), may_be_labels(rows[column.name].drop_nulls().unique())
     labels = {text: label for text in texts if (label := read_label(text, column))}
     if not table.has_totals:
         rows, labels = _without_wholes(rows, column, labels, table)

@@ -7,6 +7,7 @@ from landledger.sources.own.draft import FIGURES, NAMED, SURE, Draft
 
 _VERDICT, _STAYS = pl.col("verdict"), pl.col("stays")
 _NOT_THEIR_SUM = "a total that differs from its parts"
+EQUALS_OTHERS = "equals the sum of other rows of its group, and is added to them. If it is their total, label it Total."
 
 
 def report_totals(judged: pl.DataFrame, draft: Draft) -> None:
@@ -54,12 +55,7 @@ def report_totals(judged: pl.DataFrame, draft: Draft) -> None:
                 "If it holds that row, label it Total."
             ),
         ),
-        (
-            _VERDICT == "sum",
-            lambda _: (
-                "equals the sum of other rows of its group, and is added to them. If it is their total, label it Total."
-            ),
-        ),
+        (_VERDICT == "sum", lambda _: EQUALS_OTHERS),
         (
             _VERDICT == "other sum",
             lambda row: (
@@ -98,11 +94,13 @@ def report_totals(judged: pl.DataFrame, draft: Draft) -> None:
     _tally(judged.filter(~_STAYS), draft)
 
 
+def set_aside_equal(totals: pl.DataFrame, draft: Draft) -> None:
+    draft.tally.set_aside(totals, "repeated", "a total that equals its parts", figures=pl.col(FIGURES))
+
+
 def _tally(gone: pl.DataFrame, draft: Draft) -> None:
     figures, tally = pl.col(FIGURES), draft.tally
-    tally.set_aside(
-        gone.filter(_VERDICT.is_in(["equal", "empty"])), "repeated", "a total that equals its parts", figures=figures
-    )
+    set_aside_equal(gone.filter(_VERDICT.is_in(["equal", "empty"])), draft)
     tally.set_aside(gone.filter(verdict="same"), "repeated", "the same total, given in a second way", figures=figures)
     tally.set_aside(gone.filter(verdict="shared"), "used", "a total, divided as in another year", figures=figures)
     reasons = {"alone": "a total without parts"} | dict.fromkeys(["larger", "smaller", "other sum"], _NOT_THEIR_SUM)

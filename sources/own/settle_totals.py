@@ -1,5 +1,6 @@
 """Counts each quantity once where a table has both totals and their parts, in one file or in several."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import polars as pl
@@ -7,6 +8,7 @@ import polars as pl
 from landledger.sources.cells import units
 from landledger.sources.cells.spelling import loosened
 from landledger.sources.own.compare_totals import AS_TYPED, BASIS, BY_UNIT, IN_COMMON
+from landledger.sources.own.dated_totals import periods_of_totals, with_periods
 from landledger.sources.own.declaration import Field, OwnTable
 from landledger.sources.own.draft import IN_LEDGER, NAMED, ROUNDING, SUBTOTAL, SURE, bit, dimensions
 from landledger.sources.own.judge_totals import find_equal, judge
@@ -25,8 +27,7 @@ class Settled:
 def settle_totals(rows: pl.DataFrame, table: OwnTable) -> Settled:
     if not table.adds_up and not (rows[SURE] > 0).any():
         return Settled(rows, rows.clear())
-    rows = _numbered(rows)
-    slim = _slim(rows, table)
+    rows, slim = _prepared(rows, table, _slim)
     if not slim["is_judged"].all():
         slim = judge(slim, table)
     if table.adds_up:
@@ -41,9 +42,14 @@ def without_equal_totals(rows: pl.DataFrame, table: OwnTable) -> Settled:
     """For a ledger, whose subtotals can be told only before its rows are added up."""
     if not (rows[SURE] > 0).any():
         return Settled(rows, rows.clear())
-    rows = _numbered(rows)
-    slim = find_equal(_slim(rows, table).with_columns(_blank=pl.col("_blank") * (pl.col(SURE) > 0), _named=0), table)
+    rows, slim = _prepared(rows, table, _slim_of_sure_totals)
+    slim = find_equal(slim, table)
     return Settled(rows.filter(slim["stays"]).drop("row"), _judged(rows, slim))
+
+
+def equal_totals(rows: pl.DataFrame, table: OwnTable) -> pl.Series:
+    """For each row, whether `without_equal_totals` would leave it out."""
+    return ~find_equal(_prepared(rows, table, _slim_of_sure_totals)[1], table)["stays"]
 
 
 def without_copies(rows: pl.DataFrame, table: OwnTable) -> tuple[pl.DataFrame, pl.DataFrame]:
@@ -55,8 +61,20 @@ def without_copies(rows: pl.DataFrame, table: OwnTable) -> tuple[pl.DataFrame, p
     return rows.filter(~is_copy), rows.filter(is_copy)
 
 
-def _numbered(rows: pl.DataFrame) -> pl.DataFrame:
-    return rows.with_columns(row=pl.int_range(pl.len()))
+def _prepared(
+    rows: pl.DataFrame, table: OwnTable, slimmed: Callable[[pl.DataFrame, OwnTable], pl.DataFrame]
+) -> tuple[pl.DataFrame, pl.DataFrame]:
+    """The rows, numbered and with each total dated by the period that it is for; and their slim copy."""
+    rows = rows.with_columns(row=pl.int_range(pl.len()))
+    slim = slimmed(rows, table)
+    if (periods := periods_of_totals(slim, table)).is_empty():
+        return rows, slim
+    rows = with_periods(rows, periods)
+    return rows, slimmed(rows, table)
+
+
+def _slim_of_sure_totals(rows: pl.DataFrame, table: OwnTable) -> pl.DataFrame:
+    return _slim(rows, table).with_columns(_blank=pl.col("_blank") * (pl.col(SURE) > 0), _named=0)
 
 
 def _judged(rows: pl.DataFrame, slim: pl.DataFrame) -> pl.DataFrame:

@@ -12,6 +12,7 @@ from landledger.sources.cells.headers import known_headers, understand
 from landledger.sources.cells.problems import HEADER, Problems, quoted, setting
 from landledger.sources.cells.spelling import EXACT, fold, loose, loosened, nearest
 from landledger.sources.options import Cell, FileMapping
+from landledger.sources.own.aside_labels import label_aside
 from landledger.sources.own.count_cells import (
     count_body,
     count_lines_left_aside,
@@ -32,7 +33,7 @@ def unfold(grid: Grid, first_line: int, layout: Layout, draft: Draft) -> tuple[p
     _check_mapping(grid.file, layout, mapping)
     body = _chosen(_body(grid, first_line, layout, draft), grid, layout, draft)
     body, remarks = _without_remarks(body, grid, layout, problems)
-    _account_for_other_columns(body, grid, layout, mapping, problems)
+    _account_for_other_columns(body, grid, layout, draft)
     count_body(body, grid, layout, draft)
     draft.matched |= {("ignore", name) for name in mapping.ignore if letters_of(layout.headers, name)}
     problems.headers = {name: layout.headers.get(letter, name) for name, letter in layout.columns.items()}
@@ -40,6 +41,8 @@ def unfold(grid: Grid, first_line: int, layout: Layout, draft: Draft) -> tuple[p
     named = [pl.col(letter).alias(name) for name, letter in layout.columns.items()]
     named += [pl.lit(value).alias(name) for name, value in layout.constants.items()]
     named += _split(body, layout, mapping, problems)
+    if (mapping.add_up or layout.table.is_dated) and (aside := _headers_aside(grid, layout, mapping)):
+        named.append(label_aside(body, aside, layout.table))
     if layout.across:
         rows = _stacked(body, named, layout)
     else:
@@ -47,6 +50,13 @@ def unfold(grid: Grid, first_line: int, layout: Layout, draft: Draft) -> tuple[p
     rows = _translated(rows, draft)
     absent = [name for name in (*layout.table.columns, "unit", HEADER_UNIT) if name not in rows]
     return rows.with_columns(pl.lit(None, pl.String).alias(name) for name in dict.fromkeys(absent)), remarks
+
+
+def _headers_aside(grid: Grid, layout: Layout, mapping: FileMapping) -> dict[str, str]:
+    """By their letters, the columns that give a row neither a label nor a figure."""
+    read = {letter for name, letter in layout.columns.items() if name != "note"}
+    read |= {*layout.across, *(letters_of(layout.headers, name) or "" for name in mapping.split)}
+    return {letter: layout.headers.get(letter, f"column {letter}") for letter in grid.columns if letter not in read}
 
 
 def _body(grid: Grid, first_line: int, layout: Layout, draft: Draft) -> pl.DataFrame:
@@ -220,9 +230,8 @@ def _refuse_second_table(repeats: pl.DataFrame, grid: Grid, layout: Layout, prob
         )
 
 
-def _account_for_other_columns(
-    body: pl.DataFrame, grid: Grid, layout: Layout, mapping: FileMapping, problems: Problems
-) -> None:
+def _account_for_other_columns(body: pl.DataFrame, grid: Grid, layout: Layout, draft: Draft) -> None:
+    mapping, problems = draft.mapping, draft.problems
     if WIDTH in body and (width := grid.cells.filter(line=layout.line)[WIDTH].max()):
         beyond = [letter for letter in grid.columns[int(str(width)) :] if body[letter].count()]
         spills = pl.any_horizontal(pl.lit(False), *(pl.col(letter).is_not_null() for letter in beyond))
@@ -255,6 +264,7 @@ def _account_for_other_columns(
     if unread:
         names = ", ".join(quoted(text) for text in list(unread.values())[:12])
         problems.warnings.append(f"{grid.file}: these columns are not read: {names}. {remedy}")
+        draft.hints.append(problems.warnings[-1])  # Such a column may be what tells two rows apart.
 
 
 def _refuse_other_country(body: pl.DataFrame, letter: str, layout: Layout, problems: Problems) -> None:

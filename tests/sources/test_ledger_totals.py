@@ -1,0 +1,120 @@
+"""The totals of a ledger count once, whatever date they bear and whichever column labels them."""
+
+import calendar
+import random
+from itertools import groupby
+
+import pytest
+from pytest import approx
+
+from landledger import InputError
+from landledger.sources.cells import text_files
+from landledger.sources.own import ledgers
+from tests.building import read
+from tests.sources.test_totals import states, urea
+
+PLAIN = '[inventory]\ncountries = ["BOL"]\n'
+LEDGER = PLAIN + "[[reading.files]]\nadd_up = true\n"
+SALES = ["2016-01-05,A,100", "2016-01-20,B,200", "2016-06-05,A,310", "2016-12-20,B,420"]  # 1,030 t
+
+
+def sold(settings, column, rows):
+    """The urea, and the warnings but for that of the column itself."""
+    inputs = read(settings, sales=f"date,{column},quantity,product,unit\n" + "".join(f"{r},urea,t\n" for r in rows))
+    return urea(inputs), " ".join(w for w in inputs.readings[0].warnings if "are not read" not in w)
+
+
+@pytest.mark.parametrize("settings", [PLAIN, LEDGER], ids=["plain", "ledger"])
+@pytest.mark.parametrize("column", ["region", "Depot", "note"])
+@pytest.mark.parametrize(
+    ("totals", "tonnes", "warning"),
+    [
+        (["2016-12-31,Total,1030"], 1030, ""),
+        (["2016-01-01,National,1030"], 1030, ""),
+        (["2016-12-31,,1030"], 1030, ""),
+        (["2016-12-31,Total,420", "2016-12-31,Total,1030"], 1030, ""),
+        (["2016-01-31,Total January,300", "2016-06-30,Total June,310", "2016-12-31,Total December,420"], 1030, ""),
+        (["2016-12-31,Total A,410", "2016-12-31,Total B,620", "2016-12-31,Total,1030"], 1030, ""),
+        (["2016-12-31,Total,1100"], 1100, "add up to 1,030. The total counts"),
+        (["2016-12-31,Total,1000"], 1030, "add up to 1,030. The parts are used"),
+        (["2016-12-31,Total,450"], 1060, "add up to 420. The total counts"),
+    ],
+)
+def test_a_dated_total_is_for_the_period_that_it_fits(settings, column, totals, tonnes, warning):
+    found, warned = sold(settings, column, SALES + totals)
+    assert (found, bool(warned), warning in warned) == (tonnes, bool(warning), True), warned
+
+
+def test_national_months_after_regional_ones_are_no_totals_of_them():
+    rows = ["2016-01-28,A,10", "2016-01-28,B,20", *(f"2016-{month:02}-28,National,30" for month in range(2, 13))]
+    assert sold(PLAIN, "region", rows) == (360, "")
+
+
+@pytest.mark.parametrize("entry", ["", 'ignore = ["Depot"]', 'ignore = ["*"]', 'leave_out.Depot = ["C"]'])
+@pytest.mark.parametrize("label", ["Total nacional", "Nacional", "Bolivia", "Todos", ""])
+def test_a_total_in_a_column_that_is_not_read(entry, label):
+    content = f"Año;Depot;Producto;Cantidad;Unidad\n2016;A;urea;1200,5;t\n2016;B;urea;299,5;t\n2016;{label};urea;1500;t"
+    inputs = read(LEDGER + entry, sales=content)
+    assert (urea(inputs), states(inputs)) == (1500, {"repeated": 1})
+
+
+@pytest.mark.parametrize(
+    ("row", "tonnes", "warning"),
+    [
+        ("Total,2100", 2100, "is taken as the total of other rows, which add up to 1,500"),
+        ("Total,1400", 1500, "The parts are used"),
+        ("National,2100", 3600, "'National' may be the label of a total"),
+        ("Total,40", 1540, "'Total' may be the label of a total"),
+        ("Total Energies,300", 1800, "line 4, column 'Depot': 'Total Energies' may be the label of a total"),
+        ("Republic,1500", 3000, "equals the sum of other rows"),
+        ("National,300", 1800, ""),
+        ("Peru,2100", 3600, ""),
+        (",70", 1570, ""),
+    ],
+)
+def test_such_a_label_counts_only_if_the_figures_agree(row, tonnes, warning):
+    found, warned = sold(LEDGER, "Depot", ["2016,A,1200", "2016,B,300", f"2016,{row}"])
+    assert (found, bool(warned), warning in warned) == (tonnes, bool(warning), True), warned
+
+
+def test_a_word_that_every_sale_has_hides_no_total():
+    rows = ["2016,Nacional,A,1200", "2016,Nacional,B,300", "2016,,Total,1500"]
+    assert sold(LEDGER, "Origin,Depot", rows) == (1500, "")
+    assert sold(LEDGER, "Sector", ["2016,TOTAL,1200", "2016,TOTAL,300"]) == (1500, "")
+
+
+def test_a_long_ledger_has_such_totals_too(monkeypatch):
+    monkeypatch.setattr(text_files, "BLOCK_BYTES", 3_000)
+    monkeypatch.setattr(ledgers, "_SHORT", 5)
+    assert sold(LEDGER, "Depot", [*SALES * 100, "2016-12-31,Total,103000"]) == (103_000, "")
+
+
+def test_fires_have_such_totals_too():
+    rows = "2016-02-03,A,forest,10\n2016-08-04,B,forest,5\n2016-12-31,Total,forest,15"
+    inputs = read(PLAIN, fires="date,Ranger post,class,burned_ha\n" + rows)
+    assert inputs.tables["source_disturbances"]["area_ha"].to_list() == [15]
+
+
+def test_a_conflict_names_the_column_that_tells_its_rows_apart():
+    with pytest.raises(InputError, match=r"(?s)both give the figure.*these columns are not read: 'Depot'"):
+        sold(PLAIN, "Depot", ["2016,A,1200", "2016,B,300"])
+
+
+@pytest.mark.parametrize("seed", range(24))
+def test_totals_move_nothing_in_a_random_ledger(seed):
+    chance = random.Random(seed)
+    days = {(year, chance.randint(1, 12), chance.randint(1, 28)) for year in (2015, 2016) for _ in range(25)}
+    days |= {(year, month, 15) for year in (2015, 2016) for month in (1, 12)}
+    sales = [(*day, chance.choice("ABC"), chance.randint(100, 99_999) / 100) for day in sorted(days)]
+    word, months = chance.choice(["Total", "Subtotal", "National", "Suma"]), chance.sample([1, 3], chance.randint(0, 2))
+    rows = []
+    for year, of_year in groupby(sales, lambda sale: sale[0]):
+        of_year = list(of_year)
+        for month in range(1, 13):
+            rows += [f"{year}-{month:02}-{day:02},{depot},{t}" for _, m, day, depot, t in of_year if m == month]
+            for length, label in [*((length, word) for length in sorted(months)), (12, "Total")]:
+                parts = [t for _, m, _, _, t in of_year if month - length < m <= month]
+                if month % length == 0 and len(parts) > 1:
+                    rows.append(f"{year}-{month:02}-{calendar.monthrange(year, month)[1]},{label},{sum(parts):.2f}")
+    found, warned = sold(chance.choice([PLAIN, LEDGER]), chance.choice(["region", "Depot", "note"]), rows)
+    assert (found, "total" in warned) == (approx(sum(sale[-1] for sale in sales)), False), warned
