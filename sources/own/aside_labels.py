@@ -10,7 +10,7 @@ from landledger.sources.cells.spelling import fold
 from landledger.sources.cells.years import parse_period
 from landledger.sources.own.declaration import Field, OwnTable
 from landledger.sources.own.draft import ASIDE
-from landledger.sources.own.mark_totals import may_be_labels, read_label
+from landledger.sources.own.mark_totals import OF_WHICH, begins_with_all, may_be_labels, read_label
 
 _ANY_NAME = Field("note", "name", False)
 _MOST_NAMES = 5_000
@@ -56,6 +56,9 @@ def _labels(cells: pl.Series, header: str, table: OwnTable) -> list[_Label]:
     subtotalled, taken = {label.of for label in worded}, {label.text for label in worded}
     plain = {text: name for text, name in names.items() if text not in taken}
     parts = [_Label(header, text, "part", name) for text, name in plain.items() if name in subtotalled]
+    if is_mostly_filled:  # A rare `of which 20 t imported` is a remark on its own row.
+        held = texts.filter(texts.str.contains(OF_WHICH) & ~texts.str.contains(r"\d"))
+        parts += [_Label(header, text, "part") for text in held if text not in taken and fold(text) not in subtotalled]
     codes = {text: country_code(text) for text, name in plain.items() if name not in subtotalled and name[2:].isalpha()}
     return [*worded, *parts, *(_Label(header, text, "country", code) for text, code in codes.items() if code), *blanks]
 
@@ -63,7 +66,7 @@ def _labels(cells: pl.Series, header: str, table: OwnTable) -> list[_Label]:
 def _worded(text: str, header: str, table: OwnTable, names: dict[str, str]) -> _Label | None:
     label = read_label(text, _ANY_NAME)
     if label is None:
-        return None
+        return _Label(header, text, "whole") if begins_with_all(text) else None
     if label.says != "sum":
         return _Label(header, text, "whole")
     if label.of is None or _is_known(label.of, table):

@@ -1,20 +1,19 @@
-"""Finds a ledger's totals whose label stands in a column that is not read, such as `Customer` or a note.
+"""Finds the totals whose label stands in a column that is not read, such as `Customer` or a note.
 
 We do not know what such a column means. `National` may be where a product was made, and `Total Energies` a customer.
 So a label here counts only if the figures agree with it. From then on its rows are totals like any other.
 """
 
-from collections.abc import Sequence
-
 import polars as pl
 
-from landledger.sources.own.compare_totals import BASIS, BY_UNIT
+from landledger.sources.own.compare_totals import BASIS
 from landledger.sources.own.declaration import OwnTable
-from landledger.sources.own.draft import ASIDE, OF_ENTRIES, QUARTER, ROUNDING, SUBTOTAL, SURE, WITHIN_YEAR, Draft
-from landledger.sources.own.report_totals import EQUALS_OTHERS, set_aside_equal
-from landledger.sources.own.settle_totals import equal_totals, with_sizes
+from landledger.sources.own.draft import ASIDE, OF_ENTRIES, SUBTOTAL, SURE, Draft
+from landledger.sources.own.report_totals import set_aside_equal
+from landledger.sources.own.settle_totals import equal_totals, with_amounts
 
 _AMOUNT, _SLACK = pl.col("amount"), pl.col("slack")
+_IS_UNMARKED = pl.col(SURE) == 0
 _SAYS, _OF = (pl.col(ASIDE).struct[name] for name in ("says", "of"))
 
 
@@ -22,30 +21,23 @@ def with_totals_aside(rows: pl.DataFrame, draft: Draft) -> pl.DataFrame:
     """Marks as `SURE` the rows whose label in `ASIDE` proves to be that of a total, and warns of doubtful ones."""
     if ASIDE not in rows:
         return rows
-    # Without `add_up`, a yearly total beside its parts is refused as a figure given twice.
-    may_hide = (pl.col(SURE) == 0) & (draft.mapping.add_up or pl.col(QUARTER).count() > 0)
     if rows[ASIDE].count():
-        rows = _without_named_subtotals(rows, may_hide, draft)
+        rows = _without_named_subtotals(rows, draft)
         is_own_country = (_SAYS == "country") & (pl.col("country") == _OF)
         for is_labelled in (_SAYS == "sum", _SAYS.is_in(["name", "whole"]) | is_own_country):
-            rows = _judged(rows.with_columns(is_labelled=(is_labelled & may_hide).fill_null(False)), draft)
+            rows = _judged(rows.with_columns(is_labelled=(is_labelled & _IS_UNMARKED).fill_null(False)), draft)
     return rows.drop(ASIDE)
 
 
-def _with_amounts(rows: pl.DataFrame, table: OwnTable) -> pl.DataFrame:
-    figure, size = pl.col(table.figure.name if table.figure else ""), pl.col(BY_UNIT).fill_null(1.0)
-    return with_sizes(rows, table).with_columns(amount=figure * size, slack=pl.col(ROUNDING) * size)
-
-
-def _without_named_subtotals(rows: pl.DataFrame, may_hide: pl.Expr, draft: Draft) -> pl.DataFrame:
+def _without_named_subtotals(rows: pl.DataFrame, draft: Draft) -> pl.DataFrame:
     """Leaves out each `Total North` that equals the rows of `North` in its year, wherever they stand."""
     if not rows.select((_SAYS == "part").any()).item():
         return rows
     group = [*draft.table.labels, BASIS, _OF]
     of_subtotals, of_parts = (_AMOUNT.filter(_SAYS.eq(says)).sum().over(group) for says in ("sum", "part"))
     agree = (of_subtotals - of_parts).abs() <= _SLACK.sum().over(group) + 1e-9 * of_parts.abs()
-    is_equal = (may_hide & (_SAYS == "sum") & _OF.is_not_null() & (of_parts != 0) & agree).fill_null(False)
-    are_equal = _with_amounts(rows, draft.table).select(is_equal).to_series()
+    is_equal = (_IS_UNMARKED & (_SAYS == "sum") & _OF.is_not_null() & (of_parts != 0) & agree).fill_null(False)
+    are_equal = with_amounts(rows, draft.table).select(is_equal).to_series()
     set_aside_equal(rows.filter(are_equal), draft)
     return rows.filter(~are_equal)
 
@@ -55,12 +47,16 @@ def _judged(rows: pl.DataFrame, draft: Draft) -> pl.DataFrame:
     if not rows["is_labelled"].any():
         return rows.drop("is_labelled")
     labelled = _compared(rows, draft.table)
-    # One customer's purchase may well equal another's.
-    is_proven = (pl.col("is_equal") & ((_SAYS == "sum") | ~pl.col("has_twin"))).mean().over(ASIDE) >= 0.5
+    has_others = pl.col("all_others").is_not_null()
+    # A row without others of its kind proves nothing, and one customer's purchase may well equal another's.
+    proof = (
+        pl.when(_SAYS == "sum", "is_equal").then(True).when(has_others).then(pl.col("is_equal") & ~pl.col("has_twin"))
+    )
+    is_proven = proof.mean().over(ASIDE) >= 0.5
     is_large = (pl.col("usual") > pl.col("largest_other")).mean().over(ASIDE) >= 0.5
     labelled = labelled.with_columns(is_total=(is_proven | ((_SAYS == "sum") & is_large)).fill_null(False))
     is_doubtful = _SAYS.is_in(["sum", "name"]) | (pl.col("all") >= 0.9 * pl.col("all_others"))
-    _caution(labelled.filter(~pl.col("is_total"), pl.col("all_others").is_not_null(), is_doubtful), draft)
+    _caution(labelled.filter(~pl.col("is_total"), has_others, is_doubtful), draft)
     is_total = pl.int_range(pl.len()).is_in(labelled.filter("is_total")["row"].implode())
     return _marked(rows, is_total).drop("is_labelled")
 
@@ -75,7 +71,7 @@ def _marked(rows: pl.DataFrame, is_total: pl.Expr) -> pl.DataFrame:
 def _compared(rows: pl.DataFrame, table: OwnTable) -> pl.DataFrame:
     """The labelled rows, each with whether it `is_equal` to some others, and beside the other rows of its year."""
     is_equal = equal_totals(_marked(rows, pl.col("is_labelled")), table)
-    rows = _with_amounts(rows, table).with_columns(is_equal=is_equal, row=pl.int_range(pl.len()))
+    rows = with_amounts(rows, table).with_columns(is_equal=is_equal, row=pl.int_range(pl.len()))
     year = [*table.labels, BASIS]
     others = rows.filter(~pl.col("is_labelled"), pl.col(SURE) == 0)
     of_year = others.group_by(year).agg(all_others=_AMOUNT.sum(), largest_other=_AMOUNT.max())
@@ -98,20 +94,3 @@ def _caution(doubtful: pl.DataFrame, draft: Draft) -> None:
             "may be the label of a total, but its figure is not the sum of other rows. It is added to them. "
             "If it is their total, check the figures or remove the row.",
         )
-
-
-def caution_unlabelled_sums(rows: pl.DataFrame, draft: Draft) -> None:
-    """Single sales of which one, in most dates or in most years, equals the sum of the others. It stays a part."""
-    table = draft.table
-    sales = _with_amounts(rows.filter(pl.col(SURE) == 0), table).filter(_AMOUNT > 0)
-    periods: list[Sequence[str]] = [WITHIN_YEAR, ()] if table.is_dated else [()]
-    sums = pl.concat(_sums_of_others(sales, [*table.labels, *period, BASIS]) for period in periods)
-    draft.problems.caution(sums.unique("line").sort("line"), table.figure.name if table.figure else "", EQUALS_OTHERS)
-
-
-def _sums_of_others(sales: pl.DataFrame, keys: list[str]) -> pl.DataFrame:
-    slack = pl.min_horizontal(_SLACK.sum().over(keys), 0.01 * _AMOUNT) + 1e-9 * _AMOUNT
-    is_sum = (_AMOUNT.sum().over(keys) - 2 * _AMOUNT).abs() <= slack
-    groups = sales.with_columns(is_sum=is_sum, is_largest=_AMOUNT.rank("ordinal", descending=True).over(keys) == 1)
-    largest = groups.filter(pl.len().over(keys) > 2, "is_largest")
-    return largest.filter("is_sum", pl.col("is_sum").mean() >= 0.5)

@@ -7,7 +7,7 @@ from typing import Final
 import polars as pl
 
 from landledger.sources.own.declaration import OwnTable
-from landledger.sources.own.draft import ROUNDING, SUBTOTAL, SURE, dimensions
+from landledger.sources.own.draft import ROUNDING, SUBTOTAL, SURE, WITHIN_YEAR, dimensions
 
 AS_TYPED, BY_UNIT, IN_COMMON = "_one", "_size", "_common_size"
 """The columns that figures are multiplied by before they are added: not at all, by their unit, or by the table."""
@@ -44,6 +44,10 @@ class Shape:
 
     def names(self, bits: int) -> list[str]:
         return [name for index, name in enumerate(dimensions(self.table)) if bits >> index & 1]
+
+    def is_of_time(self, across: int) -> bool:
+        """Whether a total across these is only one of days, months or quarters. A month holds even one of its days."""
+        return bool(across) and set(self.names(across)) <= set(WITHIN_YEAR) and not self.sure
 
     def keys(self, across: int) -> list[str]:
         """What a total across some dimensions shares with its parts."""

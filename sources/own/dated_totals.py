@@ -4,13 +4,14 @@ It works on the slim rows of `judge_totals`, and only says which parts of the da
 """
 
 from dataclasses import dataclass
+from itertools import product
 from math import inf
 
 import polars as pl
 
-from landledger.sources.own.compare_totals import AS_TYPED, BY_UNIT, Shape, shapes_of, with_sums
+from landledger.sources.own.compare_totals import AS_TYPED, BY_UNIT, equal_to_a_run, shapes_of, with_sums
 from landledger.sources.own.declaration import OwnTable
-from landledger.sources.own.draft import DAY, MONTH, QUARTER, SURE, WITHIN_YEAR
+from landledger.sources.own.draft import DAY, MONTH, QUARTER, SUBTOTAL, SURE, WITHIN_YEAR
 
 _ITS_DATE, _ITS_MONTH, _ITS_QUARTER, _ITS_YEAR = (WITHIN_YEAR[:kept] for kept in (3, 2, 1, 0))
 _DATE, _VALUE, _SUM = pl.col("date"), pl.col("value"), pl.col("sum")
@@ -22,10 +23,14 @@ class _Trial:
     """The parts of the date that the total shares with its parts."""
     at_most: float | None = None
     """How many times their sum it may be. None if it has to equal them."""
+    is_a_run: bool = False
+    """Whether its parts are only some rows of the period, which stand together."""
 
 
+_EQUAL = tuple(map(_Trial, (_ITS_DATE, _ITS_MONTH, _ITS_QUARTER, _ITS_YEAR)))
 _TRIALS = (
-    *map(_Trial, (_ITS_DATE, _ITS_MONTH, _ITS_QUARTER, _ITS_YEAR)),
+    *_EQUAL,
+    _Trial(_ITS_YEAR, is_a_run=True),
     *(_Trial(period, 2) for period in (_ITS_DATE, _ITS_MONTH)),
     *(_Trial(period, inf) for period in (_ITS_YEAR, _ITS_MONTH)),
 )
@@ -46,20 +51,27 @@ def periods_of_totals(slim: pl.DataFrame, table: OwnTable) -> pl.DataFrame:
         totals, parts = dated.filter(shape.holds), dated.filter(pl.col(SURE) == 0, ~shape.holds)
         # `Total North` may also be for the rows of the North alone.
         readings = [*shape.readings(), *([0] if shape.is_subtotal else [])]
-        for trial in (trial for trial in _TRIALS if shape.sure or trial.at_most is None):
-            for across in readings:
-                if totals.is_empty():
-                    break
-                fitting = _fitting(totals, parts, shape, across, trial, size)
-                totals = totals.join(fitting, on="row", how="anti")
-                found.append(fitting.select("row", keeps=len(trial.period)))
+        for trial, across in product(_TRIALS if shape.sure else _EQUAL, readings):
+            if totals.is_empty():
+                break
+            keys = [*(key for key in shape.keys(across) if key not in WITHIN_YEAR), *trial.period]
+            if trial.is_a_run:
+                fitting = _of_runs(totals, parts, keys, size) if across in (shape.sure, shape.whole) else totals.clear()
+            else:
+                fitting = _fitting(totals, parts, keys, trial, size)
+            totals = totals.join(fitting, on="row", how="anti")
+            found.append(fitting.select("row", keeps=len(trial.period)))
     return pl.concat(found).filter(pl.col("keeps") < len(WITHIN_YEAR))
 
 
-def _fitting(
-    totals: pl.DataFrame, parts: pl.DataFrame, shape: Shape, across: int, trial: _Trial, size: str
-) -> pl.DataFrame:
-    keys = [*(key for key in shape.keys(across) if key not in WITHIN_YEAR), *trial.period]
+def _of_runs(totals: pl.DataFrame, parts: pl.DataFrame, keys: list[str], size: str) -> pl.DataFrame:
+    """Those that equal the rows next to them, as the total of a week or of a page does."""
+    is_equal = pl.col("row").is_in(equal_to_a_run(totals, parts, keys, size).implode())
+    follows_a_part = (pl.col("row") - 1).is_in(parts["row"].implode())
+    return totals.filter(is_equal, pl.col(SUBTOTAL) | ((is_equal & follows_a_part).mean() > 0.5))
+
+
+def _fitting(totals: pl.DataFrame, parts: pl.DataFrame, keys: list[str], trial: _Trial, size: str) -> pl.DataFrame:
     spans = parts.group_by(keys).agg(
         first=_DATE.min(), last=_DATE.max(), dates=_DATE.n_unique(), months=pl.col("in_month").n_unique()
     )
@@ -67,7 +79,7 @@ def _fitting(
     # Beside totals of other dates that have no parts, it is one figure of a series.
     compared = compared.filter(_DATE.n_unique().over(keys) == 1).join(spans, on=keys, nulls_equal=True)
     if trial.at_most is None:
-        fits = pl.col("is_equal") & (pl.col("parts") >= (1 if shape.sure and MONTH in trial.period else 2))
+        fits = pl.col("is_equal") & ((pl.col("parts") > 1) | ((pl.col(SURE) > 0) & (MONTH in trial.period)))
         fits &= (pl.col("last") <= _DATE) | (pl.col("first") >= _DATE)
     else:
         # By ratio, it is nearer to the sum of the period than to that of one of its dates.

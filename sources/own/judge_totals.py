@@ -87,9 +87,9 @@ def _equal(rows: pl.DataFrame, shape: Shape, are_parts: pl.Expr) -> pl.DataFrame
     if "product" in shape.names(shape.sure) and parts["_is_word"].any():
         # `roundwood` is itself a total, so `Total` may repeat it or its parts.
         choices += [parts.filter("_is_word"), parts.filter(~pl.col("_is_word"))]
-    fewest = 1 if shape.sure and shape.table.adds_up else 2
     sizes = _sizes(rows, shape)
     for across in dict.fromkeys(filter(None, (across & ~_meaningful(shape) for across in shape.readings()))):
+        fewest = 1 if (shape.sure and shape.table.adds_up) or shape.is_of_time(across) else 2
         for size, chosen in ((size, chosen) for size in sizes for chosen in choices):
             totals = rows.filter(shape.holds, _OPEN, _VALUE.is_not_null())
             if totals.is_empty():
@@ -243,19 +243,21 @@ def _of_sure_totals(totals: pl.DataFrame, shape: Shape, keys: list[str]) -> pl.D
 def _of_doubtful_totals(totals: pl.DataFrame, shape: Shape, equal: pl.DataFrame) -> pl.DataFrame:
     """A label means one thing in a country's table: if it never equals a sum and is once smaller, it is a part."""
     parts, is_larger = pl.col("parts"), pl.col("sum") < _VALUE
+    is_of_time = shape.is_of_time(shape.whole & ~_meaningful(shape))
+    are_enough = parts > (0 if is_of_time else 1)
     totals = totals.filter(_VALUE > 0).with_columns(is_proven=pl.col("country").is_in(equal["country"].implode()))
-    is_a_part = ~pl.col("is_proven") & ((parts > 1) & ~is_larger).any().over("country")
+    is_a_part = ~pl.col("is_proven") & (are_enough & ~is_larger).any().over("country")
     may_hold_it = bool(set(shape.names(shape.whole)) & {"region", MONTH})
     verdict = (
-        pl.when(pl.col(IN_LEDGER) & ~pl.col("is_proven"))
+        pl.when(pl.col(IN_LEDGER) & ~pl.col("is_proven") & (not is_of_time))
         .then(None)
         .when(parts == 0, "is_proven")
         .then(pl.lit("alone"))
         .when(parts == 1, "is_proven", "is_equal")
         .then(pl.lit("equal"))
-        .when(parts > pl.when("is_proven").then(0).otherwise(1), is_larger, ~is_a_part)
+        .when(are_enough | ((parts > 0) & pl.col("is_proven")), is_larger, ~is_a_part)
         .then(pl.lit("larger"))
-        .when(parts > 1)
+        .when(are_enough)
         .then(pl.lit("part"))
         .when(parts == 1, pl.col("sum") <= _VALUE, may_hold_it)
         .then(pl.lit("beside"))

@@ -6,11 +6,12 @@ import polars as pl
 
 from landledger.methods.errors import InputError
 from landledger.sources.own import add_up
-from landledger.sources.own.aside_totals import caution_unlabelled_sums, with_totals_aside
+from landledger.sources.own.aside_totals import with_totals_aside
 from landledger.sources.own.draft import DAY, IN_LEDGER, SURE, Draft, dimensions
 from landledger.sources.own.read_dates import with_yearly_dates_dropped
-from landledger.sources.own.report_totals import report_totals
-from landledger.sources.own.settle_totals import without_equal_totals
+from landledger.sources.own.report_totals import EQUALS_OTHERS, report_totals
+from landledger.sources.own.settle_totals import with_amounts, without_equal_totals
+from landledger.sources.own.unlabelled_sums import sums_of_entries
 
 _SHORT = 100_000
 """Up to so many rows, a ledger's subtotals are compared with the single rows above them."""
@@ -28,12 +29,18 @@ def of_single_sales(blocks: Iterable[pl.DataFrame], draft: Draft) -> pl.DataFram
         if not months and rows.height <= _SHORT:
             settled = without_equal_totals(with_totals_aside(rows, draft), draft.table)
             report_totals(settled.judged, draft)
-            caution_unlabelled_sums(settled.rows, draft)
+            _caution_sums(settled.rows, draft)
             months.append(add_up.by_month(settled.rows, draft.table))
         else:
             months.append(add_up.by_month(rows, draft.table))
     rows = add_up.by_month(pl.concat(months, how="diagonal"), draft.table) if len(months) > 1 else months[0]
     return with_totals_aside(rows, draft)
+
+
+def _caution_sums(rows: pl.DataFrame, draft: Draft) -> None:
+    table = draft.table
+    sums = sums_of_entries(with_amounts(rows.filter(pl.col(SURE) == 0), table), table)
+    draft.problems.caution(sums, table.figure.name if table.figure else "", EQUALS_OTHERS)
 
 
 def of_dated_rows(blocks: Iterable[pl.DataFrame], draft: Draft) -> pl.DataFrame:

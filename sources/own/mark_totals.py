@@ -19,8 +19,10 @@ _FRENCH_SUM = re.compile(r"(?:somme|ensemble)\s+(?:des|du|de la|de l'|de)\s*(.+)
 _ALL = re.compile(r"(?:all|tous|toutes|todos|todas)(?: (?:the|les|los|las))? (.+)", re.I | re.S)
 _WITH_OR_WITHOUT = re.compile(r"(?:with|without|incl\w*|excl\w*|avec|sans|hors|y compris|con|sin)\b", re.I)
 _OF = re.compile(r"^(?:of|for|des|du|de la|del|de)\s+", re.I)
-_WHOLE, _WHOLE_YEAR, _MATRIX_MARGINS = (
-    frozenset(map(fold, _WORDS[use].split("|"))) for use in ("whole", "whole year", "margin")
+OF_WHICH = rf"(?i)^\W*(?:{_WORDS['part']})\b"
+"""How the label of a row begins that another row holds."""
+_WHOLE, _WHOLE_YEAR, _MATRIX_MARGINS, _RUNNING = (
+    frozenset(map(fold, _WORDS[use].split("|"))) for use in ("whole", "whole year", "margin", "running")
 )
 _EVERYTHING = frozenset(map(fold, _WORDS["everything"].split("|")))
 """Words that, after `total` or `all`, name no part."""
@@ -29,7 +31,7 @@ _PLACES = frozenset(_WORDS["place"].split("|"))
 _WITH_A_NAMESAKE = ["BLZ", "DJI", "GTM", "KWT", "LUX", "MEX", "PAN", "SMR"]
 """Countries with a province or district of their own name."""
 _MOST_NAMES = 5_000
-_HINT = r"(?i)tot|s[uo]m|ensemble|gesamt|razem|ogółem|celkem|toplam|jumlah|all|tou|tod|na[tc]ional|nationw|[^\x00-\x7f]"
+_HINT = rf"(?i)\b(?:{'|'.join(_WORDS[use] for use in _WORDS if use != 'everything')})\b|total|[^\x00-\x7f]"
 
 
 class Label(NamedTuple):
@@ -51,6 +53,8 @@ def read_label(text: str, column: Field) -> Label | None:
         return Label("whole")
     if plain in _MATRIX_MARGINS:
         return Label("sum")
+    if plain in _RUNNING:
+        return Label("sum", is_partial=True)
     if found := _SUM_FIRST.fullmatch(text):
         return _sum_of(found[2], column, is_partial=bool(found[1]))
     if found := _SUM_LAST.fullmatch(text) or _FRENCH_SUM.fullmatch(text):
@@ -62,7 +66,11 @@ def read_label(text: str, column: Field) -> Label | None:
 
 def may_be_labels(texts: pl.Series) -> pl.Series:
     """Leaves out, at once, most of many texts that `read_label` would say nothing of."""
-    return texts.filter(texts.str.contains(_HINT)) if len(texts) > 1_000 else texts
+    return texts.filter(texts.str.replace_all("_", " ").str.contains(_HINT)) if len(texts) > 1_000 else texts
+
+
+def begins_with_all(text: str) -> bool:
+    return _ALL.fullmatch(text) is not None
 
 
 def _sum_of(words: str, column: Field, *, is_partial: bool = False) -> Label:

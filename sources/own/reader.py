@@ -14,6 +14,7 @@ from landledger.sources.cells.problems import Problems, setting
 from landledger.sources.merging import A_COPY
 from landledger.sources.options import FileMapping
 from landledger.sources.own import ledgers, spells
+from landledger.sources.own.aside_totals import with_totals_aside
 from landledger.sources.own.draft import FIGURES, IN_LEDGER, ROUNDING, TYPED, Draft
 from landledger.sources.own.find_header import find_layout
 from landledger.sources.own.finish_rows import finish_alone
@@ -21,6 +22,7 @@ from landledger.sources.own.first_row_labels import caution_first_row_labels, fi
 from landledger.sources.own.layout import Layout, title_of
 from landledger.sources.own.listed_cells import add_up_lists
 from landledger.sources.own.mark_totals import mark_totals
+from landledger.sources.own.of_which import without_parts_of_parts
 from landledger.sources.own.other_areas import doubt_land_areas
 from landledger.sources.own.other_countries import outsiders
 from landledger.sources.own.read_figures import read_figures
@@ -111,7 +113,7 @@ def _points(grid: Grid, source: _Source, draft: Draft) -> pl.DataFrame:
 def _drafted(grid: Grid, source: _Source, draft: Draft) -> pl.DataFrame:
     table = draft.table
     if not (source.mapping.add_up or table.is_dated):
-        return _typed(grid.whole(), 0, source, draft)
+        return with_totals_aside(_typed(grid.whole(), 0, source, draft), draft)
     blocks = (_typed(block, first_line, source, draft) for block, first_line in _blocks(grid, source))
     return ledgers.of_single_sales(blocks, draft) if source.mapping.add_up else ledgers.of_dated_rows(blocks, draft)
 
@@ -132,7 +134,7 @@ def _typed(grid: Grid, first_line: int, source: _Source, draft: Draft) -> pl.Dat
     if table.figure:
         caution_codes(rows, table, table.figure, problems)
     caution_first_row_labels(rows, draft)
-    rows = problems.sound(rows).drop(HEADER_UNIT)
+    rows = without_parts_of_parts(problems.sound(rows), draft).drop(HEADER_UNIT)
     return rows.with_columns(pl.lit(mapping.add_up).alias(IN_LEDGER), file=pl.lit(grid.file))
 
 

@@ -109,6 +109,12 @@ def with_sizes(rows: pl.DataFrame, table: OwnTable) -> pl.DataFrame:
     )
 
 
+def with_amounts(rows: pl.DataFrame, table: OwnTable) -> pl.DataFrame:
+    """Adds each figure as an `amount` that can be added to those of its `BASIS`, and its rounding as `slack`."""
+    figure, size = pl.col(table.figure.name if table.figure else ""), pl.col(BY_UNIT).fill_null(1.0)
+    return with_sizes(rows, table).with_columns(amount=figure * size, slack=pl.col(ROUNDING) * size)
+
+
 def _slim(rows: pl.DataFrame, table: OwnTable) -> pl.DataFrame:
     """What `judge_totals` works on."""
     names, columns = dimensions(table), table.columns

@@ -41,7 +41,7 @@ def unfold(grid: Grid, first_line: int, layout: Layout, draft: Draft) -> tuple[p
     named = [pl.col(letter).alias(name) for name, letter in layout.columns.items()]
     named += [pl.lit(value).alias(name) for name, value in layout.constants.items()]
     named += _split(body, layout, mapping, problems)
-    if (mapping.add_up or layout.table.is_dated) and (aside := _headers_aside(grid, layout, mapping)):
+    if layout.table.adds_up and not layout.table.is_list and (aside := _headers_aside(grid, layout, mapping)):
         named.append(label_aside(body, aside, layout.table))
     if layout.across:
         rows = _stacked(body, named, layout)

@@ -4,11 +4,12 @@ import polars as pl
 
 from landledger.sources.own.compare_totals import BASIS, BY_UNIT
 from landledger.sources.own.declaration import OwnTable
-from landledger.sources.own.draft import ROUNDING, dimensions
+from landledger.sources.own.draft import DAY, MONTH, QUARTER, ROUNDING, WITHIN_YEAR, dimensions
 
 _CHANCE = 0.01
 """Coarse figures agree within their rounding by chance, so they may differ by this share at most."""
 _AMOUNT = pl.col("amount")
+_IS_SUM = (pl.col("others") - _AMOUNT).abs() <= pl.min_horizontal("slack", _CHANCE * _AMOUNT) + 1e-9 * _AMOUNT
 
 
 def unlabelled_sums(slim: pl.DataFrame, rows: pl.DataFrame, table: OwnTable) -> pl.DataFrame:
@@ -21,20 +22,53 @@ def unlabelled_sums(slim: pl.DataFrame, rows: pl.DataFrame, table: OwnTable) -> 
         if not own_names:
             continue
         keys = [*(other for other in dimensions(table) if other != name), BASIS]
-        parts = slim.with_columns(
-            is_own=rows[name].is_in(own_names).fill_null(False),
-            amount=pl.col("value") * pl.col(BY_UNIT),
-            slack=pl.col(ROUNDING) * pl.col(BY_UNIT),
-        ).filter("stays", _AMOUNT > 0, pl.col("verdict").ne_missing("larger"))
+        parts = _parts(slim.with_columns(is_own=rows[name].is_in(own_names).fill_null(False)))
         found = [_of_all_others(parts, keys), *([_of_own_classes(parts, keys)] if name == "class" else [])]
         for compared in found:
-            is_sum = (pl.col("others") - _AMOUNT).abs() <= pl.min_horizontal(
-                "slack", _CHANCE * _AMOUNT
-            ) + 1e-9 * _AMOUNT
             # A label that stands for a sum does so in most of its groups.
-            sums = compared.filter(is_sum, is_sum.mean().over("country", name) >= 0.5, pl.col("verdict").is_null())
+            sums = compared.filter(_IS_SUM, _IS_SUM.mean().over("country", name) >= 0.5, pl.col("verdict").is_null())
             slim = slim.update(sums.select("row", verdict=pl.lit("sum")), on="row")
+    if table.is_dated and slim[DAY].count():
+        sums = _sums_of_days(_parts(slim.with_columns(rows["file"])).drop_nulls(DAY), table)
+        slim = slim.update(sums.filter(pl.col("verdict").is_null()).select("row", verdict=pl.lit("sum")), on="row")
     return slim
+
+
+def _parts(slim: pl.DataFrame) -> pl.DataFrame:
+    parts = slim.with_columns(amount=pl.col("value") * pl.col(BY_UNIT), slack=pl.col(ROUNDING) * pl.col(BY_UNIT))
+    return parts.filter("stays", _AMOUNT > 0, pl.col("verdict").ne_missing("larger"))
+
+
+def sums_of_entries(entries: pl.DataFrame, table: OwnTable) -> pl.DataFrame:
+    """The single entries of a ledger, each with its `amount` and `slack`, that equal the others of their period."""
+    periods = [WITHIN_YEAR, (QUARTER, MONTH), ()] if table.is_dated else [()]
+    found = (_sums_in(entries.filter(_AMOUNT > 0), [*table.labels, *period, BASIS]) for period in periods)
+    return pl.concat(found).unique("line").sort("line")
+
+
+def _sums_of_days(days: pl.DataFrame, table: OwnTable) -> pl.DataFrame:
+    """The last row of a month or of a year, where it equals the rows before it."""
+    days = days.with_columns(date=100 * pl.col(MONTH) + pl.col(DAY))
+    days = days.unique([*table.labels, "date"], keep="first", maintain_order=True)  # The others are copies, or errors.
+    found = (
+        _sums_in(days, keys, pl.col("date") == pl.col("date").max().over(keys))
+        for keys in ([*table.labels, MONTH, BASIS], [*table.labels, BASIS])
+    )
+    return pl.concat(found).unique("row")
+
+
+def _sums_in(rows: pl.DataFrame, keys: list[str], *conditions: pl.Expr) -> pl.DataFrame:
+    """The largest row of each group, if it equals the sum of the others and does so in most groups."""
+    # One row of another file is enough, in a month: that file may be a summary of this one.
+    is_enough = (pl.len() > 2) | ((pl.col("file").n_unique() > 1) & (MONTH in keys))
+    compared = rows.with_columns(
+        pl.col("slack").sum().over(keys),
+        others=_AMOUNT.sum().over(keys) - _AMOUNT,
+        is_largest=(is_enough & (_AMOUNT.max() == _AMOUNT)).over(keys),
+        may_be=pl.all_horizontal(True, *conditions),
+    )
+    is_sum = _IS_SUM & pl.col("may_be")
+    return compared.filter("is_largest").filter(is_sum, is_sum.mean() >= 0.5)
 
 
 def _of_all_others(parts: pl.DataFrame, keys: list[str]) -> pl.DataFrame:

@@ -11,7 +11,7 @@ from landledger import InputError
 from landledger.sources.cells import text_files
 from landledger.sources.own import ledgers
 from tests.building import read
-from tests.sources.test_totals import states, urea
+from tests.sources.test_totals import states, urea, warnings
 
 PLAIN = '[inventory]\ncountries = ["BOL"]\n'
 LEDGER = PLAIN + "[[reading.files]]\nadd_up = true\n"
@@ -93,6 +93,65 @@ def test_fires_have_such_totals_too():
     rows = "2016-02-03,A,forest,10\n2016-08-04,B,forest,5\n2016-12-31,Total,forest,15"
     inputs = read(PLAIN, fires="date,Ranger post,class,burned_ha\n" + rows)
     assert inputs.tables["source_disturbances"]["area_ha"].to_list() == [15]
+
+
+WEEKS = (
+    "01-04,A,100 01-06,B,35 01-10,@,135 01-12,A,17 01-13,B,50 01-17,@,67 01-29,A,9 02-02,B,500 02-04,@,509 12-02,B,1"
+)
+PAGES = "01-04,A,100 03-06,B,35 03-06,@,135 03-06,@,135 05-12,A,17 08-13,B,50 08-13,@,202 12-02,B,510"
+
+
+@pytest.mark.parametrize("settings", [PLAIN, LEDGER], ids=["plain", "ledger"])
+@pytest.mark.parametrize("column", ["region", "Depot"])
+@pytest.mark.parametrize(
+    ("rows", "label"), [(WEEKS, "Total"), (WEEKS, "Total week"), (PAGES, "Carried forward"), (PAGES, "À reporter")]
+)
+def test_totals_of_weeks_and_of_pages(settings, column, rows, label):
+    assert sold(settings, column, [f"2016-{row}".replace("@", label) for row in rows.split()]) == (712, "")
+
+
+@pytest.mark.parametrize("settings", [PLAIN, LEDGER, LEDGER + 'path = "days.csv"'], ids=["plain", "both", "one"])
+@pytest.mark.parametrize(("june", "tonnes", "is_warned"), [(310, 830, False), (350, 870, True), (10, 840, True)])
+def test_a_file_of_months_beside_the_ledger(settings, june, tonnes, is_warned):
+    days = "date,urea (t)\n2016-01-05,100\n2016-06-05,310\n2016-12-20,420"
+    inputs = read(settings, days=days, months=f"date,urea (t)\n2016-01,100\n2016-06,{june}\n2016-12,420")
+    assert (urea(inputs), bool(warnings(inputs))) == (tonnes, is_warned)
+
+
+def test_dated_sums_without_a_label_are_warned_of():
+    days = "date,urea (t)\n2016-01-05,100\n2016-06-05,310\n2016-12-20,420"
+    months = "date,urea (t)\n2016-01-31,100\n2016-06-30,310\n2016-12-31,420"
+    assert "months.csv line 2, column 'urea (t)': '100' equals" in warnings(read(PLAIN, days=days, months=months))
+    assert "line 5, column 'urea (t)': '830' equals" in warnings(read(PLAIN, days=days + "\n2016-12-31,830"))
+
+
+@pytest.mark.parametrize(
+    ("settings", "table", "header", "rest"),
+    [
+        (PLAIN, "source_rice", "water_regime,days", ["irrigated,110", "irrigated,120", "irrigated,115"]),
+        (LEDGER, "source_land_areas", "class", ["forest"] * 3),
+        (LEDGER, "source_land_changes", "from_class,to_class", ["forest,cropland"] * 3),
+    ],
+)
+@pytest.mark.parametrize("label", ["Total", "All schemes"])
+def test_other_tables_have_such_totals_too(settings, table, header, rest, label):
+    rows = "".join(f"2000,{a},{b}\n" for a, b in zip(["A,100", "B,200", f"{label},300"], rest, strict=True))
+    found = read(settings, table=f"year,Scheme,area_ha,{header}\n{rows}").tables[table]
+    assert found["value" if table == "source_rice" else "area_ha"].sum() == 300
+
+
+def test_a_blank_note_makes_no_total_of_a_row_with_other_labels():
+    rows = "2000,irrigated,110,100,,,\n2000,irrigated,110,60,compost,2,survey\n2000,irrigated,110,40,compost,5,census"
+    inputs = read(PLAIN, rice="year,water_regime,days,area_ha,amendment,amendment_t_ha,note\n" + rows)
+    assert inputs.tables["source_rice"]["value"].sum() == 200
+
+
+@pytest.mark.parametrize(("settings", "column"), [(PLAIN, "region"), (LEDGER, "Depot")])
+def test_a_row_that_another_holds(settings, column):
+    found, warned = sold(settings, column, ["2016,North,150", "2016,of which coast,50", "2016,South,70"])
+    assert (found, "line 3, column 'quantity': '50' is labelled as a part of a row above" in warned) == (220, True)
+    assert sold(settings, column, ["2016,Total,150", "2016,dont Nord,50", "2016,dont Sud,100"]) == (150, "")
+    assert sold(LEDGER, "note", ["2016,cash,150", "2016,of which 20 t imported,50"]) == (200, "")
 
 
 def test_a_conflict_names_the_column_that_tells_its_rows_apart():
