@@ -47,15 +47,14 @@ def _judged(rows: pl.DataFrame, draft: Draft) -> pl.DataFrame:
     if not rows["is_labelled"].any():
         return rows.drop("is_labelled")
     labelled = _compared(rows, draft.table)
-    has_others = pl.col("all_others").is_not_null()
-    # A row without others of its kind proves nothing, and one customer's purchase may well equal another's.
-    proof = (
-        pl.when(_SAYS == "sum", "is_equal").then(True).when(has_others).then(pl.col("is_equal") & ~pl.col("has_twin"))
-    )
-    is_proven = proof.mean().over(ASIDE) >= 0.5
-    is_large = (pl.col("usual") > pl.col("largest_other")).mean().over(ASIDE) >= 0.5
-    labelled = labelled.with_columns(is_total=(is_proven | ((_SAYS == "sum") & is_large)).fill_null(False))
-    is_doubtful = _SAYS.is_in(["sum", "name"]) | (pl.col("all") >= 0.9 * pl.col("all_others"))
+    has_others, is_worded = pl.col("all_others").is_not_null(), _SAYS.is_in(["sum", "name"])
+    is_large, covers_year = pl.col("usual") > pl.col("largest_other"), pl.col("all") >= 0.9 * pl.col("all_others")
+    # A row without others of its kind proves nothing. One sale may well equal another, or two others.
+    is_a_sum = pl.col("is_equal") & ~pl.col("has_twin")
+    proof = pl.when(_SAYS == "sum", "is_equal").then(True).when(has_others).then(is_a_sum & (is_worded | covers_year))
+    is_proven, is_mostly_large = (sign.mean().over(ASIDE) >= 0.5 for sign in (proof, is_large))
+    labelled = labelled.with_columns(is_total=(is_proven | ((_SAYS == "sum") & is_mostly_large)).fill_null(False))
+    is_doubtful = is_worded | (covers_year & is_large) | (is_a_sum & (is_a_sum.mean().over(ASIDE) >= 0.5))
     _caution(labelled.filter(~pl.col("is_total"), has_others, is_doubtful), draft)
     is_total = pl.int_range(pl.len()).is_in(labelled.filter("is_total")["row"].implode())
     return _marked(rows, is_total).drop("is_labelled")
@@ -91,6 +90,6 @@ def _caution(doubtful: pl.DataFrame, draft: Draft) -> None:
         draft.problems.caution(
             labels.select("line", pl.col("text").alias(str(header))),
             str(header),
-            "may be the label of a total, but its figure is not the sum of other rows. It is added to them. "
+            "may be the label of a total, but the figures do not show it. Its row is added to the others. "
             "If it is their total, check the figures or remove the row.",
         )

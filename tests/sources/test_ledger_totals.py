@@ -177,3 +177,10 @@ def test_totals_move_nothing_in_a_random_ledger(seed):
                     rows.append(f"{year}-{month:02}-{calendar.monthrange(year, month)[1]},{label},{sum(parts):.2f}")
     found, warned = sold(chance.choice([PLAIN, LEDGER]), chance.choice(["region", "Depot", "note"]), rows)
     assert (found, "total" in warned) == (approx(sum(sale[-1] for sale in sales)), False), warned
+
+
+def test_a_sale_without_a_customer_may_equal_two_others_by_chance():
+    found, warned = sold(
+        LEDGER, "Customer", ["2016-01-02,A,10", "2016-01-09,B,15", "2016-01-20,,25", "2016-12-01,A,90"]
+    )
+    assert (found, "line 4, column 'Customer': a blank may be the label of a total" in warned) == (140, True)
