@@ -235,7 +235,9 @@ def _problem(text: str, problem: dict[str, Any]) -> str:
     lines = [n for n, line in enumerate(text.splitlines(), 1) if re.match(rf"[\s\[]*{re.escape(path[-1])}\b", line)]
     where = f"{FILE_NAME} line {lines[0]}" if lines else FILE_NAME
     if problem["type"] == "extra_forbidden":
-        known = {name.rpartition(".")[2]: name for name in _names(Settings)}
+        # Of two settings with one name, the one in the same section is meant.
+        names = sorted(_names(Settings), key=lambda name: name.split(".")[:-1] == path[:-1])
+        known = {name.rpartition(".")[2]: name for name in names}
         nearest = get_close_matches(path[-1], known, 1, cutoff=0.4)
         hint = f" Did you mean {known[nearest[0]]}?" if nearest else ""
         return f"{where}: there is no setting {'.'.join(path)}.{hint}"

@@ -52,6 +52,7 @@ def test_check_lists_every_problem_and_what_each_file_is(project):
             "[inventory]\nfirst_yaer = 2000",
             "line 2: there is no setting inventory.first_yaer. Did you mean inventory.first_year?",
         ),
+        ('[[reading.files]]\npth = "land.csv"', "Did you mean reading.files.path?"),
         ('[inventory]\ngwp = "AR7"', "inventory.gwp = 'AR7'"),
         ('[inventory]\ncountries = ["FRA"]', "No input holds any figure for FRA"),
         ("[inventory\n", "not valid TOML"),
