@@ -10,7 +10,7 @@ from landledger.sources.cells.spelling import fold
 from landledger.sources.cells.years import parse_period
 from landledger.sources.own.declaration import Field, OwnTable
 from landledger.sources.own.draft import ASIDE
-from landledger.sources.own.mark_totals import OF_WHICH, begins_with_all, may_be_labels, read_label
+from landledger.sources.own.mark_totals import OF_WHICH, STATISTIC, begins_with_all, may_be_labels, read_label
 
 _ANY_NAME = Field("note", "name", False)
 _MOST_NAMES = 5_000
@@ -57,8 +57,10 @@ def _labels(cells: pl.Series, header: str, table: OwnTable) -> list[_Label]:
     plain = {text: name for text, name in names.items() if text not in taken}
     parts = [_Label(header, text, "part", name) for text, name in plain.items() if name in subtotalled]
     if is_mostly_filled:  # A rare `of which 20 t imported` is a remark on its own row.
-        held = texts.filter(texts.str.contains(OF_WHICH) & ~texts.str.contains(r"\d"))
-        parts += [_Label(header, text, "part") for text in held if text not in taken and fold(text) not in subtotalled]
+        memos = texts.filter(
+            (texts.str.contains(OF_WHICH) & ~texts.str.contains(r"\d")) | texts.str.contains(STATISTIC)
+        )
+        parts += [_Label(header, text, "part") for text in memos if text not in taken and fold(text) not in subtotalled]
     codes = {text: country_code(text) for text, name in plain.items() if name not in subtotalled and name[2:].isalpha()}
     return [*worded, *parts, *(_Label(header, text, "country", code) for text, code in codes.items() if code), *blanks]
 

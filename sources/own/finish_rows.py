@@ -12,7 +12,7 @@ from landledger.sources.own.draft import DRAFT, FIGURES, IN_LEDGER, QUARTER, TYP
 from landledger.sources.own.part_years import halves_beside_other_parts, part_years, without_part_years
 from landledger.sources.own.report_totals import report_totals
 from landledger.sources.own.settle_totals import settle_totals, without_copies
-from landledger.sources.own.slips import caution_slips, slips
+from landledger.sources.own.slips import caution_running_sums, caution_slips, running_sums, slips
 from landledger.sources.own.unmatched_words import caution_unmatched
 from landledger.sources.own.yearly_rows import as_years, set_aside_copies
 from landledger.sources.reading import Reading
@@ -90,6 +90,8 @@ def _converted(rows: pl.DataFrame, drafts: Sequence[Draft]) -> pl.DataFrame:
     rows, years = settled.rows, None
     if table.figure and table.figure.steady and table.is_dated and rows[QUARTER].count():
         years = part_years(rows, table.figure.name)
+        for found, draft in by_draft(running_sums(rows, table, table.figure), drafts):
+            caution_running_sums(found, table.figure, draft.problems)
     if table.figure:
         whole_years = rows if years is None else rows.join(years.filter("is_gap"), on=["country", "year"], how="anti")
         for found, draft in by_draft(slips(whole_years, table, table.figure), drafts):

@@ -21,6 +21,8 @@ _WITH_OR_WITHOUT = re.compile(r"(?:with|without|incl\w*|excl\w*|avec|sans|hors|y
 _OF = re.compile(r"^(?:of|for|des|du|de la|del|de)\s+", re.I)
 OF_WHICH = rf"(?i)^\W*(?:{_WORDS['part']})\b"
 """How the label of a row begins that another row holds."""
+STATISTIC = rf"(?i)^\W*(?:{_WORDS['statistic']})[\W\d]*$"
+"""The label of a row that was worked out from the others, and is no sum."""
 _WHOLE, _WHOLE_YEAR, _MATRIX_MARGINS, _RUNNING = (
     frozenset(map(fold, _WORDS[use].split("|"))) for use in ("whole", "whole year", "margin", "running")
 )

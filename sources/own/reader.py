@@ -22,7 +22,7 @@ from landledger.sources.own.first_row_labels import caution_first_row_labels, fi
 from landledger.sources.own.layout import Layout, title_of
 from landledger.sources.own.listed_cells import add_up_lists
 from landledger.sources.own.mark_totals import mark_totals
-from landledger.sources.own.of_which import without_parts_of_parts
+from landledger.sources.own.memo_rows import without_memo_rows
 from landledger.sources.own.other_areas import doubt_land_areas
 from landledger.sources.own.other_countries import outsiders
 from landledger.sources.own.read_figures import read_figures
@@ -134,7 +134,7 @@ def _typed(grid: Grid, first_line: int, source: _Source, draft: Draft) -> pl.Dat
     if table.figure:
         caution_codes(rows, table, table.figure, problems)
     caution_first_row_labels(rows, draft)
-    rows = without_parts_of_parts(problems.sound(rows), draft).drop(HEADER_UNIT)
+    rows = without_memo_rows(problems.sound(rows), draft).drop(HEADER_UNIT)
     return rows.with_columns(pl.lit(mapping.add_up).alias(IN_LEDGER), file=pl.lit(grid.file))
 
 

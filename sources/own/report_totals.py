@@ -57,6 +57,13 @@ def report_totals(judged: pl.DataFrame, draft: Draft) -> None:
         ),
         (_VERDICT == "sum", lambda _: EQUALS_OTHERS),
         (
+            _VERDICT == "twice",
+            lambda _: (
+                "and the other regions of its file add up to the same as those of another file. Both files count. "
+                "If they divide one figure in two ways, keep one of them."
+            ),
+        ),
+        (
             _VERDICT == "other sum",
             lambda row: (
                 f"is one of a second set of totals, which does not add up to the {sum_of(row)} of the first. "

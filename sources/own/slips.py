@@ -6,12 +6,14 @@ from landledger.sources.cells.problems import Problems, Row
 from landledger.sources.own.check_figures import CODE_ADVICE, as_typed, is_code
 from landledger.sources.own.compare_totals import BASIS, BY_UNIT
 from landledger.sources.own.declaration import Figure, OwnTable
-from landledger.sources.own.draft import QUARTER, SURE, TYPED
+from landledger.sources.own.draft import QUARTER, SURE, TYPED, WITHIN_YEAR
 from landledger.sources.own.settle_totals import with_sizes
 
 _NEAR = 0.18
 """In powers of ten: figures that differ by less than half count as alike."""
 _MOST_YEARS_APART = 10
+_FEWEST_RISING = 8
+"""Fewer figures may rise by chance."""
 
 
 def _lines(table: OwnTable) -> list[str]:
@@ -86,6 +88,26 @@ def _out_of_line(years: pl.DataFrame, line: list[str], figure: Figure) -> pl.Dat
         pl.col("power").fill_null(pl.when(is_step & ~is_explained & figure.steady).then(before.round()))
     )
     return years.drop_nulls("power").filter(~is_code(pl.col(figure.name))).drop("before", "after", "earlier", "later")
+
+
+def running_sums(rows: pl.DataFrame, table: OwnTable, figure: Figure) -> pl.DataFrame:
+    """The last row of each year whose months or quarters only rise, as sums since January do."""
+    line, amount = [*_lines(table), BASIS], pl.col(figure.name) * pl.col(BY_UNIT)
+    parts = with_sizes(rows.drop_nulls([QUARTER, figure.name]), table).sort(WITHIN_YEAR)
+    rises = (amount.diff() > 0).all() & (amount.last() >= amount.first() * pl.len() / 2)
+    years = parts.with_columns(rises=rises.over(*line, "year"), count=pl.len().over(*line, "year"))
+    years = years.filter(pl.col("count") >= 4).unique([*line, "year"], keep="last")
+    is_usual = (pl.col("rises").all() & (pl.col("count").sum() >= _FEWEST_RISING)).over(line)
+    return years.filter(is_usual).sort("line")
+
+
+def caution_running_sums(found: pl.DataFrame, figure: Figure, problems: Problems) -> None:
+    problems.caution(
+        as_typed(found, figure.name),
+        figure.name,
+        "ends a year in which each figure is larger than the one before. They are added up. "
+        "If each is the sum since the start of the year, keep only the last, as the figure for the year.",
+    )
 
 
 def caution_slips(found: pl.DataFrame, figure: Figure, problems: Problems) -> None:

@@ -8,6 +8,8 @@ from landledger.sources.own.draft import DAY, MONTH, QUARTER, ROUNDING, WITHIN_Y
 
 _CHANCE = 0.01
 """Coarse figures agree within their rounding by chance, so they may differ by this share at most."""
+_NESTED = 0.4
+"""In a list of regions and their provinces, the regions make up half of it, but for those with one province."""
 _AMOUNT = pl.col("amount")
 _IS_SUM = (pl.col("others") - _AMOUNT).abs() <= pl.min_horizontal("slack", _CHANCE * _AMOUNT) + 1e-9 * _AMOUNT
 
@@ -22,16 +24,22 @@ def unlabelled_sums(slim: pl.DataFrame, rows: pl.DataFrame, table: OwnTable) -> 
         if not own_names:
             continue
         keys = [*(other for other in dimensions(table) if other != name), BASIS]
-        parts = _parts(slim.with_columns(is_own=rows[name].is_in(own_names).fill_null(False)))
+        parts = _parts(slim.with_columns(rows["file"], is_own=rows[name].is_in(own_names).fill_null(False)))
+        if name == "region":
+            slim = _with_verdict(slim, _sums_of_runs(parts, keys), "sum")
+            slim = _with_verdict(slim, _of_a_second_file(parts, keys, name), "twice")
         found = [_of_all_others(parts, keys), *([_of_own_classes(parts, keys)] if name == "class" else [])]
         for compared in found:
             # A label that stands for a sum does so in most of its groups.
-            sums = compared.filter(_IS_SUM, _IS_SUM.mean().over("country", name) >= 0.5, pl.col("verdict").is_null())
-            slim = slim.update(sums.select("row", verdict=pl.lit("sum")), on="row")
+            slim = _with_verdict(slim, compared.filter(_IS_SUM, _IS_SUM.mean().over("country", name) >= 0.5), "sum")
     if table.is_dated and slim[DAY].count():
-        sums = _sums_of_days(_parts(slim.with_columns(rows["file"])).drop_nulls(DAY), table)
-        slim = slim.update(sums.filter(pl.col("verdict").is_null()).select("row", verdict=pl.lit("sum")), on="row")
+        days = _parts(slim.with_columns(rows["file"])).drop_nulls(DAY)
+        slim = _with_verdict(slim, _sums_of_days(days, table), "sum")
     return slim
+
+
+def _with_verdict(slim: pl.DataFrame, found: pl.DataFrame, verdict: str) -> pl.DataFrame:
+    return slim.update(found.filter(pl.col("verdict").is_null()).select("row", verdict=pl.lit(verdict)), on="row")
 
 
 def _parts(slim: pl.DataFrame) -> pl.DataFrame:
@@ -42,8 +50,52 @@ def _parts(slim: pl.DataFrame) -> pl.DataFrame:
 def sums_of_entries(entries: pl.DataFrame, table: OwnTable) -> pl.DataFrame:
     """The single entries of a ledger, each with its `amount` and `slack`, that equal the others of their period."""
     periods = [WITHIN_YEAR, (QUARTER, MONTH), ()] if table.is_dated else [()]
-    found = (_sums_in(entries.filter(_AMOUNT > 0), [*table.labels, *period, BASIS]) for period in periods)
-    return pl.concat(found).unique("line").sort("line")
+    entries = entries.filter(_AMOUNT > 0)
+    found = [_sums_in(entries, [*table.labels, *period, BASIS]) for period in periods]
+    found.append(_sums_of_runs(entries, [*dimensions(table), BASIS]))
+    return pl.concat(rows.select(entries.columns) for rows in found).unique("line").sort("line")
+
+
+def _sums_of_runs(rows: pl.DataFrame, keys: list[str]) -> pl.DataFrame:
+    """The rows that equal the two or more right under or above them, as regions do in a list of their provinces.
+
+    One such row may be chance, so they count only where they make up much of most groups.
+    """
+    rows = rows.with_columns(group=pl.struct(keys).hash()).filter(pl.len().over("group") > 5)
+    found = []
+    for in_turn in (rows, rows.reverse()):
+        running = in_turn.with_columns(
+            place=pl.int_range(pl.len()).over("group"),
+            reached=_AMOUNT.cum_sum().over("group"),
+            slack_reached=pl.col("slack").cum_sum().over("group"),
+        )
+        ends = running.select("group", end="reached", last="place", slack_at_end="slack_reached").sort("end")
+        sought = running.with_columns(sought=pl.col("reached") + _AMOUNT).sort("sought")
+        runs = sought.join_asof(
+            ends, left_on="sought", right_on="end", by="group", strategy="nearest", check_sortedness=False
+        ).with_columns(
+            others=pl.col("end") - pl.col("reached"),
+            slack=pl.col("slack") + pl.col("slack_at_end") - pl.col("slack_reached"),
+        )
+        runs = runs.with_columns(is_sum=_IS_SUM & (pl.col("last") > pl.col("place") + 1))
+        is_sum = pl.col("is_sum")
+        is_nested = ((is_sum.sum() > 1) & (_AMOUNT.filter(is_sum).sum() >= _NESTED * _AMOUNT.sum())).over("group")
+        found.append(runs.filter(is_sum, is_nested, is_nested.mean() >= 0.5).select(rows.columns))
+    return found[0] if not found[0].is_empty() else found[1]
+
+
+def _of_a_second_file(parts: pl.DataFrame, keys: list[str], name: str) -> pl.DataFrame:
+    """The first row of each file's group that has the sum of another file's under other names, in most groups."""
+    if parts["file"].n_unique() < 2:
+        return parts.clear()
+    own = parts.filter(pl.col("file").n_unique().over(*keys, name) == 1)
+    sums = own.group_by(*keys, "file", maintain_order=True).agg(
+        pl.col("row", "verdict").first(), pl.col("amount", "slack").sum(), count=pl.len()
+    )
+    sums = sums.filter(pl.col("count") > 1)
+    pairs = sums.join(sums, on=keys, nulls_equal=True).filter(pl.col("file") > pl.col("file_right"))
+    pairs = pairs.with_columns(others="amount_right", slack=pl.col("slack") + pl.col("slack_right"))
+    return pairs.filter(_IS_SUM, _IS_SUM.mean().over("file", "file_right") >= 0.5).unique("row")
 
 
 def _sums_of_days(days: pl.DataFrame, table: OwnTable) -> pl.DataFrame:

@@ -184,3 +184,36 @@ def test_a_sale_without_a_customer_may_equal_two_others_by_chance():
         LEDGER, "Customer", ["2016-01-02,A,10", "2016-01-09,B,15", "2016-01-20,,25", "2016-12-01,A,90"]
     )
     assert (found, "line 4, column 'Customer': a blank may be the label of a total" in warned) == (140, True)
+
+
+@pytest.mark.parametrize(("settings", "column"), [(PLAIN, "region"), (LEDGER, "Depot")])
+@pytest.mark.parametrize("label", ["Average", "Moyenne nationale", "Variación (%)"])
+def test_an_average_is_no_part(settings, column, label):
+    found, warned = sold(settings, column, ["2016,North,100", "2016,Moyenne-Guinée,200", f"2016,{label},150"])
+    assert (found, "line 4, column 'quantity': '150' is labelled as an average" in warned) == (300, True)
+
+
+@pytest.mark.parametrize(("settings", "column"), [(PLAIN, "region"), (LEDGER, "Depot")])
+@pytest.mark.parametrize("order", [1, -1])
+def test_regions_in_one_column_with_their_provinces_are_warned_of(settings, column, order):
+    rows = ["North,100", "A,40", "B,60", "South,230", "C,70", "D,130", "E,30", "Island,9"][::order]
+    warned = sold(settings, column, [f"2016,{row}" for row in rows])[1]
+    assert f"'{100 if order == 1 else 230}' equals the sum of other rows" in warned
+    by_chance = ["A,100", "B,40", "C,60", "D,231", "E,77", "F,139", "G,300", "H,9"]
+    assert sold(settings, column, [f"2016,{row}" for row in by_chance]) == (956, "")
+
+
+def test_two_files_that_divide_one_figure_differently_are_warned_of():
+    header = "year,region,urea (t)\n"
+    north = header + "2016,North,100\n2016,South,200"
+    assert "b.csv line 2" in warnings(read(PLAIN, a=north, b=header + "2016,A,50\n2016,B,130\n2016,C,120"))
+    assert warnings(read(PLAIN, a=north, b=header + "2016,East,50\n2016,West,130")) == ""
+
+
+def test_sums_since_january_are_warned_of():
+    def warned(tonnes):
+        rows = "".join(f"2016,{month},{figure}\n" for month, figure in enumerate(tonnes, 1))
+        return warnings(read(PLAIN, sales="year,month,urea (t)\n" + rows))
+
+    assert "line 13, column 'urea (t)': '120' ends a year in which each figure" in warned(range(10, 130, 10))
+    assert warned(range(100, 112)) == warned([10, 20, 30, 40, 50, 60, 50, 40, 30, 20, 10, 70]) == ""
