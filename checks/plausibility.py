@@ -101,8 +101,10 @@ def national_against_fao(
     fao_areas: pl.DataFrame,
     sales: pl.DataFrame,
     nutrients: pl.DataFrame,
+    rice: pl.DataFrame,
+    fao_crops: pl.DataFrame,
 ) -> pl.DataFrame:
-    """The country's own size, forest, cropland or nitrogen differs from FAO's by over a quarter."""
+    """The country's own size, forest, cropland, nitrogen or rice differs from FAO's by over a quarter."""
     own = use_areas.join(national_units.unique("country"), on="country").filter(
         pl.col("year").is_between("data_start", "data_end")
     )
@@ -120,8 +122,11 @@ def national_against_fao(
         .group_by(_DATE)
         .agg(what=pl.lit("nitrogen"), own=total("tonnes"))
     )
+    harvested = rice.drop_nulls("value").group_by(_DATE).agg(what=pl.lit("rice"), own=total("value"))
+    fao_rice = fao_crops.filter(item="rice", element="area_harvested")
     both = pl.concat(
         [
+            harvested.join(fao_rice, on=_DATE).select(*_DATE, "what", "own", fao="value", unit="unit"),
             own.join(fao, on=[*_DATE, "what"]).select(
                 *_DATE, "what", "own", fao=pl.col("value") / M2_PER_HA, unit=pl.lit("ha")
             ),

@@ -29,6 +29,12 @@ READY_CLASSES: Final[dict[str, tuple[str, str | None, bool]]] = {
     "perennial_cropland": ("cropland", "perennial", True),
 }
 
+WIDER_REGIMES: Final = {
+    **dict.fromkeys(["continuously_flooded", "single_aeration", "multiple_aeration"], "irrigated"),
+    **dict.fromkeys(["regular_rainfed", "drought_prone"], "rainfed"),
+}
+"""The water regime of rice that holds each of the particular ones."""
+
 # The lines of the UNFCCC's Table 4.1: label -> (class, land use, managed).
 MATRIX_LINES: Final = {
     "Forest land (managed)": ("forest", "forest", True),

@@ -54,6 +54,6 @@ def cite(rows: pl.DataFrame, keys: list[str]) -> pl.DataFrame:
 
 
 def fold(text: pl.Expr) -> pl.Expr:
-    """A name without its case, accents and spacing, to match spellings of it."""
+    """A name without its case, accents, spacing and hyphens between letters, to match spellings of it."""
     plain = text.str.normalize("NFKD").str.replace_all(r"\p{Mn}", "").str.to_lowercase()
-    return plain.str.replace_all(r"[\s_]+", "_")
+    return plain.str.replace_all(r"[\s_]+", "_").str.replace_all(r"(\p{L})_?[-‐‑–]_?(\p{L})", "${1}_${2}")

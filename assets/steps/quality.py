@@ -125,10 +125,12 @@ def national_against_fao(
     fao_land: FaoLand,
     source_fertiliser_sales: Frame,
     source_fertiliser_nutrients: Frame,
+    source_rice: Frame,
+    source_crops: Frame,
 ) -> Frame:
-    """The project's own land and nitrogen are near FAO's."""
-    fertiliser = (source_fertiliser_sales, source_fertiliser_nutrients)
-    return plausibility.national_against_fao(land_accounts.use_areas, national_land.units, fao_land.areas, *fertiliser)
+    """The project's own land, nitrogen and rice are near FAO's."""
+    farming = (source_fertiliser_sales, source_fertiliser_nutrients, source_rice, source_crops)
+    return plausibility.national_against_fao(land_accounts.use_areas, national_land.units, fao_land.areas, *farming)
 
 
 @check("notation_keys", blocking=False)

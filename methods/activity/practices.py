@@ -8,6 +8,7 @@ from landledger.methods.activity.placing import WHERE
 from landledger.methods.crops import crop_group, crop_kind
 from landledger.methods.land.classes import spell_classes
 from landledger.methods.rules import Scope
+from landledger.methods.vocabulary import WIDER_REGIMES
 
 _NAME = ["activity", "kind", "season", "land_use", *WHERE]
 _MEASURES = ["days", "amendment_t_ha", "mean_age", "removed_percent", "burned_percent", "renewal_years"]
@@ -15,10 +16,6 @@ _TRAITS = [*_MEASURES, "amendments"]
 _KEYS = ["country", *_NAME, "own", *_TRAITS]
 _TABLE = ["country", "table", "own"]
 _LINE = ["general", "particular", *_NAME[2:]]
-_GENERAL_REGIMES = {
-    **dict.fromkeys(["continuously_flooded", "single_aeration", "multiple_aeration"], "irrigated"),
-    **dict.fromkeys(["regular_rainfed", "drought_prone"], "rainfed"),
-}
 _BLANK = pl.Schema(
     {**dict.fromkeys([*_NAME, "amendments"], pl.String), **dict.fromkeys(_MEASURES, pl.Float64)}
 ).to_frame()
@@ -39,8 +36,8 @@ def _with_endings(rows: pl.DataFrame) -> pl.DataFrame:
     regime = kind.str.extract("^([^|]+)")
     rows = rows.with_columns(
         table=pl.col("activity").replace({"tree crowns": "urban trees", "peat volume": "peat"}),
-        general=pl.when(is_rice).then(regime.replace(_GENERAL_REGIMES)).otherwise(kind),
-        particular=pl.when(is_rice, regime.is_in(list(_GENERAL_REGIMES))).then(regime),
+        general=pl.when(is_rice).then(regime.replace(WIDER_REGIMES)).otherwise(kind),
+        particular=pl.when(is_rice, regime.is_in(list(WIDER_REGIMES))).then(regime),
     )
     ended = as_zeros(_years_without(rows), rows)
     described_otherwise = with_zeros(rows, _TABLE, _LINE, [*_NAME[:2], *_TRAITS])

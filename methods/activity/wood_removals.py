@@ -47,7 +47,7 @@ def wood_removals(
     if given.is_empty():
         return pl.concat([of_crops, without_own])
     own = yearly(given, own=True)
-    by_product = statistics.join(given, on="country", how="semi").filter(_IS_PART | ~_IS_PART.any().over("country"))
+    by_product = _by_product(statistics.join(given, on="country", how="semi"))
     rest = _not_covered(yearly(by_product, own=False), own, ledger, factors)
     return pl.concat([own, of_crops, yearly(rest, own=False), without_own])
 
@@ -64,9 +64,24 @@ def harvest_statistics(products: pl.DataFrame, forestry: pl.DataFrame) -> pl.Dat
     fao = series.observe(forestry.filter(element="production")).rename({"item": "product"}).filter(_IS_PART | _IS_TOTAL)
     own = series.observe(products.filter(product=INDUSTRIAL, flow="production", unit="m3")).drop_nulls("value")
     # FAO's total holds FAO's industrial wood, and so gives way to the parts.
-    is_outranked = _IS_TOTAL & pl.col("country").is_in(own["country"].implode()) & _IS_PART.any().over("country")
-    joined = series.splice(own, fao.filter(~is_outranked), keys, overlap=True)
+    has_own = pl.col("country").is_in(own["country"].implode())
+    joined = series.splice(
+        own, series.stacked(fao.filter(~has_own), _by_product(fao.filter(has_own))), keys, overlap=True
+    )
     return nowhere(joined.drop_nulls("value"), *WHERE).with_columns(bark=pl.lit("under")).select(_SERIES)
+
+
+def _by_product(statistics: pl.DataFrame) -> pl.DataFrame:
+    """The two parts in the place of their total, where a country has any. One that it lacks is the total's rest."""
+    parts = statistics.filter(_IS_PART).drop_nulls("value")
+    totals = statistics.filter(_IS_TOTAL).drop_nulls("value")
+    lone = parts.filter(pl.col("product").n_unique().over("country") == 1).select(*_DATE, "product", "value", "rows")
+    rests = totals.join(lone, on=_DATE, suffix="_part").with_columns(
+        product=pl.col("product_part").replace({INDUSTRIAL: FUEL, FUEL: INDUSTRIAL}),
+        value=(pl.col("value") - pl.col("value_part")).clip(lower_bound=0),
+        rows=pl.concat_list("rows", "rows_part"),
+    )
+    return series.stacked(parts, rests.select(statistics.columns), totals.join(parts, on="country", how="anti"))
 
 
 def under_bark(removals: pl.DataFrame, factors: Factors) -> pl.DataFrame:

@@ -28,9 +28,12 @@ def fold(text: str) -> str:
 
 
 def loose(text: pl.Expr) -> pl.Expr:
-    """The user's own names without case, accents and spacing. Unlike `fold`, it keeps punctuation."""
+    """The user's own names without case, accents and spacing. Unlike `fold`, it keeps punctuation.
+
+    A hyphen between letters counts as a space.
+    """
     plain = text.str.normalize("NFKD").str.replace_all(r"[\p{Mn}\p{Cf}]", "").str.to_lowercase()
-    return plain.str.replace_all(r"[\s_]+", "_")
+    return plain.str.replace_all(r"[\s_]+", "_").str.replace_all(r"(\p{L})_?[-‐‑–]_?(\p{L})", "${1}_${2}")
 
 
 def loosened(cells: pl.Series) -> pl.Series:

@@ -57,6 +57,13 @@ def report_totals(judged: pl.DataFrame, draft: Draft) -> None:
         ),
         (_VERDICT == "sum", lambda _: EQUALS_OTHERS),
         (
+            _VERDICT == "overlap",
+            lambda _: (
+                "is added to a row of another file for the same thing and year, which differs only in a side column. "
+                "If both give one figure, keep one of them."
+            ),
+        ),
+        (
             _VERDICT == "twice",
             lambda _: (
                 "and the other regions of its file add up to the same as those of another file. Both files count. "

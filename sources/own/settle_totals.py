@@ -12,6 +12,7 @@ from landledger.sources.own.dated_totals import periods_of_totals, with_periods
 from landledger.sources.own.declaration import Field, OwnTable
 from landledger.sources.own.draft import IN_LEDGER, NAMED, ROUNDING, SUBTOTAL, SURE, bit, dimensions
 from landledger.sources.own.judge_totals import find_equal, judge
+from landledger.sources.own.overlapping_files import given_twice
 from landledger.sources.own.place_totals import placed
 from landledger.sources.own.unlabelled_sums import unlabelled_sums
 
@@ -32,6 +33,7 @@ def settle_totals(rows: pl.DataFrame, table: OwnTable) -> Settled:
         slim = judge(slim, table)
     if table.adds_up:
         slim = unlabelled_sums(slim, rows, table)
+        slim = slim.update(given_twice(slim, rows, table).with_columns(verdict=pl.lit("overlap")), on="row")
     if not slim["verdict"].count():
         return Settled(rows.drop("row"), rows.clear())
     kept, slim = placed(rows, slim, table)

@@ -5,6 +5,7 @@ import polars as pl
 from landledger.sources.own.compare_totals import BASIS, BY_UNIT
 from landledger.sources.own.declaration import OwnTable
 from landledger.sources.own.draft import DAY, MONTH, QUARTER, ROUNDING, WITHIN_YEAR, dimensions
+from landledger.sources.own.wider_words import narrower_words
 
 _CHANCE = 0.01
 """Coarse figures agree within their rounding by chance, so they may differ by this share at most."""
@@ -15,27 +16,34 @@ _IS_SUM = (pl.col("others") - _AMOUNT).abs() <= pl.min_horizontal("slack", _CHAN
 
 
 def unlabelled_sums(slim: pl.DataFrame, rows: pl.DataFrame, table: OwnTable) -> pl.DataFrame:
-    """Gives such rows the verdict `sum`. A known word, such as `urea`, is taken for what it says."""
+    """Gives such rows the verdict `sum`. A known word that can hold no others, such as `urea`, is no sum."""
     for name in table.labels:
         column = table.columns[name]
-        if column.kind in ("country", "year", "word") or slim[name].n_unique() < 3:
-            continue
-        own_names = [text for text in rows[name].drop_nulls().unique() if not column.recognises(text)]
-        if not own_names:
+        if column.kind in ("country", "year") or slim[name].n_unique() < 3:
             continue
         keys = [*(other for other in dimensions(table) if other != name), BASIS]
+        if not (pairs := narrower_words(rows[name], column)).is_empty():
+            compared = _of_narrower_words(_parts(slim.with_columns(text=rows[name])), pairs, keys)
+            slim = _with_verdict(slim, _usual_sums(compared, name), "sum")
+        own_names = [text for text in rows[name].drop_nulls().unique() if not column.recognises(text)]
+        if column.kind == "word" or not own_names:
+            continue
         parts = _parts(slim.with_columns(rows["file"], is_own=rows[name].is_in(own_names).fill_null(False)))
         if name == "region":
             slim = _with_verdict(slim, _sums_of_runs(parts, keys), "sum")
             slim = _with_verdict(slim, _of_a_second_file(parts, keys, name), "twice")
         found = [_of_all_others(parts, keys), *([_of_own_classes(parts, keys)] if name == "class" else [])]
         for compared in found:
-            # A label that stands for a sum does so in most of its groups.
-            slim = _with_verdict(slim, compared.filter(_IS_SUM, _IS_SUM.mean().over("country", name) >= 0.5), "sum")
+            slim = _with_verdict(slim, _usual_sums(compared, name), "sum")
     if table.is_dated and slim[DAY].count():
         days = _parts(slim.with_columns(rows["file"])).drop_nulls(DAY)
         slim = _with_verdict(slim, _sums_of_days(days, table), "sum")
     return slim
+
+
+def _usual_sums(compared: pl.DataFrame, name: str) -> pl.DataFrame:
+    """A label that stands for a sum does so in most of its groups."""
+    return compared.filter(_IS_SUM, _IS_SUM.mean().over("country", name) >= 0.5)
 
 
 def _with_verdict(slim: pl.DataFrame, found: pl.DataFrame, verdict: str) -> pl.DataFrame:
@@ -128,6 +136,13 @@ def _of_all_others(parts: pl.DataFrame, keys: list[str]) -> pl.DataFrame:
     groups = parts.group_by(keys).agg(pl.col("slack").sum(), count=pl.len(), all=_AMOUNT.sum())
     compared = parts.filter("is_own").drop("slack").join(groups.filter(pl.col("count") > 2), on=keys, nulls_equal=True)
     return compared.with_columns(others=pl.col("all") - _AMOUNT)
+
+
+def _of_narrower_words(parts: pl.DataFrame, pairs: pl.DataFrame, keys: list[str]) -> pl.DataFrame:
+    """The rows under a word that can hold others, with the sum of the two or more that their group has."""
+    narrow = parts.join(pairs, left_on="text", right_on="narrow")
+    sums = narrow.group_by(*keys, text="wide").agg(pl.col("slack").sum(), count=pl.len(), others=_AMOUNT.sum())
+    return parts.drop("slack").join(sums.filter(pl.col("count") > 1), on=[*keys, "text"], nulls_equal=True)
 
 
 def _of_own_classes(parts: pl.DataFrame, keys: list[str]) -> pl.DataFrame:

@@ -89,6 +89,29 @@ def test_removals_replace_faos_only_on_the_forest_that_they_name(own, expected):
     assert inventory.findings("growth_without_harvest") == []
 
 
+@pytest.mark.parametrize(("item", "volume"), [(1865, 6000), (1864, 4000)])
+def test_a_part_that_faos_file_lacks_is_the_rest_of_its_total(item, volume):
+    fao = HEADER + faostat(1861, 5516, "m3", 2000, [10_000]) + faostat(item, 5516, "m3", 2000, [volume])
+
+    def harvest(**own):
+        return removed(Inventory(years(2000, 2000), land=TWO_FORESTS, fao=fao, **own))
+
+    planted = REMOVALS + "CMR,2000,planted_forest,roundwood,1000,under"
+    assert harvest(own=planted) == approx({"planted_forest": 1000, "forest": 9000})
+    assert harvest(own=REMOVALS + "CMR,2000,,industrial_roundwood,2000,under") == {"all": 2000 + 4000}
+    assert harvest(products=PRODUCTS + LOGS) == {"all": 2000 + 4000}
+
+
+def test_rice_of_one_region_in_the_place_of_faos_is_warned_of():
+    def warned(hectares):
+        own = f"country,year,region,water_regime,area_ha,days\nCMR,2000,North,irrigated,{hectares},120"
+        fao = HEADER + faostat(27, 5312, "ha", 2000, [45_000])
+        return Inventory(years(2000, 2000), rice=own, fao=fao).findings("national_against_fao")
+
+    assert "the project's rice differs from FAO's: 1,000 against 45,000 ha" in warned(1000)[0]
+    assert warned(44_000) == []
+
+
 def test_forest_that_no_removals_cover_is_warned_of():
     own = REMOVALS + "CMR,2000,planted_forest,roundwood,1000,over"
     (found,) = Inventory(years(2000, 2000), land=TWO_FORESTS, own=own).findings("growth_without_harvest")
