@@ -2,7 +2,9 @@
 
 import polars as pl
 
-from landledger.assets.graph import step
+from landledger.assets.graph import check, step
+from landledger.checks import regional_fires
+from landledger.checks.validation import merge
 from landledger.methods.activity import disturbances as disturbed
 from landledger.methods.activity import placing
 from landledger.methods.gases import fire
@@ -30,6 +32,25 @@ def given_disturbances(
 def disturbances(given_disturbances: Frame, scope: Scope) -> Frame:
     """Yearly hectares burned or otherwise disturbed."""
     return disturbed.disturbances(given_disturbances, scope)
+
+
+@check("disturbances", blocking=False)
+def fires_cover_the_country(
+    given_disturbances: Frame,
+    source_disturbances: Frame,
+    submitted_fires: Frame,
+    source_satellite_fires: Frame,
+    source_fra_disturbances: Frame,
+    source_burned_areas: Frame,
+    source_crop_harvests: Frame,
+    land_classes: Frame,
+) -> Frame:
+    """Fires that are given by region are not far less than the national figures that they replace."""
+    if (regional := regional_fires.by_region_only(given_disturbances)).is_empty():
+        return merge()
+    published = (submitted_fires, source_satellite_fires, source_fra_disturbances, source_burned_areas)
+    replaced = disturbed.given_disturbances(source_disturbances.clear(), *published, source_crop_harvests, land_classes)
+    return regional_fires.regional_fires(regional, replaced)
 
 
 @step()
