@@ -42,6 +42,13 @@ _BASES = {
 _MULTIPLES = {
     **dict.fromkeys(["thousand", "thousands", "mille", "millier", "milliers", "mil", "miles", "000"], 1e3),
     **dict.fromkeys(["million", "millions", "millon", "millones"], 1e6),
+    **dict.fromkeys(["hundred", "hundreds", "centaine", "centaines", "cientos", "centenas", "centenares"], 100.0),
+    **dict.fromkeys(["thou", "thous", "ths", "thsd", "thsnd", "tsd", "tausend", "millar", "millares"], 1e3),
+    **dict.fromkeys(["lakh", "lakhs"], 1e5),
+    **dict.fromkeys(["mln", "mio"], 1e6),
+    **dict.fromkeys(["crore", "crores"], 1e7),
+    **dict.fromkeys(["milliard", "milliards"], 1e9),
+    **{f"power{power}": 10.0**power for power in range(2, 10)},
     **dict.fromkeys(["percent", "pct", "pourcent", "pourcentage", "porcentaje", "percentage"], 0.01),
     **dict.fromkeys(["ratio", "fraction", "fraccion", "proportion", "dimensionless", "unitless"], 1.0),
 }
@@ -73,12 +80,15 @@ _PHRASES = [
         (r"\bmetric ton(ne)?s?\b|\btonnes? metriques?\b|\btoneladas? metricas?\b", "t"),
         (r"\bcubic met(re|er)s?\b|\bmetres? cubes?\b|\bmetros? cubicos?\b", "m3"),
         (r"\bcubic f(oo|ee)t\b|\bcu ft\b", "ft3"),
-        (r"\bsq(uare)?\.? (km|kilomet(re|er)s?)\b|\bkilometres? carres?\b|\bkilometros? cuadrados?\b", "km2"),
+        (r"\bsq(uare)?(\. ?| )(kms?|kilomet(re|er)s?)\b|\bkilometres? carres?\b|\bkilometros? cuadrados?\b", "km2"),
+        (r"\bsq(uare)?\.? (m|met(re|er)s?)\b|\bmetres? carres?\b|\bmetros? cuadrados?\b", "m2"),
+        (r"\bmill\.", "million "),
+        (r"\bx(?=1)", ""),
+        (r"(?<=000)'?s\b", ""),
         (r"\bdry matter\b|\bmatiere seche\b|\bmateria seca\b|\bd\. ?m\b\.?|\bm\. ?s\b\.?", "dm"),
         (r"\bsans (dimension|unite)\b|\badimensional\b|\bsin unidad\b|^-$", "ratio"),
         (r"(?<=[a-z])\^(?=[23])", ""),
-        (r"\b10\^3", "1000"),
-        (r"\b10\^6", "1000000"),
+        *((rf"\b(10\^|10\*\*|1e\+?0?){power}(?!\d)", f"power{power} ") for power in range(2, 10)),
         (r"(?<=\d)[ ,.'](?=000)", ""),
         (r"\b(t|kt|kg|g|mg|gg)(?=(c|n|dm|ms|co2|n2o|ch4)\b)", r"\1 "),
         (r"n2o[ -]n\b|\bn[ -]n2o", "n2on"),
@@ -109,7 +119,9 @@ class Unit:
 @lru_cache(maxsize=4096)
 def parse(text: str) -> Unit | None:
     """A unit, or None if any word of it is unknown or ambiguous, as `tons`, `MT` and `quintal` are."""
-    plain = unaccented(text[:120].replace("10³", "10^3").replace("10⁶", "10^6")).replace("_", " ")
+    plain = _spelled_out(text).replace("_", " ")
+    if re.search(r"\bmil\.", plain):  # A million in English, where the Spanish `mil` is a thousand.
+        return None
     plain = " ".join(re.sub("[−–‑‐]", "-", plain).split())
     if cell := _cell(plain):
         return cell
@@ -131,12 +143,20 @@ def parse(text: str) -> Unit | None:
     return first
 
 
+def _spelled_out(text: str) -> str:
+    """Without case and accents, and with `10³` as `10^3`, which would else become 103."""
+    return unaccented(re.sub("(?<=10)(?=[²³⁴⁵⁶⁷⁸⁹])", "^", text[:120]))
+
+
 def _cell(plain: str) -> Unit | None:
-    """The size of a pixel, as `9 ha`, `0.09 ha`, `900 m2` or `30 m x 30 m`. A year, or `2,500`, is not one."""
+    """The size of a pixel, as `9 ha`, `0.09 ha`, `900 m2` or `30 m x 30 m`. A year, or `2,500`, is not one.
+
+    Nor is `103 ha`, which is what a copy makes of `10³ ha`.
+    """
     if sides := re.fullmatch(r"(\d{1,4})(?: ?m)? ?[x×] ?(\d{1,4}) ?m", plain):
         size = int(sides[1]) * int(sides[2]) / 10_000
     elif found := re.fullmatch(
-        r"(?!(?:19|20|21)\d\d\D|[1-9]\d*[.,]\d{3}\D)(\d+(?:[.,]\d+)?) ?(ha|hectares?|m2|km2)", plain
+        r"(?!(?:19|20|21)\d\d\D|10[346][^\d.,]|[1-9]\d*[.,]\d{3}\D)(\d+(?:[.,]\d+)?) ?(ha|hectares?|m2|km2)", plain
     ):
         size = float(found[1].replace(",", ".")) * _BASES[found[2]][1]
     else:
@@ -146,7 +166,7 @@ def _cell(plain: str) -> Unit | None:
 
 def is_sized(text: str) -> bool:
     """Whether a unit is the size of a pixel, and not a plain unit or a thousand or a million of one."""
-    return _cell(unaccented(text[:120])) is not None and not re.match(r"1(000){1,2}\D", text)
+    return _cell(_spelled_out(text)) is not None and not re.match(r"1(000){1,2}\D", text)
 
 
 def _part(text: str) -> Unit | None:
@@ -165,6 +185,8 @@ def _part(text: str) -> Unit | None:
         else:
             return None
     if not words or len(dimensions) > 1 or len(substances) > len(dimensions):
+        return None
+    if "k" in words and dimensions != ["mass"]:  # In `k ha` it is no potash.
         return None
     return Unit(size, tuple(dimensions), tuple(substances) or (None,) * len(dimensions))
 

@@ -13,7 +13,7 @@ from landledger.sources.own import titles
 from landledger.sources.own.check_figures import check_measure
 from landledger.sources.own.declaration import Field, Figure
 from landledger.sources.own.draft import FIGURES, SURE, Draft
-from landledger.sources.own.layout import Layout
+from landledger.sources.own.layout import Layout, letters_of
 from landledger.sources.own.titles import Title
 from landledger.sources.own.unfold_cells import HEADER_UNIT
 
@@ -28,7 +28,10 @@ def read_figures(rows: pl.DataFrame, layout: Layout, title: Title, mapping: File
         header, column = layout.understood.get(name), table.columns[name]
         mapped = mapping.units.get(name) or (mapping.units.get(header.column) if header else None)
         unit = mapped or (header.unit if header else None) or layout.unit_row.get(layout.columns.get(name, ""))
-        if table.figure and name == table.figure.name:
+        is_figure = table.figure is not None and name == table.figure.name
+        if (column.adds_up or (is_figure and table.adds_up)) and not mapped and "unit" not in mapping.constants:
+            _check_mapped_headers(rows, name, layout, mapping, problems)
+        if table.figure and is_figure:
             rows = _blanks(rows, table.figure, layout, draft)
             if not (mapping.units or "unit" in mapping.constants) or not (unit or rows["unit"].count()):
                 unit = _beside_title(rows, unit, layout, title, problems)
@@ -39,11 +42,35 @@ def read_figures(rows: pl.DataFrame, layout: Layout, title: Title, mapping: File
             titles.refuse_other_scale(title, [unit], column.unit, problems)
         elif is_unmapped_amount:
             unit = titles.unit_of_title(title, column.unit, problems)
+            if (
+                not unit and column.unit and (title.above[:-1] or title.remarks)
+            ):  # They may name a unit that we have never met.
+                _caution_bare(rows, name, column.unit, problems)
         elif column.unit in ("ha", "cm", "m") and name in layout.columns and not unit:
             usual = [column.unit, *(other.unit for other in table.fields if other.unit)]
             titles.refuse_for_measure(title, name, usual, problems)
         rows = _measures(rows, column, unit, layout, problems)
     return rows
+
+
+def _check_mapped_headers(
+    rows: pl.DataFrame, name: str, layout: Layout, mapping: FileMapping, problems: Problems
+) -> None:
+    """A header that only a mapping makes sense of may say more than the unit that ends it."""
+    figure, letter = layout.table.figure, layout.columns.get(name)
+    if letter not in layout.headers or letter not in {letters_of(layout.headers, text) for text in mapping.columns}:
+        return
+    is_figure = figure is not None and name == figure.name
+    wanted = figure.unit if figure and is_figure else layout.table.columns[name].unit
+    unit = (header.unit if (header := layout.understood.get(name)) else None) or layout.unit_row.get(letter)
+    if unit or not (is_figure and rows["unit"].count()):
+        titles.refuse_unread_in_header(layout.headers[letter], unit, wanted, problems)
+    if _is_over_periods(rows):
+        titles.refuse_yearly_figures([layout.headers[letter]], problems)
+
+
+def _is_over_periods(rows: pl.DataFrame) -> bool:
+    return "start_year" in rows and (rows["year"] - rows["start_year"] > 1).any()
 
 
 def _beside_title(rows: pl.DataFrame, unit: str | None, layout: Layout, title: Title, problems: Problems) -> str | None:
@@ -53,8 +80,10 @@ def _beside_title(rows: pl.DataFrame, unit: str | None, layout: Layout, title: T
         return unit
     given = pl.concat([rows["unit"].unique(), rows[HEADER_UNIT].unique(), pl.Series([unit], dtype=pl.String)])
     marked = given.drop_nulls().unique().sort().to_list()
-    over_periods = "start_year" in rows and (rows["year"] - rows["start_year"] > 1).any()
+    over_periods, earlier = _is_over_periods(rows), len(problems.errors)
     titles.refuse_other_quantity(title, marked, over_periods=over_periods, problems=problems)
+    if over_periods and len(problems.errors) == earlier:
+        titles.refuse_yearly_figures([*title.above, *title.remarks], problems)
     if layout.table.name == "factors":
         return unit
     titles.refuse_other_scale(title, marked, wanted, problems)
@@ -110,12 +139,16 @@ def _with_units(
             f"is a count of pixels. Give their size, as in `pixels (9 ha)`, or set {setting('units')}.",
         )
     elif figure.unit != "ratio":
-        problems.caution(
-            bare.filter(value > 0),
-            name,
-            f"has no unit, and is read as {figure.unit}. Name the unit in the header or title.",
-        )
+        _caution_bare(bare, name, figure.unit, problems)
     return rows
+
+
+def _caution_bare(rows: pl.DataFrame, name: str, unit: str, problems: Problems) -> None:
+    problems.caution(
+        rows.filter(pl.col(name) > 0),
+        name,
+        f"has no unit, and is read as {unit}. Name the unit in the header or title.",
+    )
 
 
 def _blanks(rows: pl.DataFrame, figure: Figure, layout: Layout, draft: Draft) -> pl.DataFrame:
