@@ -5,7 +5,7 @@ import re
 import polars as pl
 
 from landledger.sources.cells.grid import Grid
-from landledger.sources.cells.headers import understand
+from landledger.sources.cells.headers import understand, year_header
 from landledger.sources.cells.spelling import EXACT, fold
 from landledger.sources.file_kinds import is_named_as_table
 
@@ -36,12 +36,12 @@ def are_notes(grid: Grid, sheet: str) -> bool:
         return not (names_columns(grid) and _has_figures_in_rows(grid, fewest=1))
     if not sheet and is_named_as_table(grid.file):
         return False
-    return not names_columns(grid) and not _has_figures_in_rows(grid, fewest=1)
+    return not (names_columns(grid) or _has_figures_in_rows(grid, fewest=1) or _has_block(grid))
 
 
 def holds_table(grid: Grid) -> bool:
     """Whether there is something here that the user may have meant us to read."""
-    return _has_figures_in_rows(grid, fewest=1 if names_columns(grid) else _FEWEST_ROWS)
+    return _has_figures_in_rows(grid, fewest=1 if names_columns(grid) else _FEWEST_ROWS) or _has_few_figures(grid)
 
 
 def names_columns(grid: Grid) -> bool:
@@ -55,8 +55,36 @@ def names_columns(grid: Grid) -> bool:
 
 def figures_by_line(grid: Grid) -> pl.DataFrame:
     """`line, figures`: the cells that hold a number and no year, where nothing more is known of their meaning."""
-    is_figure = (pl.col(name).str.contains(f"^{_NUMBER}$") & ~pl.col(name).str.contains(_YEAR) for name in grid.columns)
-    return grid.cells.select("line", figures=pl.sum_horizontal(pl.lit(0), *is_figure))
+    return grid.cells.select("line", figures=pl.sum_horizontal(pl.lit(0), *map(_is_figure, grid.columns)))
+
+
+def _is_figure(letter: str) -> pl.Expr:
+    return pl.col(letter).str.contains(f"^{_NUMBER}$") & ~pl.col(letter).str.contains(_YEAR)
+
+
+def _has_block(grid: Grid) -> bool:
+    """Two rows of a sheet have two figures each, however many lines of text stand around them."""
+    return grid.separator is None and (figures_by_line(grid)["figures"] > 1).sum() > 1
+
+
+def _has_few_figures(grid: Grid) -> bool:
+    """A sheet has three figures, or two that stand in different columns or under one of our headers.
+
+    A version beside a count of pages is less than that, and so are the numbers of a list.
+    """
+    if grid.separator is not None or grid.cells.is_empty():
+        return False
+    counts = grid.cells.select(_is_figure(letter).sum() for letter in grid.columns).row(0, named=True)
+    counts = {letter: count for letter, count in counts.items() if count}
+    if len(counts) != 1:
+        return len(counts) > 1
+    ((letter, count),) = counts.items()
+    numbers = grid.cells.filter(_is_figure(letter))[letter].str.strip_suffix(EXACT).cast(pl.Float64, strict=False)
+    is_list = numbers.eq_missing(pl.int_range(1, count + 1, eager=True)).all()
+    is_headed = any(
+        understand(cells[letter]) or year_header(cells[letter]) for cells in grid.top.values() if letter in cells
+    )
+    return not is_list and count >= (2 if is_headed else _FEWEST_ROWS)
 
 
 def _has_figures_in_rows(grid: Grid, fewest: int) -> bool:

@@ -13,6 +13,7 @@ from landledger.methods.errors import InputError
 from landledger.sources import archives, burned_areas, file_kinds, limits, notes, passing_over, unapplied
 from landledger.sources.cells.grid import Grid, letters, position
 from landledger.sources.cells.numbers import Marks
+from landledger.sources.cells.problems import setting
 from landledger.sources.cells.text_files import read_text
 from landledger.sources.cells.workbooks import Workbook, is_workbook
 from landledger.sources.decoding import leniently
@@ -196,7 +197,7 @@ class Recogniser:
             if any(sheet == table.name for table in TABLES) and workbook.is_one_row(sheet):
                 return Reading(name, sheet)  # A blank sheet of the template
             grid = workbook.grid(sheet)
-            return None if grid.cells.is_empty() else self._table_or_notes(grid, mapping, sheet)
+            return None if grid.cells.is_empty() else self._table_or_notes(grid, mapping, sheet, list(workbook.sheets))
 
         self._try(name, read_sheet)
 
@@ -219,17 +220,24 @@ class Recogniser:
             name, found, chunks(name, stream, len(names), faostat.positions(found)), _PLAIN, self.countries
         )
 
-    def _table_or_notes(self, grid: Grid, mapping: FileMapping, sheet: str = "") -> Reading:
+    def _table_or_notes(self, grid: Grid, mapping: FileMapping, sheet: str = "", sheets: Sequence[str] = ()) -> Reading:
         try:
-            return self._grid(grid, mapping, sheet)
+            return self._grid(grid, mapping, sheet, sheets)
         except InputError as error:
             is_asked_for = mapping.sheet or (not sheet and mapping.table)
             has_faulty_figures = isinstance(error, UnreadableTableError) and notes.holds_table(grid)
             if is_asked_for or has_faulty_figures or not notes.are_notes(grid, sheet):
                 raise
-        return passing_over.remarks(replace(grid, rest=()), sheet)
+        reading = passing_over.remarks(replace(grid, rest=()), sheet)
+        if reading.warnings and not notes.is_titled_as_notes(sheet or grid.file):
+            warning = (
+                f"{grid.file}: this is mostly text, and is taken for notes, but it holds figures. "
+                f"If they are to be read, map them with {setting('columns')}; if not, set `skip = true` there."
+            )
+            return replace(reading, warnings=(warning,))
+        return reading
 
-    def _grid(self, grid: Grid, mapping: FileMapping, sheet: str = "") -> Reading:
+    def _grid(self, grid: Grid, mapping: FileMapping, sheet: str = "", sheets: Sequence[str] = ()) -> Reading:
         marks = Marks(mapping.decimal_mark, self.options.decimal_mark, grid.separator == ",")
         keys = unapplied.ON_SHEET if sheet else unapplied.ON_TEXT if grid.separator else unapplied.ON_JSON
         self.applied.note([mapping], keys & unapplied.ON_PUBLISHED_TABLE)
@@ -248,7 +256,7 @@ class Recogniser:
                     grid.file, found, [grid.whole().cells.filter(pl.col("line") > line)], marks, self.countries
                 )
         self.applied.note([mapping], keys)
-        return read_own(grid, sheet, mapping, marks, self.options.crop_year, self.countries)
+        return read_own(grid, sheet, mapping, marks, self.options.crop_year, self.countries, sheets)
 
 
 def _lay_out(mappings: list[FileMapping]) -> bool:
