@@ -3,6 +3,7 @@
 import polars as pl
 
 from landledger.checks.validation import findings, merge
+from landledger.methods.crops import crop_group, crop_kind
 from landledger.methods.factors.by_year import given_rows
 from landledger.methods.land.lots import Ledger
 from landledger.methods.wording import cite
@@ -90,6 +91,15 @@ def classes_left_at_default(factor_rows: pl.DataFrame, ledger: Ledger) -> pl.Dat
     return findings(
         left.sort("file", "line", "class").unique(["country", "factor", "other"], keep="first"), detail, 2.0
     )
+
+
+def crops_with_factors(crops: pl.DataFrame, factor_rows: pl.DataFrame) -> pl.DataFrame:
+    """Leaves out the crops that take their group's line, and those that no line serves, which give no figure."""
+    kind, first = pl.col("kind"), pl.col("kind").str.extract("^([^|]*)")
+    lines = factor_rows.filter(factor="residue_slope")["kind"]
+    has_line = kind.str.split("|").list.eval(pl.element().is_in(lines.str.split("|").explode().implode())).list.any()
+    takes_group = crop_group(first).is_not_null() & (kind == crop_kind(first))
+    return crops.filter(has_line | lines.has_nulls(), ~takes_group)
 
 
 def unknown_kinds(tables: list[pl.DataFrame], factor_rows: pl.DataFrame, used: pl.DataFrame) -> pl.DataFrame:

@@ -39,7 +39,8 @@ def unknown_kinds(
     factors: Frame,
 ) -> Frame:
     """Every kind that the project names picks a line of some factor table."""
-    tables = [source_land_classes, source_disturbances, source_crop_harvests, source_urban_trees, source_peat]
+    crops = own_factors.crops_with_factors(source_crop_harvests, factor_rows)
+    tables = [source_land_classes, source_disturbances, crops, source_urban_trees, source_peat]
     return own_factors.unknown_kinds(tables, factor_rows, factors)
 
 

@@ -1,10 +1,14 @@
 """Rice and the harvests of other crops."""
 
+import re
+from functools import cache
+
 import polars as pl
 
 from landledger.methods import vocabulary
+from landledger.methods.crops import GROUPS, crop_group, crop_kind
 from landledger.sources.cells.problems import Problems
-from landledger.sources.cells.spelling import spellings
+from landledger.sources.cells.spelling import fold, spellings
 from landledger.sources.own.check_figures import caution_outside
 from landledger.sources.own.declaration import Field, Figure, OwnTable
 from landledger.sources.own.listed_cells import PARTS, written_out
@@ -14,11 +18,31 @@ from landledger.sources.own.tables.columns import DATED, REGION, as_activity, me
 _LOWEST_YIELD, _HIGHEST_YIELD, _LOWEST_GRAIN_YIELD = 0.02, 600.0, 0.05
 _HIGHEST_YIELDS = {
     **dict.fromkeys(["wheat", "rice", "barley", "oats", "rye", "sorghum", "millet", "grains"], 18.0),
-    **dict.fromkeys(["soybean", "soyabean", "soybeans", "dry_bean", "beans", "peanut", "groundnut"], 10.0),
-    **dict.fromkeys(["potato", "potatoes", "cassava", "tubers", "root_crops"], 100.0),
+    **dict.fromkeys(["soybean", "dry_bean", "peanut"], 10.0),
+    **dict.fromkeys(["potato", "sweet_potato", "yam", "cassava", "tubers", "root_crops"], 100.0),
     "maize": 35.0,
     "sugar_cane": 200.0,
 }
+_CROPS = (
+    *GROUPS,
+    *(crop for crops in GROUPS.values() for crop in crops),
+    *("winter_wheat", "spring_wheat", "soybean", "peanut", "alfalfa", "root_crops", "sugar_cane"),
+)
+
+
+def _singular(name: str) -> str:
+    """Alike for `pomme de terre` and `Pommes de terre`."""
+    return re.sub(r"(?:es|s|e)(?=_|$)", "", fold(name))
+
+
+@cache
+def _crops_by_name() -> dict[str, str]:
+    return {_singular(name): crop for name, crop in spellings("crop", _CROPS).items()}
+
+
+def known_crop(name: str) -> str | None:
+    """The inventory's word for a crop, from its everyday name in English, French or Spanish."""
+    return _crops_by_name().get(_singular(name))
 
 
 def _percent(name: str) -> Field:
@@ -40,6 +64,12 @@ def rice(rows: pl.DataFrame, problems: Problems) -> pl.DataFrame:
 def _check_yields(rows: pl.DataFrame, problems: Problems) -> None:
     area, production = pl.col("area_ha"), pl.col("production_t")
     problems.caution(rows.filter(area == 0, production > 0), "production_t", "was harvested from no area. Check both.")
+    harvest = ["country", "year", "kind", "region"]  # A month of sowing has no harvest, but its year has.
+    problems.caution(
+        rows.filter(area > 0, production == 0, production.sum().over(harvest) == 0),
+        "production_t",
+        "is the harvest of an area above zero, and is read as a failed crop. If the figure is missing, remove the row.",
+    )
     highest = pl.col("kind").replace_strict(_HIGHEST_YIELDS, default=_HIGHEST_YIELD, return_dtype=pl.Float64)
     span = (pl.when(highest < _HIGHEST_YIELD).then(_LOWEST_GRAIN_YIELD).otherwise(_LOWEST_YIELD), highest)
     caution_outside(
@@ -47,13 +77,26 @@ def _check_yields(rows: pl.DataFrame, problems: Problems) -> None:
     )
 
 
+def _check_groups(rows: pl.DataFrame, problems: Problems) -> None:
+    """`Cereals` beside maize and wheat may be the other cereals, or all of them."""
+    area, is_group = pl.col("area_ha"), pl.col("kind").is_in(list(GROUPS))
+    group = pl.coalesce(crop_group(pl.col("kind")), "kind")
+    of_its_crops = area.filter(~is_group).sum().over("country", "year", "region", group)
+    problems.caution(
+        rows.filter(is_group, of_its_crops > 0, area >= 0.99 * of_its_crops),
+        "crop",
+        "is a group of crops, and counts beside those that have rows of their own. If it includes them, take them off.",
+    )
+
+
 def crops(rows: pl.DataFrame, problems: Problems) -> pl.DataFrame:
     used_up = pl.col("removed_percent").fill_null(0) + pl.col("burned_percent").fill_null(0) > 100
     problems.refuse(rows.filter(used_up), "burned_percent", "and removed_percent add up to more than 100.")
-    rows = rows.with_columns(
-        kind=pl.col("crop").replace(spellings("crop", ("maize", "wheat", "rice", "barley", "sugar_cane")))
-    )
+    known = {name: known_crop(name) or name for name in rows["crop"].drop_nulls().unique()}
+    rows = rows.with_columns(kind=pl.col("crop").replace(known))
     _check_yields(rows, problems)
+    _check_groups(rows, problems)
+    rows = rows.with_columns(kind=crop_kind(pl.col("kind")))
     return pl.concat(
         [
             as_activity("crop area", "area_ha", "ha")(rows, problems),
@@ -94,7 +137,7 @@ CROPS = OwnTable(
     "source_crop_harvests",
     (
         *DATED,
-        Field("crop", "kind", knows=lambda text: text in _HIGHEST_YIELDS),
+        Field("crop", "kind", knows=lambda text: known_crop(text) not in (None, *GROUPS) or text in _HIGHEST_YIELDS),
         Field("area_ha", "number", plausible=(0, 1e8), also=("harvested_ha",)),
         Field("production_t", "number", unit="t", plausible=(0, 1.5e9), may_be_zero=True, adds_up=True),
         _percent("removed_percent"),

@@ -9,6 +9,7 @@ from landledger.sources.cells.spelling import fold, nearest, spellings
 from landledger.sources.own.check_figures import caution_outside
 from landledger.sources.own.declaration import Field, Figure, OwnTable
 from landledger.sources.own.tables.columns import CLASS, COUNTRY, KIND, REGION, WHERE, optional
+from landledger.sources.own.tables.crops import known_crop
 from landledger.sources.own.tables.row_units import with_scale
 
 _VALUE = pl.col("value")
@@ -90,7 +91,18 @@ def factors(rows: pl.DataFrame, problems: Problems) -> pl.DataFrame:
     possible = rows.filter((_VALUE.abs() <= most).fill_null(True))
     caution_outside(possible, "value", _VALUE.abs(), (0, high), pl.col("unit"), problems)
     _check_years(rows, problems)
-    return rows
+    return _with_known_crops(rows)
+
+
+def _with_known_crops(rows: pl.DataFrame) -> pl.DataFrame:
+    """A table of crops reads `Potatoes` as `potato`, so a factor for the one is for the other too."""
+    is_of_crops = pl.col("factor").str.contains("^(crop_dry_|residue_|root_ratio|root_nitrogen|fire_)")
+    typed = {kind: kind.split("|") for kind in rows.filter(is_of_crops)["kind"].drop_nulls().unique()}
+    kinds = {
+        kind: "|".join(dict.fromkeys([*names, *filter(None, map(known_crop, [kind, *names]))]))
+        for kind, names in typed.items()
+    }
+    return rows.with_columns(kind=pl.when(is_of_crops).then(pl.col("kind").replace(kinds)).otherwise("kind"))
 
 
 def _check_years(rows: pl.DataFrame, problems: Problems) -> None:
