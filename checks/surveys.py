@@ -3,6 +3,7 @@
 import polars as pl
 
 from landledger.checks.validation import findings, merge
+from landledger.methods.sums import total
 from landledger.methods.surveys.trees import DOMAIN, PLOT, SURVEY
 from landledger.methods.wording import amount, cite, fold
 
@@ -10,6 +11,10 @@ MAIN_SPECIES = 0.1
 """A species with this share of a survey's basal area does not vanish by chance."""
 FIELDWORK_YEARS = 2
 """Plots that are at most so many years apart may be of one survey."""
+MANY_SMALL_TREES = 0.05
+FEWEST_SMALL_TREES = 3
+"""Small trees are missed if they are that share of one survey, and the other should have had so many of them."""
+CLEARLY_THINNER = 0.9
 TALLEST_TREE_M = 120
 HEAVIEST_PLOT_T_HA = 5000
 """Stands of coast redwood, the heaviest known, come near this."""
@@ -27,7 +32,10 @@ def uneven_surveys(trees: pl.DataFrame, plots: pl.DataFrame) -> pl.DataFrame:
         return merge()
     neighbours = _neighbouring_surveys(trees)
     return merge(
-        _absent_plots(plots, neighbours), _parts_of_one_survey(plots, neighbours), _absent_kinds(trees, neighbours)
+        _absent_plots(plots, neighbours),
+        _parts_of_one_survey(plots, neighbours),
+        _absent_kinds(trees, neighbours),
+        _absent_small_trees(trees, neighbours),
     )
 
 
@@ -107,6 +115,36 @@ def _absent_kinds(trees: pl.DataFrame, neighbours: pl.DataFrame) -> pl.DataFrame
         *("lines", "country", "year", "kinds", "other_year"),
     )
     return findings(named, detail)
+
+
+def _absent_small_trees(trees: pl.DataFrame, neighbours: pl.DataFrame) -> pl.DataFrame:
+    """Two surveys begin at different diameters. In a stand of one age, the smallest just grow with the largest."""
+    pair = [*SURVEY, "other_year"]
+    live = trees.filter(status="live").select(*PLOT, "file", "line", _DIAMETER, "trees_per_ha")
+    of_plots = live.group_by(PLOT).agg(smallest=_DIAMETER.min(), largest=_DIAMETER.max(), count=pl.len())
+    sizes = of_plots.group_by(SURVEY).agg(pl.col("smallest").min(), pl.col("largest").median(), pl.col("count").sum())
+    surveys = neighbours.join(sizes, on=SURVEY).join(
+        sizes, left_on=["country", "other_year"], right_on=SURVEY, suffix="_other"
+    )
+    growth = (pl.col("largest_other") - pl.col("largest")).clip(lower_bound=0)
+    basal_area = _DIAMETER**2 * pl.col("trees_per_ha")
+    beside = live.join(surveys, on=SURVEY).with_columns(share=(basal_area / basal_area.sum().over(pair)).fill_nan(0))
+    is_missed = _DIAMETER + growth < CLEARLY_THINNER * pl.col("smallest_other")
+    missed = is_missed.mean().over(pair)
+    small = beside.filter(
+        _DIAMETER + growth < pl.col("smallest_other"),
+        missed >= MANY_SMALL_TREES,
+        missed * pl.min_horizontal("count", "count_other") >= FEWEST_SMALL_TREES,
+    )
+    summary = small.group_by(pair).agg(pl.col("smallest", "smallest_other").first(), percent=100 * total("share"))
+    detail = pl.format(
+        "{}: in {}, the survey of {} has trees from {} cm, and that of {} only from {} cm. The smaller trees are {} % "
+        "of its basal area. If they were not measured both times, they pass for a change of stock. "
+        "Give both surveys from the same diameter.",
+        *("lines", "country", "year", amount(pl.col("smallest")), "other_year", amount(pl.col("smallest_other"))),
+        amount(pl.col("percent").round(1)),
+    )
+    return findings(summary.join(cite(small, pair), on=pair), detail, pl.col("percent"))
 
 
 def implausible_trees(trees: pl.DataFrame) -> pl.DataFrame:

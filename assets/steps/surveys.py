@@ -1,18 +1,23 @@
 """Measured stocks, from summaries or from plots and trees."""
 
+from dataclasses import replace
+
 import polars as pl
 
 from landledger.assets.graph import check, step
+from landledger.checks import doubtful_plots as doubtful
 from landledger.checks import incomplete_surveys as incomplete
+from landledger.checks import remainders as wholes
 from landledger.checks import surveys, unused
 from landledger.checks.validation import merge
 from landledger.methods.carbon.forest_stocks import Forest
 from landledger.methods.land.accounts import Accounts
+from landledger.methods.land.classes import spell_classes
 from landledger.methods.land.forest_areas import forest_areas
 from landledger.methods.land.national import NationalLand
 from landledger.methods.rules import Rules, Scope
 from landledger.methods.surveys import measurements as measuring
-from landledger.methods.surveys import sampling, whole_stocks
+from landledger.methods.surveys import remainders, sampling, whole_stocks
 from landledger.methods.surveys.measurements import Measurements
 from landledger.methods.surveys.open_stocks import outside_forest
 from landledger.methods.surveys.sampling import Surveys
@@ -50,23 +55,44 @@ def resurveyed_countries(
     return measuring.measured_twice(stocks, rules)
 
 
-@step("land")
-def forest_surveys(given_surveys: Surveys, divided_stocks: Frame) -> Surveys:
-    """National forest inventories, with estimates made from their plots and trees."""
+@step()
+def surveys_per_hectare(given_surveys: Surveys, divided_stocks: Frame) -> Surveys:
     return whole_stocks.per_hectare(given_surveys, divided_stocks)
 
 
 @step()
 def ranked_stocks(
-    forest_surveys: Surveys, source_fra_stocks: Frame, source_land_use: Frame, land_classes: Frame, scope: Scope
+    surveys_per_hectare: Surveys, source_fra_stocks: Frame, source_land_use: Frame, land_classes: Frame, scope: Scope
 ) -> Frame:
-    return measuring.ranked_stocks(forest_surveys.inventory, source_fra_stocks, source_land_use, land_classes, scope)
+    inventory = surveys_per_hectare.inventory
+    return measuring.ranked_stocks(inventory, source_fra_stocks, source_land_use, land_classes, scope)
 
 
 @step()
-def measurements(ranked_stocks: Frame, land_accounts: Accounts, land_classes: Frame, rules: Rules) -> Measurements:
+def measurements(
+    ranked_stocks: Frame, given_surveys: Surveys, land_accounts: Accounts, land_classes: Frame, rules: Rules
+) -> Measurements:
     areas = forest_areas(land_accounts.books, land_classes, measuring.survey_dates(ranked_stocks))
-    return measuring.measure(ranked_stocks, areas, rules)
+    return measuring.measure(ranked_stocks, areas, spell_classes(given_surveys.estimates, land_classes), rules)
+
+
+@step("land")
+def forest_surveys(surveys_per_hectare: Surveys, measurements: Measurements) -> Surveys:
+    """National forest inventories, with estimates made from their plots and trees."""
+    assumptions = pl.concat([surveys_per_hectare.assumptions, remainders.assumed(measurements.balances)])
+    return replace(surveys_per_hectare, assumptions=assumptions)
+
+
+@check("forest_surveys", blocking=False)
+def stocks_add_up(measurements: Measurements) -> Frame:
+    """The figure for a whole forest agrees with those for its parts, and leaves a plausible one for the rest."""
+    return wholes.stocks_add_up(measurements.balances)
+
+
+@check("forest_surveys", blocking=False)
+def doubtful_plots(forest_surveys: Surveys) -> Frame:
+    """No plot has all its trees listed twice, and the trees agree with the table of plots on its area."""
+    return doubtful.doubtful_plots(forest_surveys.trees, forest_surveys.plots)
 
 
 @check("forest_surveys", blocking=False)

@@ -10,7 +10,7 @@ import polars as pl
 from landledger.methods.activity import series
 from landledger.methods.land.classes import spell_classes
 from landledger.methods.rules import Rules, Scope
-from landledger.methods.surveys import joining
+from landledger.methods.surveys import joining, remainders
 from landledger.methods.surveys.open_stocks import outside_forest
 
 BIOMASS_POOLS = ("above_ground", "below_ground")
@@ -48,6 +48,8 @@ class Measurements:
     """Each series' mean, which picks the row of tables 4.4 and 4.5 once for all years."""
     by_stock_difference: pl.Series
     """The countries whose forest biomass goes by stock difference."""
+    balances: pl.DataFrame
+    """Each of the project's figures for a whole forest beside those for its parts, as in `remainders.BALANCES`."""
 
 
 def ranked_stocks(
@@ -87,22 +89,28 @@ def survey_dates(stocks: pl.DataFrame) -> pl.DataFrame:
     return stocks.filter(rank=OWN).select("country", "year").unique()
 
 
-def measure(stocks: pl.DataFrame, forest_areas: pl.DataFrame, rules: Rules) -> Measurements:
-    """`forest_areas` are those at the dates of the project's own surveys."""
+def measure(stocks: pl.DataFrame, forest_areas: pl.DataFrame, from_plots: pl.DataFrame, rules: Rules) -> Measurements:
+    """`forest_areas` are those at the dates of the project's own surveys. Some stocks were estimated `from_plots`."""
     best_ranked = stocks.filter(_RANK.min().over("country", "variable") == _RANK).drop("pool")
     of_pools = stocks.drop_nulls("pool").select(_SERIES_COLUMNS)
     own = joining.as_all_forest(of_pools.filter(rank=OWN), forest_areas)
     from_fao = of_pools.filter(_RANK > OWN)
     observed = _with_trends_lent(pl.concat([joining.joined(own, forest_areas), _best_of_fao(from_fao)]))
-
-    mean = pl.col("value").cum_sum().last() / pl.len()
-    typical = pl.concat([own, from_fao]).sort(*SERIES, "year").group_by(SERIES).agg(typical=mean)
     differenced = measured_twice(observed, rules)
     if rules.forest != "gain_loss":
         # The land itself may be classed anew between two surveys, so that no class is measured twice.
         resurveyed = joining.surveyed_twice(own.filter(pool="above_ground"), forest_areas)
         differenced = pl.concat([differenced, resurveyed]).unique().sort()
-    return Measurements(best_ranked, observed, typical, differenced)
+
+    keeps_trend = pl.col("country").is_in(differenced.implode()) & (pl.col("pool") != "growth")
+    own_series = observed.filter(rank=OWN).sort(*preference(), *SERIES, "year").with_columns(keeps_trend=keeps_trend)
+    settled = remainders.with_remainders(own, own_series, forest_areas, joining.as_all_forest(from_plots, forest_areas))
+    if not settled.balances.is_empty():
+        observed = series.stacked(settled.observed.select(observed.columns), observed.filter(_RANK > OWN))
+
+    mean = pl.col("value").cum_sum().last() / pl.len()
+    typical = pl.concat([settled.given, from_fao]).sort(*SERIES, "year").group_by(SERIES).agg(typical=mean)
+    return Measurements(best_ranked, observed, typical, differenced, settled.balances)
 
 
 def published_estimates(measurements: Measurements, fra_areas: pl.DataFrame, scope: Scope) -> pl.DataFrame:
