@@ -49,6 +49,15 @@ CASES = [
         "XAA, 2005, the total moves",
     ),
     ("large_fires", {"land": STEADY, "fires": fao((6992, 7246, 2000, "ha", 50_000))}, "10 % of it"),
+    (
+        "fires_cover_the_country",
+        {
+            "land": "country,year,region,class,area_ha\nCMR,2000,North,forest,1000\nCMR,2000,South,forest,9000",
+            "fires": fao((6992, 7246, 2000, "ha", 500)),
+            "own": "country,year,region,class,burned_ha\nCMR,2000,North,forest,40",
+        },
+        "add up to 40 ha. They replace 500 ha",
+    ),
     ("long_extrapolations", {"sales": SALES.replace("2005", "2001")}, r"9 years of 'nitrogen' \(2002-2010\)"),
     (
         "unused_stocks",
@@ -208,6 +217,8 @@ TESTED_WITH_THEIR_SUBJECT = {
     "lines_span_their_table",
     "uneven_surveys",
     "incomplete_surveys",
+    "doubtful_plots",
+    "stocks_add_up",
 }
 
 
