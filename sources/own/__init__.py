@@ -6,7 +6,7 @@
 2. `unfold_cells` makes one row of text for each figure, and `count_cells` counts the figures.
 3. `mark_totals` marks the rows whose label says that they are a total.
 4. `read_labels` and `read_dates` read countries, years, months and words.
-5. `read_figures` gives the numbers their units, some from `titles`.
+5. `read_figures` gives the numbers their units, some from `titles` and `title_words`.
 6. `memo_rows`, `aside_labels` and `aside_totals` heed other labels, and `ledgers` adds single sales up to months.
 
 Once all files are read, `finish_rows` takes the drafts of each table to the rows of its source table:

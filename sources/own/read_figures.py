@@ -16,6 +16,7 @@ from landledger.sources.own.draft import FIGURES, SURE, Draft
 from landledger.sources.own.layout import Layout, letters_of
 from landledger.sources.own.titles import Title
 from landledger.sources.own.unfold_cells import HEADER_UNIT
+from landledger.sources.own.yearly_titles import refuse_yearly_figures
 
 _NO_CHANGE = "is read as a change that did not happen."
 _IS_PART = pl.col(SURE) == 0
@@ -42,9 +43,8 @@ def read_figures(rows: pl.DataFrame, layout: Layout, title: Title, mapping: File
             titles.refuse_other_scale(title, [unit], column.unit, problems)
         elif is_unmapped_amount:
             unit = titles.unit_of_title(title, column.unit, problems)
-            if (
-                not unit and column.unit and (title.above[:-1] or title.remarks)
-            ):  # They may name a unit that we have never met.
+            # A title may name a unit that we have never met.
+            if not unit and column.unit and (title.above[:-1] or title.remarks):
                 _caution_bare(rows, name, column.unit, problems)
         elif column.unit in ("ha", "cm", "m") and name in layout.columns and not unit:
             usual = [column.unit, *(other.unit for other in table.fields if other.unit)]
@@ -66,7 +66,7 @@ def _check_mapped_headers(
     if unit or not (is_figure and rows["unit"].count()):
         titles.refuse_unread_in_header(layout.headers[letter], unit, wanted, problems)
     if _is_over_periods(rows):
-        titles.refuse_yearly_figures([layout.headers[letter]], problems)
+        refuse_yearly_figures([layout.headers[letter]], problems)
 
 
 def _is_over_periods(rows: pl.DataFrame) -> bool:
@@ -83,7 +83,7 @@ def _beside_title(rows: pl.DataFrame, unit: str | None, layout: Layout, title: T
     over_periods, earlier = _is_over_periods(rows), len(problems.errors)
     titles.refuse_other_quantity(title, marked, over_periods=over_periods, problems=problems)
     if over_periods and len(problems.errors) == earlier:
-        titles.refuse_yearly_figures([*title.above, *title.remarks], problems)
+        refuse_yearly_figures([*title.above, *title.remarks], problems)
     if layout.table.name == "factors":
         return unit
     titles.refuse_other_scale(title, marked, wanted, problems)

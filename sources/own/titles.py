@@ -1,49 +1,10 @@
 """Reads what the lines around a table say of its units. That is applied or refused, and never passed over."""
 
-import re
-from collections.abc import Iterator
-from dataclasses import dataclass, field
-from functools import cache
+from dataclasses import dataclass
 
 from landledger.sources.cells import units
-from landledger.sources.cells.country_names import listed_country
-from landledger.sources.cells.headers import known_headers
 from landledger.sources.cells.problems import Problems, quoted, setting
-from landledger.sources.cells.spelling import data_rows, fold, nearest
-
-_MULTIPLE = re.compile(
-    r"(?i)(?<![\w.,'’])(?:thousands?|millions?|milliers|miles|millones|['’]?000s?|x ?1[ ,.]?000s?|1[ ,.]?000s"
-    r"|(?:thous|thsd|thsnd|tsd|mln|mio|lakhs?|crores?|hundreds|centaines|cientos|millares|milliards?)(?! of | de | d')"
-    r"|(?:[x×] ?)?10(?:[²³⁴⁵⁶⁹]|\^\d))"
-    r"(?![\w.,]\w)(?!\w)"
-)
-_BARE_MULTIPLE = re.compile(r"(?i)(?:in |en )?1[ .,]?000")
-_NUMBER = re.compile(r"(?!1[ ,.]?000$|1000000$|000$)[\d.,]*\d")
-_POWER_OF_TEN = re.compile(r"(?i)(?:[x×*] ?)?(?:100s?|10[ ,.]?000s?|10[346]|10 [346]|10(?= \w{4,} \w))(?: (.+))?")
-"""`10,000 ha` and `10 thousand ha`; and `103 ha`, which is what a copy makes of `10³ ha`."""
-_ALSO_WORDS = frozenset(["has", "t", "g", "ac", "tm", "mg"])
-"""Units that are taken for one only where they stand apart, as in `(t)`."""
-_LONGEST = 5
-_OF = ("of", "de", "d")
-_PER = re.compile(r"(?i) ?/| (?:per|par|por) | (?:yr|y|year|a|an)\^?[-−⁻]")
-_PARTICIPLE = re.compile(r"\w{3,}(?:ed|ing|ees?|[ai]d[oa]s?)")
-_MISSPELLABLE = {word: word for word in ("thousand", "million", "milliers", "millones", "hundreds")}
-
-_EACH_YEAR = re.compile(
-    r"(?<![^_])(?:(?:per|each|every)_(?:year|yr|annum)|(?:ha|hectares)_(?:a_year|yr|year|an|ano|p_a)|annually"
-    r"|par_an(?:nee)?|chaque_annee|annuellement|(?:por|al|cada)_ano|anualmente)(?![^_])"
-)
-_ANNUAL = re.compile(r"annual(?:i[sz]ed)?|yearly|annuel(?:le)?s?|anual(?:es)?")
-_OF_CHANGE = re.compile(
-    r"(?:de|re|af)?forest(?:ation|acion)|(?:de|re)boisements?|(?:chang|conver|transi|clear|loss|gain|perte|perdida"
-    r"|cambio|defrich|averag|moyen|promedio|superfici|surface|hectar|expansi|matri)\w*|rates?|mean|media|taux|tasas?"
-    r"|areas?|k?ha|figures|values"
-)
-_NO_RATE = re.compile(
-    r"(?:crop|cultur|cultiv|agric|grass|perenn|report|rapport|informe|bulletin|boletin|statisti|estadisti|survey"
-    r"|enquete|encuesta|review|invent|map|carte|imag|mosaic|composit|submission)\w*"
-)
-"""Words beside which `annual` is said of a crop or a publication."""
+from landledger.sources.own.title_words import has_multiple, pieces_of, stated_in
 
 
 @dataclass(frozen=True)
@@ -52,171 +13,6 @@ class Title:
     """The cells above the header, and the name of the sheet."""
     remarks: list[str]
     """The lines of text among the rows and under them."""
-
-
-@dataclass
-class _Stated:
-    """What some cells say of one kind of quantity."""
-
-    found: list[str] = field(default_factory=list)
-    """The units of that kind."""
-    multiples: list[str] = field(default_factory=list)
-    """The multiples that belong to no unit."""
-    unknown: list[str] = field(default_factory=list)
-    """The units and multiples whose size we cannot tell, such as `quintals` and `tys. ha`."""
-
-
-@cache
-def _words(kind: str) -> frozenset[str]:
-    """One list of data/unit_words.csv. Those `apart` have other meanings too, unless they stand alone."""
-    lists = (row["words"] for row in data_rows("unit_words.csv") if row["kind"] == kind)
-    return frozenset(fold(word) for words in lists for word in words.split("|"))
-
-
-@cache
-def _ordinary_words() -> frozenset[str]:
-    """Words that may stand before a unit, and leave its size as it is."""
-    names = [*known_headers(), *(fold(f"{row['word']} {row['also']}") for row in data_rows("words.csv"))]
-    return _words("ordinary") | {word for name in names for word in name.split("_")}
-
-
-def _pieces(cells: list[str]) -> Iterator[tuple[str, bool]]:
-    """The parts of the cells, and whether each is set off as a unit is: by brackets, a comma or `in`."""
-    for cell in cells:
-        for place, piece in enumerate(re.split(r"(?i)[():;\[\]]|,(?!\d)| in | en | - ", cell[:300])):
-            if piece.strip(" ."):
-                yield piece.strip(" ."), place > 0
-
-
-def _stated(cells: list[str], wanted: str, *, is_marked: bool = False) -> _Stated:
-    """`is_marked` is for figures with a unit of their own, which settles what a `ton` is."""
-    target, stated = units.parse(wanted), _Stated()
-    dimensions = target.dimensions if target else ()
-    of_pixels = bool(re.search(r"(?i)p[ií]xel", " ".join(cells)))
-    pieces = list(_pieces(cells))
-    for piece, is_set_off in pieces:
-        _read_piece(piece, dimensions, stated, is_set_off=is_set_off, of_pixels=of_pixels)
-    kinds = [*dimensions, *(["any ton"] if dimensions == ("mass",) and not is_marked else [])]
-    for piece, is_set_off in pieces:
-        is_patch = is_marked and piece.startswith("100 ")  # The size of a map's cell, or of its smallest patch.
-        if (
-            (is_set_off and not is_marked and _is_unknown_multiple(piece, dimensions))
-            or (not (stated.found or of_pixels or is_patch) and _is_power_of_ten(piece, dimensions))
-            or (len(dimensions) == 1 and _names_unknown_unit(piece, kinds, anywhere=not stated.found))
-        ):
-            stated.unknown += [] if piece in (*stated.found, *stated.multiples) else [piece]
-    return stated
-
-
-def _read_piece(piece: str, dimensions: tuple[str, ...], stated: _Stated, *, is_set_off: bool, of_pixels: bool) -> None:
-    words, start = piece.replace("_", " ").split(), 0
-    while start < len(words):
-        text, length = _unit_at(words, start, of_pixels=of_pixels)
-        before, is_last = words[:start], start + length == len(words)
-        unit = units.parse(text or (words[start] if is_last else ""))
-        is_wanted = bool(unit and dimensions and unit.dimensions in (dimensions, (*dimensions, "time")))
-        if _is_figure(before):
-            pass
-        elif is_wanted and _ends_in_multiple(before, words[start], is_set_off=is_set_off and is_last):
-            stated.unknown.append(" ".join(words[max(start - 3, 0) : start + length]))
-        elif text and unit and is_wanted:
-            amount = text if unit.dimensions == dimensions else _of_one_year(text)
-            (stated.found if amount else stated.unknown).append(amount or text)
-        elif not text and (word := _MULTIPLE.match(" ".join(words[start : start + 3]))):
-            stated.multiples.append(word[0])
-        start += length
-    stated.multiples += [piece] if _BARE_MULTIPLE.fullmatch(piece) else []
-
-
-def _is_figure(before: list[str]) -> bool:
-    """`over 0.5 ha`, `over a thousand hectares` and `3 million people` are figures, not units."""
-    if not before:
-        return False
-    if len(before) > 1 and fold(before[-2]) in ("table", "tableau", "tabla", "cuadro", "annex", "annexe", "anexo"):
-        return False
-    if _NUMBER.fullmatch(before[-1]) and fold(before[-1]) not in _words("multiple"):
-        return not re.fullmatch(r"(19|20)\d\d|\d{4}.\d+", before[-1])
-    others = [word for word in before if fold(word) not in (*_OF, *_words("number"))]
-    return bool(others) and (fold(others[-1]) in _words("limit") or others[-1] in ("<", ">", "≤", "≥"))
-
-
-def _of_one_year(rate: str) -> str | None:
-    """The `1000 m3` of `1000 m3 per year`. None for a rate by the day."""
-    amount = _PER.split(rate)[0]
-    whole, part = units.parse(rate), units.parse(amount)
-    return amount if whole and part and (part.size, len(part.dimensions)) == (whole.size, 1) else None
-
-
-def _ends_in_multiple(before: list[str], unit: str, *, is_set_off: bool) -> bool:
-    """Whether the word before a unit may change its size. Where only a unit is expected, any strange word may."""
-    before = [word for word in before if fold(word) not in (*_OF, "")]
-    if not before or _is_figure(before[:-1]):
-        return False
-    word, plain = before[-1], fold(before[-1])
-    if plain in _words("multiple") or nearest(plain, _MISSPELLABLE, 0.8):
-        return True
-    if plain in _words("number"):
-        return units.parse(unit) is not None and bool(_MULTIPLE.match(unit) or fold(unit) == "hundred")
-    if not word.rstrip(".").isalpha() or plain in _ordinary_words() or _PARTICIPLE.fullmatch(plain):
-        return False
-    is_abbreviation = word.endswith(".") and len(plain) <= 6 and not unit.istitle()
-    is_name = word.istitle() and len(word) > 4
-    return (is_abbreviation or (is_set_off and len(before) == 1 and not is_name)) and not listed_country(word)
-
-
-def _is_unknown_multiple(piece: str, dimensions: tuple[str, ...]) -> bool:
-    """`tys.` or `in lacs` on its own, or `ha '00`. A capital letter or two are rather a name."""
-    *before, last = piece.split()
-    if fold(last) not in _words("multiple") or len(last) < 2 or last.isupper() or units.parse(last):
-        return False
-    unit = units.parse(" ".join(before))
-    return fold(" ".join(before)) in ("", "in", "en") or bool(unit and unit.dimensions == dimensions)
-
-
-def _is_power_of_ten(piece: str, dimensions: tuple[str, ...]) -> bool:
-    found = _POWER_OF_TEN.fullmatch(piece)
-    unit = units.parse(found[1]) if found and found[1] else None
-    return bool(unit and dimensions and unit.dimensions == dimensions)
-
-
-def _names_unknown_unit(piece: str, kinds: list[str], *, anywhere: bool) -> bool:
-    """Whether a unit such as the quintal stands alone in a piece or, if that will do, anywhere in it."""
-    amount = fold(piece if not (rate := _PER.search(piece)) else piece[: rate.start()])
-    if (rate and not _EACH_YEAR.search(fold(f"per {piece[rate.end() :]}"))) or units.scale(piece, "t") is not None:
-        return False
-    alone = "_".join(
-        word for word in re.split(r"_(?:of|de|d)_(?=\d)", amount)[0].split("_") if not _is_size_or_filler(word)
-    )
-    alone = re.split(r"_(?:of|de|d)_", alone)[0]
-    return any(
-        alone in _words(kind) | _words(f"{kind} apart")
-        or (anywhere and any(re.search(rf"(?<!from)_{name}_", f"_{amount}_") for name in _words(kind)))
-        for kind in kinds
-    )
-
-
-def _is_size_or_filler(word: str) -> bool:
-    return word.isdigit() or word in ("in", "en", "x") or bool((unit := units.parse(word)) and not unit.dimensions)
-
-
-def _unit_at(words: list[str], start: int, *, of_pixels: bool) -> tuple[str, int]:
-    """The longest unit that begins at a word, and how many words it has. Empty if none does."""
-    if (
-        _NUMBER.fullmatch(words[start])
-        and not of_pixels
-        and words[start : start + 2] != ["1", "000"]
-        and not re.match(r"(?i)\d+ kgs? (?:bags|sacs|sacos)\b", " ".join(words[start : start + 3]))
-        and len(words) > 2
-    ):
-        return "", 1
-    for length in range(min(_LONGEST, len(words) - start), 0, -1):
-        text = " ".join(words[start : start + length])
-        unit = units.parse(text)
-        is_word = text.lower() in _ALSO_WORDS and len(words) > 1
-        is_size = units.is_sized(text) and not of_pixels
-        if unit and unit.dimensions and not is_word and not is_size:
-            return text, length
-    return "", 1
 
 
 def _refuse_unknown(said: str, problems: Problems) -> None:
@@ -230,8 +26,8 @@ def _refuse_unknown(said: str, problems: Problems) -> None:
 def unit_of_title(title: Title, wanted: str | None, problems: Problems) -> str | None:
     """The unit for figures that have none, such as `(1000 ha)` or `en hectares`."""
     is_fixed = wanted is not None
-    wanted = wanted or ("m3" if _stated(title.above, "m3").found and not _stated(title.above, "t").found else "t")
-    stated, remarked = _stated(title.above, wanted), _stated(title.remarks, wanted)
+    wanted = wanted or ("m3" if stated_in(title.above, "m3").found and not stated_in(title.above, "t").found else "t")
+    stated, remarked = stated_in(title.above, wanted), stated_in(title.remarks, wanted)
     found = stated.found or ([] if stated.multiples else remarked.found)
     multiples = stated.multiples or remarked.multiples
     unknown = stated.unknown or ([] if stated.found else remarked.unknown)
@@ -243,7 +39,7 @@ def unit_of_title(title: Title, wanted: str | None, problems: Problems) -> str |
         return found[0] if found and units.scale(found[0], wanted, True) else None
     if len(multiples) == 1 and len(sizes) < 2 and (found or wanted == "ratio"):
         joined = " ".join([multiples[0].removesuffix("s") if "0" in multiples[0] else multiples[0], *found[:1]])
-        if units.scale(joined, wanted, True) and not any(map(_has_multiple, found)):
+        if units.scale(joined, wanted, True) and not any(map(has_multiple, found)):
             return joined
     said = " and ".join(f"'{text}'" for text in dict.fromkeys([*multiples, *found]))
     problems.errors.append(
@@ -253,26 +49,21 @@ def unit_of_title(title: Title, wanted: str | None, problems: Problems) -> str |
     return None
 
 
-def _has_multiple(unit: str) -> bool:
-    parts = (units.parse(word) for word in unit.split())
-    return bool(re.search("000|^k|^Mha", unit)) or any(part and not part.dimensions for part in parts)
-
-
 def _unfit(title: Title, found: list[str], wanted: str) -> list[str]:
     """The title's units that cannot be converted: `K tonnes` of a harvest, or `tonnes` of a volume."""
     if found:
-        plain = (text for text in found if units.scale(text, f"{wanted} product", True) is None)
+        plain = (text for text in found if units.scale(text, f"{wanted}_product", True) is None)
         unfit = [text for text in plain if units.scale(text, wanted, True) is None]
         return unfit if len(unfit) == len(found) else []
     if other := {"m3": "t", "t": "m3"}.get(wanted):
-        stated = _stated(title.above, other)
+        stated = stated_in(title.above, other)
         return [*stated.found, *stated.unknown]
     return []
 
 
 def refuse_unread_in_header(header: str, unit: str | None, wanted: str | None, problems: Problems) -> None:
     """A mapping may give a column any header. Only the `unit` that ends it has been read."""
-    stated = _stated([header], unit or wanted or "t", is_marked=unit is not None)
+    stated = stated_in([header], unit or wanted or "t", is_marked=unit is not None)
     if stated.unknown or (stated.multiples and unit is None):
         _refuse_unknown(header, problems)
 
@@ -280,8 +71,8 @@ def refuse_unread_in_header(header: str, unit: str | None, wanted: str | None, p
 def refuse_other_scale(title: Title, given: list[str], wanted: str | None, problems: Problems) -> None:
     """The title says `thousands`, `1000 ha` or `quintals`, and the columns' own units do not."""
     for unit in given:
-        said = _stated(title.above, unit if units.parse(unit) else wanted or "t", is_marked=True)
-        multiples = said.multiples + _stated(title.remarks, unit).multiples
+        said = stated_in(title.above, unit if units.parse(unit) else wanted or "t", is_marked=True)
+        multiples = said.multiples + stated_in(title.remarks, unit).multiples
         is_plain = (parsed := units.parse(unit)) is not None and parsed.size == 1
         scales = [units.scale(text, unit, True) for text in said.found]
         other = said.found[0] if len(given) == 1 and said.found and not {None, 1} & set(scales) else None
@@ -295,7 +86,7 @@ def refuse_other_scale(title: Title, given: list[str], wanted: str | None, probl
 
 def refuse_for_measure(title: Title, name: str, usual: list[str], problems: Problems) -> None:
     """A column without a unit is read in the first of the table's `usual` units, and the title names another."""
-    for text in _stated([*title.above, *title.remarks], usual[0]).found:
+    for text in stated_in([*title.above, *title.remarks], usual[0]).found:
         if all(units.scale(text, unit, True) != 1 for unit in usual):
             problems.errors.append(
                 f"{problems.file}: its title says '{text}', but {name} has no unit, and would be read as {usual[0]}. "
@@ -307,7 +98,7 @@ def refuse_other_quantity(title: Title, given: list[str], *, over_periods: bool,
     """The title says `t N` of figures in `t`, or `ha/yr` of changes over whole periods."""
     plain = [unit for text in given if (unit := units.parse(text))]
     is_product = bool(plain) and all(unit.dimensions == ("mass",) and not unit.substances[0] for unit in plain)
-    for piece, _ in _pieces(title.above[:-1]):
+    for piece, _ in pieces_of(title.above[:-1]):
         if (unit := units.parse(piece)) and (
             (is_product and unit.substances[:1] in (("N",), ("nutrient",)))
             or (over_periods and unit.dimensions == ("area", "time"))
@@ -316,30 +107,3 @@ def refuse_other_quantity(title: Title, given: list[str], *, over_periods: bool,
                 f"{problems.file}: its title says '{piece}', but its figures are not marked so. "
                 f"Make them agree, or set {setting('units')}."
             )
-
-
-def refuse_yearly_figures(cells: list[str], problems: Problems) -> None:
-    """For changes over several years, which the cells call `annual` or `per year`."""
-    if said := next((cell for cell in cells if _says_yearly(fold(cell))), None):
-        problems.errors.append(
-            f"{problems.file}: {quoted(said)} speaks of one year, but a change counts for its whole period. "
-            "Multiply each figure by the years of its period, and reword this. "
-            f"If they are for the whole period already, set {setting('units')}."
-        )
-
-
-def _says_yearly(text: str) -> bool:
-    words = text.split("_")
-    is_annual = any(
-        _ANNUAL.fullmatch(word) and not _is_of_something_else(words, place) for place, word in enumerate(words)
-    )
-    return bool(_EACH_YEAR.search(text)) or (is_annual and any(map(_OF_CHANGE.fullmatch, words)))
-
-
-def _is_of_something_else(words: list[str], place: int) -> bool:
-    """English puts the noun after `annual`, and French and Spanish before it."""
-    is_english = words[place].startswith(("annual", "yearly"))
-    nearest_first = words[place + 1 : place + 4] if is_english else words[max(place - 3, 0) : place][::-1]
-    nouns = [word for word in nearest_first if _NO_RATE.fullmatch(word) or _OF_CHANGE.fullmatch(word)]
-    is_expansion = is_english and any(word in ("expansion", "gain", "loss") for word in nearest_first)
-    return bool(nouns and _NO_RATE.fullmatch(nouns[0])) and not is_expansion
