@@ -6,6 +6,7 @@ So a label here counts only if the figures agree with it. From then on its rows 
 
 import polars as pl
 
+from landledger.sources.cells.problems import HEADER
 from landledger.sources.own.compare_totals import BASIS
 from landledger.sources.own.declaration import OwnTable
 from landledger.sources.own.draft import ASIDE, OF_ENTRIES, SUBTOTAL, SURE, Draft
@@ -86,10 +87,10 @@ def _compared(rows: pl.DataFrame, table: OwnTable) -> pl.DataFrame:
 
 def _caution(doubtful: pl.DataFrame, draft: Draft) -> None:
     firsts = doubtful.unique(ASIDE, keep="first", maintain_order=True).select("line", pl.col(ASIDE).struct.unnest())
-    for (header,), labels in firsts.partition_by("header", as_dict=True).items():
+    for labels in firsts.rename({"header": HEADER}).partition_by(HEADER):
         draft.problems.caution(
-            labels.select("line", pl.col("text").alias(str(header))),
-            str(header),
+            labels,
+            "text",
             "may be the label of a total, but the figures do not show it. Its row is added to the others. "
             "If it is their total, check the figures or remove the row.",
         )

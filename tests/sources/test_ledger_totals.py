@@ -217,3 +217,9 @@ def test_sums_since_january_are_warned_of():
 
     assert "line 13, column 'urea (t)': '120' ends a year in which each figure" in warned(range(10, 130, 10))
     assert warned(range(100, 112)) == warned([10, 20, 30, 40, 50, 60, 50, 40, 30, 20, 10, 70]) == ""
+
+
+@pytest.mark.parametrize("header", ["line", "text", "^.*$"])
+def test_a_column_that_is_not_read_may_have_any_header(header):
+    found, warned = sold(LEDGER, header, ["2016,A,1200", "2016,B,300", "2016,Total,40"])
+    assert (found, f"line 4, column '{header}': 'Total' may be" in warned) == (1540, True)
