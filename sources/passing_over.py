@@ -35,6 +35,12 @@ def remarks(grid: Grid, sheet: str) -> Reading:
     """Notes, which may yet hold a table that fits none of ours."""
     if not notes.holds_table(grid):
         return passed_over(grid.file, "notes")
+    if not notes.is_titled_as_notes(sheet or grid.file):
+        warning = (
+            "this is mostly text, and is taken for notes, but it holds figures. "
+            f"If they are to be read, map them with {setting('columns')}; if not, set `skip = true` there."
+        )
+        return _left_out(grid, "notes", warning)
     advice = f"If it is to be read, map it with {setting('columns')}; if not, set `skip = true` there."
     what = "sheet" if sheet else "file"
     return _left_out(grid, "notes", f"by its name this {what} is taken for notes, but it holds figures. {advice}")

@@ -13,7 +13,6 @@ from landledger.methods.errors import InputError
 from landledger.sources import archives, burned_areas, file_kinds, limits, notes, passing_over, unapplied
 from landledger.sources.cells.grid import Grid, letters, position
 from landledger.sources.cells.numbers import Marks
-from landledger.sources.cells.problems import setting
 from landledger.sources.cells.text_files import read_text
 from landledger.sources.cells.workbooks import Workbook, is_workbook
 from landledger.sources.decoding import leniently
@@ -228,14 +227,7 @@ class Recogniser:
             has_faulty_figures = isinstance(error, UnreadableTableError) and notes.holds_table(grid)
             if is_asked_for or has_faulty_figures or not notes.are_notes(grid, sheet):
                 raise
-        reading = passing_over.remarks(replace(grid, rest=()), sheet)
-        if reading.warnings and not notes.is_titled_as_notes(sheet or grid.file):
-            warning = (
-                f"{grid.file}: this is mostly text, and is taken for notes, but it holds figures. "
-                f"If they are to be read, map them with {setting('columns')}; if not, set `skip = true` there."
-            )
-            return replace(reading, warnings=(warning,))
-        return reading
+        return passing_over.remarks(replace(grid, rest=()), sheet)
 
     def _grid(self, grid: Grid, mapping: FileMapping, sheet: str = "", sheets: Sequence[str] = ()) -> Reading:
         marks = Marks(mapping.decimal_mark, self.options.decimal_mark, grid.separator == ",")

@@ -12,20 +12,24 @@ from landledger.methods.land.lots import Ledger
 from landledger.methods.rules import Scope
 
 Frame = pl.DataFrame
+FireSources = tuple[Frame, Frame, Frame, Frame, Frame]
+"""All that tells of fires, but for the project's own table of them."""
 
 
 @step()
-def given_disturbances(
-    source_disturbances: Frame,
+def other_fire_sources(
     submitted_fires: Frame,
     source_satellite_fires: Frame,
     source_fra_disturbances: Frame,
     source_burned_areas: Frame,
     source_crop_harvests: Frame,
-    land_classes: Frame,
-) -> Frame:
-    published = (submitted_fires, source_satellite_fires, source_fra_disturbances, source_burned_areas)
-    return disturbed.given_disturbances(source_disturbances, *published, source_crop_harvests, land_classes)
+) -> FireSources:
+    return submitted_fires, source_satellite_fires, source_fra_disturbances, source_burned_areas, source_crop_harvests
+
+
+@step()
+def given_disturbances(source_disturbances: Frame, other_fire_sources: FireSources, land_classes: Frame) -> Frame:
+    return disturbed.given_disturbances(source_disturbances, *other_fire_sources, land_classes)
 
 
 @step("activity")
@@ -36,20 +40,12 @@ def disturbances(given_disturbances: Frame, scope: Scope) -> Frame:
 
 @check("disturbances", blocking=False)
 def fires_cover_the_country(
-    given_disturbances: Frame,
-    source_disturbances: Frame,
-    submitted_fires: Frame,
-    source_satellite_fires: Frame,
-    source_fra_disturbances: Frame,
-    source_burned_areas: Frame,
-    source_crop_harvests: Frame,
-    land_classes: Frame,
+    given_disturbances: Frame, source_disturbances: Frame, other_fire_sources: FireSources, land_classes: Frame
 ) -> Frame:
     """Fires that are given by region are not far less than the national figures that they replace."""
     if (regional := regional_fires.by_region_only(given_disturbances)).is_empty():
         return merge()
-    published = (submitted_fires, source_satellite_fires, source_fra_disturbances, source_burned_areas)
-    replaced = disturbed.given_disturbances(source_disturbances.clear(), *published, source_crop_harvests, land_classes)
+    replaced = disturbed.given_disturbances(source_disturbances.clear(), *other_fire_sources, land_classes)
     return regional_fires.regional_fires(regional, replaced)
 
 

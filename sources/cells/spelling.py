@@ -10,6 +10,8 @@ from pathlib import Path
 
 import polars as pl
 
+from landledger.methods import wording
+
 DATA = Path(__file__).parent / "data"
 
 EXACT = "\u2063"
@@ -32,8 +34,7 @@ def loose(text: pl.Expr) -> pl.Expr:
 
     A hyphen between letters counts as a space.
     """
-    plain = text.str.normalize("NFKD").str.replace_all(r"[\p{Mn}\p{Cf}]", "").str.to_lowercase()
-    return plain.str.replace_all(r"[\s_]+", "_").str.replace_all(r"(\p{L})_?[-‐‑–]_?(\p{L})", "${1}_${2}")
+    return wording.fold(text.str.replace_all(r"\p{Cf}", ""))
 
 
 def loosened(cells: pl.Series) -> pl.Series:

@@ -70,7 +70,6 @@ def _sums_of_runs(rows: pl.DataFrame, keys: list[str]) -> pl.DataFrame:
     One such row may be chance, so they count only where they make up much of most groups.
     """
     rows = rows.with_columns(group=pl.struct(keys).hash()).filter(pl.len().over("group") > 5)
-    found = []
     for in_turn in (rows, rows.reverse()):
         running = in_turn.with_columns(
             place=pl.int_range(pl.len()).over("group"),
@@ -88,8 +87,9 @@ def _sums_of_runs(rows: pl.DataFrame, keys: list[str]) -> pl.DataFrame:
         runs = runs.with_columns(is_sum=_IS_SUM & (pl.col("last") > pl.col("place") + 1))
         is_sum = pl.col("is_sum")
         is_nested = ((is_sum.sum() > 1) & (_AMOUNT.filter(is_sum).sum() >= _NESTED * _AMOUNT.sum())).over("group")
-        found.append(runs.filter(is_sum, is_nested, is_nested.mean() >= 0.5).select(rows.columns))
-    return found[0] if not found[0].is_empty() else found[1]
+        if not (sums := runs.filter(is_sum, is_nested, is_nested.mean() >= 0.5)).is_empty():
+            return sums.select(rows.columns)
+    return rows.clear()
 
 
 def _of_a_second_file(parts: pl.DataFrame, keys: list[str], name: str) -> pl.DataFrame:
