@@ -20,7 +20,8 @@ def short_hashes(texts: pl.Series) -> pl.Series:
 
 
 def _ids(check: str, found: pl.DataFrame) -> pl.Series:
-    in_text = pl.col("detail").str.extract_all(_FIGURE).list.sort().list.join(" ")
+    found = found.with_columns(in_text=pl.col("detail").str.extract_all(_FIGURE).list.sort().list.join(" "))
+    in_text = pl.col("in_text")
     figures = pl.concat_str(
         pl.lit(check), "country", "year", "subject", _WEIGHT, in_text, separator="|", ignore_nulls=True
     )

@@ -57,11 +57,6 @@ def offending(table: pl.DataFrame, rules: Mapping[str, pl.Expr]) -> pl.DataFrame
 
 def compare(expected: pl.DataFrame, found: pl.DataFrame, keys: list[str], value: str = "m2") -> pl.DataFrame:
     """The totals of two tables side by side. A key that one side lacks has zero there, so it shows."""
-    sides = [
-        frame.lazy().group_by(keys).agg(pl.col(value).sum().alias(name))
-        for name, frame in (("expected", expected), ("found", found))
-    ]
-    both = sides[0].join(sides[1], on=keys, how="full", coalesce=True, nulls_equal=True).collect()
-    return both.with_columns(pl.col("expected", "found").fill_null(0)).with_columns(
-        excess=pl.col("found") - pl.col("expected")
-    )
+    sides = pl.concat([expected.select(*keys, expected=value), found.select(*keys, found=value)], how="diagonal")
+    both = sides.lazy().group_by(keys).agg(pl.col("expected", "found").sum())
+    return both.with_columns(excess=pl.col("found") - pl.col("expected")).collect()

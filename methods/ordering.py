@@ -6,6 +6,7 @@ from numpy.typing import NDArray
 
 Integers = NDArray[np.int64]
 _LARGEST = 2**63 - 1
+_FEW_ROWS = 10_000
 
 
 def stable_order(keys: Integers) -> Integers:
@@ -32,8 +33,9 @@ def _ranks(column: pl.Series) -> Integers:
     if column.dtype.is_integer():
         return (column.cast(pl.Int64) - column.min() + 1).fill_null(0).to_numpy()
     if column.dtype == pl.String:
-        words = pl.Enum(column.unique().drop_nulls().sort())
-        return (column.cast(words).to_physical().cast(pl.Int64) + 1).fill_null(0).to_numpy()
+        lengths, values = column.rle().struct.unnest()  # A word that is repeated is looked up once.
+        places = values.cast(pl.Enum(values.unique().drop_nulls().sort())).to_physical().cast(pl.Int64)
+        return np.repeat((places + 1).fill_null(0).to_numpy(), lengths.to_numpy())
     codes = (column.to_physical() + 1).fill_null(0).to_numpy().astype(np.int64)
     example = np.full(codes.max() + 1, -1)
     example[codes] = np.arange(len(codes))
@@ -57,5 +59,8 @@ def _sort_key(frame: pl.DataFrame, keys: list[str]) -> Integers:
 
 
 def in_order(frame: pl.DataFrame, keys: list[str]) -> pl.DataFrame:
-    """As `sort`, for keys that are words or integers. Equal rows stay in their order."""
+    """As `sort`. Equal rows stay in their order."""
+    kinds = frame[keys].dtypes
+    if frame.height < _FEW_ROWS or not all(kind.is_integer() or kind in (pl.String, pl.Categorical) for kind in kinds):
+        return frame.sort(keys, maintain_order=True)
     return frame.rechunk()[stable_order(_sort_key(frame, keys))]

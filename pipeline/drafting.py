@@ -19,11 +19,11 @@ def write_tables(run: BaseRun, tables: Mapping[str, "pl.DataFrame"]) -> None:
     from landledger.pipeline.outputs import conformed
 
     new = {name: conformed(name, frame) for name, frame in tables.items() if name not in run.drafted}
-    run.draft.write_tables(new)
     run.drafted.update(new)
-    if run.next_warehouse:
-        for name, table in new.items():
-            run.next_warehouse.add(name, run.draft.manifest.tables[name], table)
+    for name, table in new.items():
+        sha256 = run.draft.write_table(name, table)
+        if run.next_warehouse:
+            run.next_warehouse.add(name, sha256, table)
 
 
 def audit(run: BaseRun) -> None:
@@ -50,6 +50,7 @@ def audit(run: BaseRun) -> None:
 
 def checked_draft(run: BaseRun) -> Draft:
     """The draft of today's project. It is made now unless one is there, checked and whole."""
+    run.draft.finish_writing()
     if not (run.draft.checked and run.draft.is_whole()):
         run.drafted.clear()
         with noting_failure(run):

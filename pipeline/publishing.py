@@ -102,6 +102,6 @@ def _store_draft(run: BaseRun) -> Manifest | None:
     unmoved = f"{'The software' if is_same else 'Inputs or settings'} changed; no total moved"
     changed = f"Changed: {causes}" if causes else unmoved
     manifest = replace(draft.manifest, reason=run.reason or (changed if old else "First version"))
-    tables = ((sha256, draft.store.parquet(draft.manifest, name) or b"") for name, sha256 in manifest.tables.items())
+    tables = {sha256: draft.table_file(sha256) for sha256 in manifest.tables.values()}
     raw = {file.sha256: file.content if isinstance(file.content, bytes) else file.content.path for file in run.files}
     return run.store.publish(manifest, tables=tables, raw=raw)

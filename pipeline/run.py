@@ -74,6 +74,9 @@ class BaseRun(ABC):
             except LandledgerError as error:
                 error.add_note(self.standing())
                 raise
+            finally:
+                if draft := vars(self).get("draft"):
+                    draft.close()
 
     def standing(self) -> str:
         if self.published:

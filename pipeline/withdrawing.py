@@ -33,7 +33,7 @@ def withdraw(run: BaseRun, version: int | str, reason: str) -> Manifest:
         tables={**restored.tables, "recalculations": sha256},
         withdrawal=Withdrawal(latest.version, restored.version, reason),
     )
-    run.published = store.publish(manifest, tables=[(sha256, recalculations)], raw={})
+    run.published = store.publish(manifest, tables={sha256: recalculations}, raw={})
     return run.published
 
 

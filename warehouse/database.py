@@ -69,7 +69,7 @@ class NextWarehouse:
 
         self._store, self._version = store, version
         self._partial = store.project / WORK_FOLDER / "partial.duckdb"
-        self._hashes: list[tuple[str, str]] = []
+        self._hashes: list[tuple[str, Future[str]]] = []
         self._open, self._writer = ExitStack(), ThreadPoolExecutor(1)
         self._connection = self._writer.submit(self._begin, afresh)
         self._writes: list[Future[None]] = [self._writer.submit(lambda: create_layout(self._connection.result()))]
@@ -93,7 +93,7 @@ class NextWarehouse:
             shutil.copyfile(_history(self._store, self._version - 1, afresh), self._partial)
         return self._open.enter_context(_writing(self._partial))
 
-    def add(self, name: str, sha256: str, table: "pl.DataFrame") -> None:
+    def add(self, name: str, sha256: Future[str], table: "pl.DataFrame") -> None:
         """A table as it will be stored, with the hash of its file."""
         from landledger.warehouse.loading import insert
 
@@ -109,7 +109,7 @@ class NextWarehouse:
 
     def fits(self, manifest: Manifest) -> bool:
         names = {name for name, _ in self._hashes}
-        is_stored = all(manifest.tables.get(name) == sha256 for name, sha256 in self._hashes)
+        is_stored = all(manifest.tables.get(name) == sha256.result() for name, sha256 in self._hashes)
         return manifest.version == self._version and is_stored and len(names) == len(self._hashes)
 
     def swap_in(self) -> None:

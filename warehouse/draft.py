@@ -2,9 +2,9 @@
 
 import hashlib
 import shutil
-from collections.abc import Mapping
+from concurrent.futures import Future, ThreadPoolExecutor, wait
 from contextlib import suppress
-from dataclasses import asdict, dataclass, replace
+from dataclasses import asdict, dataclass, field, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -35,6 +35,9 @@ class Draft:
     checked: bool = False
     """Whether every table is there, and every blocking check has passed on them."""
     failure: str | None = None
+    _writer: ThreadPoolExecutor = field(default_factory=lambda: ThreadPoolExecutor(1), repr=False, compare=False)
+    _unlisted: dict[str, Future[str]] = field(default_factory=dict, repr=False, compare=False)
+    """The tables that were handed to the writer, and are not in the manifest yet."""
 
     @classmethod
     def load(cls, project: Path) -> "Draft | None":
@@ -59,20 +62,34 @@ class Draft:
             write_whole(path, data, durable=False)
 
     def save(self) -> None:
+        self.finish_writing()
         record = {"key": self.key, "checked": self.checked, "failure": self.failure, "manifest": asdict(self.manifest)}
         self._write(_folder(self.project) / _RECORD, seal(record))
 
     def table_file(self, sha256: str) -> Path:
         return _folder(self.project) / "tables" / f"{sha256}.parquet"
 
-    def write_tables(self, tables: Mapping[str, "pl.DataFrame"]) -> None:
-        """Readers see them once the draft is saved, or marked as checked or failed."""
-        hashes = dict(self.manifest.tables)
-        for name, table in tables.items():
-            hashes[name], data = as_parquet(table)
-            self._write(self.table_file(hashes[name]), data)
+    def write_table(self, name: str, table: "pl.DataFrame") -> Future[str]:
+        """The hash of its file, which is written while the run goes on. Readers see it once the draft is saved."""
+        self._unlisted[name] = self._writer.submit(self._write_file, table.clone())
+        return self._unlisted[name]
+
+    def _write_file(self, table: "pl.DataFrame") -> str:
+        sha256, data = as_parquet(table)
+        self._write(self.table_file(sha256), data)
+        return sha256
+
+    def finish_writing(self) -> None:
+        """Wait for the writer, and list its tables. If one could not be written, this raises, now and every time."""
+        wait(self._unlisted.values())
+        hashes = {**self.manifest.tables, **{name: write.result() for name, write in self._unlisted.items()}}
+        self._unlisted.clear()
         if hashes != self.manifest.tables:
             self.manifest, self.checked = replace(self.manifest, tables=hashes), False
+
+    def close(self) -> None:
+        """Nothing is written after this, so the project's lock can go."""
+        self._writer.shutdown(cancel_futures=True)
 
     def write_step(self, name: str, frame: "pl.DataFrame") -> None:
         """A frame on the way to the tables. It is there to be looked at, and is never published."""
@@ -80,6 +97,7 @@ class Draft:
 
     def mark_checked(self, **found: Any) -> None:
         """`found` is the part of the manifest that is known only at the end."""
+        self.finish_writing()
         self.manifest, self.checked, self.failure = replace(self.manifest, **found), True, None
         self.save()
 
@@ -116,10 +134,11 @@ class DraftStore(Store):
     def parquet(self, manifest: Manifest, table: str) -> bytes | None:
         if manifest is not self.draft.manifest or table not in manifest.tables:
             return super().parquet(manifest, table)
-        try:
-            return self._checked(self.draft.table_file(manifest.tables[table]))
-        except StoreError:
-            raise InputError("The draft is damaged, or is being made again. Run `landledger check`.") from None
+        sha256 = manifest.tables[table]
+        for path in (self.draft.table_file(sha256), self._table_file(sha256)):  # Publishing moves it to the second.
+            with suppress(StoreError):
+                return self._checked(path)
+        raise InputError("The draft is damaged, or is being made again. Run `landledger check`.")
 
     def unfinished(self) -> list[str]:
         return [name for name in OF_A_VERSION if name not in self.draft.manifest.tables]

@@ -11,8 +11,10 @@ from numpy.typing import NDArray
 def _in_alphabetical_order(column: pl.Series) -> tuple[pl.Series, NDArray[np.uint32]]:
     """The distinct words, and the place of each row's word among them. That of a null is 0."""
     if column.dtype == pl.String or not column.count():
-        words = column.unique().drop_nulls().cast(pl.String).sort()
-        return words, column.cast(pl.Enum(words)).to_physical().fill_null(0).to_numpy().astype(np.uint32)
+        lengths, values = column.rle().struct.unnest()  # A word that is repeated is looked up once.
+        words = values.unique().drop_nulls().cast(pl.String).sort()
+        of_runs = values.cast(pl.Enum(words)).to_physical().fill_null(0).to_numpy().astype(np.uint32)
+        return words, np.repeat(of_runs, lengths.to_numpy())
     distinct = column.filter(column.ne_missing(column.shift())).unique().drop_nulls()
     distinct = distinct.gather(distinct.cast(pl.String).arg_sort())
     codes = distinct.to_physical().to_numpy()

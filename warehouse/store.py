@@ -3,7 +3,7 @@
 import hashlib
 import io
 import shutil
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from datetime import UTC, datetime
@@ -196,10 +196,25 @@ class Store:
         finally:
             partial.unlink(missing_ok=True)
 
+    def _take(self, path: Path, drafted: Path) -> None:
+        """Move a file of the draft in. It is copied if it is on another disk, or open in another program."""
+        if _has_hash(path, path.stem):
+            return
+        if not _has_hash(drafted, path.stem):
+            raise StoreError("The draft is damaged, or is being made again. Run `landledger check`.")
+        path.parent.mkdir(parents=True, exist_ok=True)
+        try:
+            move_in(drafted, path)
+        except OSError:
+            write_whole(path, self._checked(drafted))
+
     def publish(
-        self, manifest: Manifest, *, tables: Iterable[tuple[str, bytes]], raw: Mapping[str, bytes | Path]
+        self, manifest: Manifest, *, tables: Mapping[str, bytes | Path], raw: Mapping[str, bytes | Path]
     ) -> Manifest:
-        """Add the next version, with its Parquet files and its inputs under their hashes. The caller holds the lock."""
+        """Add the next version, with its Parquet files and its inputs under their hashes. The caller holds the lock.
+
+        A table that is given by its path is moved.
+        """
         if manifest.version != self._last("versions") + 1:
             raise StoreError(f"Version {manifest.version} is not the next one of the store. Run the command again.")
         with disk_errors("write the store"):
@@ -207,8 +222,11 @@ class Store:
                 write_whole(self.folder / "format.json", seal({"format": FORMAT}))
             for sha256, data in raw.items():
                 self._keep(self.folder / "raw" / sha256, data)
-            for sha256, data in tables:
-                self._keep(self._table_file(sha256), data)
+            for sha256, data in tables.items():
+                if isinstance(data, Path):
+                    self._take(self._table_file(sha256), data)
+                else:
+                    self._keep(self._table_file(sha256), data)
             write_whole(self._record("versions", manifest.version), replace(manifest, created_at=now()).to_json())
         return self._manifest(manifest.version)
 

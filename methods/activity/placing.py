@@ -17,10 +17,11 @@ def covering(activity: pl.DataFrame, land: pl.DataFrame, ledger: Ledger) -> pl.D
     land = land.clear() if activity.is_empty() else land
     keys = [key for key in ("land_use", *WHERE) if key in activity]
     cells = land.select("stratum", "class", "land_use").unique().join(ledger.strata, on="stratum")
-    fits = [pl.col(f"{key}_named").is_null() | (fold(pl.col(f"{key}_named")) == fold(pl.col(key))) for key in keys]
+    named = {key: pl.col(f"{key}_named") for key in keys if activity[key].count()}
+    fits = [name.is_null() | (fold(name) == fold(pl.col(key))) for key, name in named.items()]
     covered = (
         cells.join(activity.select("country", "series", *keys).unique(), on="country", suffix="_named")
-        .filter(*fits)
+        .filter(True, *fits)
         .select("stratum", "class", "series")
     )
     return land.join(covered, on=["stratum", "class"]).join(activity.drop(*keys, "rows", strict=False), on=_YEARLY)

@@ -7,6 +7,7 @@ from typing import Literal
 
 import polars as pl
 
+from landledger.methods.ordering import in_order
 from landledger.methods.rules import years
 
 End = Literal["none", "held", "trend"]
@@ -53,7 +54,7 @@ def fill(observed: pl.DataFrame, keys: list[str], first: int, last: int, *, befo
     known = observed[[*keys, *_COLUMNS]].drop_nulls("value")
     if known.is_empty():
         return known
-    known = known.sort(*keys, "year").with_columns(_series=pl.struct(keys).rle_id()).with_row_index("_at")
+    known = in_order(known, [*keys, "year"]).with_columns(_series=pl.struct(keys).rle_id()).with_row_index("_at")
     spans = known.group_by("_series", maintain_order=True).agg(
         pl.col(keys).first(), _first=pl.col("_at").min(), _last=pl.col("_at").max()
     )
@@ -207,4 +208,5 @@ def add_up(parts: pl.DataFrame, keys: list[str]) -> pl.DataFrame:
 def trace(series: pl.DataFrame) -> pl.DataFrame:
     """One row for each input row behind each year of the named series."""
     rows = series.select("country", "series", "year", "fill", "rows").explode("rows").unnest("rows")
-    return rows.unique(maintain_order=True)
+    # Rows seldom repeat, and their hashes show that sooner than comparing them does.
+    return rows if rows.hash_rows().n_unique() == rows.height else rows.unique(maintain_order=True)

@@ -173,8 +173,9 @@ def _growth(cells: pl.DataFrame, factors: Factors) -> pl.DataFrame:
 def _fitting(cells: pl.DataFrame, candidates: pl.DataFrame) -> pl.DataFrame:
     """Each cell beside the series that cover it."""
     cells = cells.select("stratum", "country", pl.col(WHERE).name.prefix("cell_"))
-    fits = [pl.col(key).is_null() | (fold(pl.col(key)) == fold(pl.col(f"cell_{key}"))) for key in WHERE]
-    return cells.join(candidates, on="country").filter(*fits).drop("cell_region", "cell_zone")
+    named = [key for key in WHERE if candidates[key].count()]
+    fits = [pl.col(key).is_null() | (fold(pl.col(key)) == fold(pl.col(f"cell_{key}"))) for key in named]
+    return cells.join(candidates, on="country").filter(True, *fits).drop("cell_region", "cell_zone")
 
 
 def _choose(cells: pl.DataFrame, observed: pl.DataFrame) -> pl.DataFrame:

@@ -57,6 +57,6 @@ def _on_forest_remaining(lines: pl.DataFrame, *keys: str) -> pl.DataFrame:
         from_land_use=pl.when(pl.col("host").is_null()).then("from_land_use"),
     )
     summed = moved.group_by(*_YEARLY, "from_land_use", "pool", "formula", *keys).agg(
-        pl.col("country", "land_use", "rate", "tier").first(), total("ha"), weight=total(_HA * _WEIGHT) / total("ha")
+        pl.col("country", "land_use", "rate", "tier").first(), total("ha"), weight=total(_HA * _WEIGHT)
     )
-    return summed.collect()
+    return summed.with_columns(_WEIGHT / _HA).collect()

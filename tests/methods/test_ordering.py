@@ -15,8 +15,11 @@ KEYS = st.lists(st.integers(0, 3) | st.integers(0, 2**62)).map(lambda keys: np.a
 @given(st.lists(st.tuples(WORDS, WIDE, WORDS, WIDE)))
 def test_rows_come_in_the_order_of_a_plain_sort(rows):
     columns = {"word": pl.String, "number": pl.Int64, "category": pl.Categorical, "other": pl.Int64}
-    frame = pl.DataFrame(rows, columns, orient="row").with_row_index()
-    assert in_order(frame, list(columns)).equals(frame.sort(list(columns), maintain_order=True))
+    few = pl.DataFrame(rows, columns, orient="row").with_columns(flag=pl.col("other") > 0)
+    many = few[np.arange(20_000) // 3 % len(rows)] if rows else few
+    for frame in (few.with_row_index(), many.with_row_index()):
+        for keys in (list(columns), ["flag", "word"]):
+            assert in_order(frame, keys).equals(frame.sort(keys, maintain_order=True))
 
 
 @given(KEYS)
