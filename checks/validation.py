@@ -57,6 +57,8 @@ def offending(table: pl.DataFrame, rules: Mapping[str, pl.Expr]) -> pl.DataFrame
 
 def compare(expected: pl.DataFrame, found: pl.DataFrame, keys: list[str], value: str = "m2") -> pl.DataFrame:
     """The totals of two tables side by side. A key that one side lacks has zero there, so it shows."""
-    sides = pl.concat([expected.select(*keys, expected=value), found.select(*keys, found=value)], how="diagonal")
+    sides = pl.concat(
+        [expected.select(*keys, expected=value), found.select(*keys, found=value)], how="diagonal_relaxed"
+    )
     both = sides.lazy().group_by(keys).agg(pl.col("expected", "found").sum())
     return both.with_columns(excess=pl.col("found") - pl.col("expected")).collect()

@@ -1,6 +1,11 @@
 """Write, audit, publish: what a draft holds, and that only a checked one of today's project is published."""
 
+import errno
+import shutil
+from pathlib import Path
+
 import dagster as dg
+import pytest
 from pytest import approx
 
 from landledger import open_project
@@ -63,6 +68,43 @@ def test_a_checked_draft_is_published_as_it_is_unless_it_was_damaged(published, 
         emissions.write_bytes(whole)
         assert materialise(published, "warehouse").success
     assert in_the_file(published) == 300
+
+
+@pytest.mark.parametrize("is_on_another_disk", [False, True])
+def test_a_published_draft_is_in_the_store_and_can_still_be_read(published, monkeypatch, is_on_another_disk):
+    rename = Path.replace
+
+    def within_one_disk(path, target):
+        if ("store" in path.parts) != ("store" in target.parts):
+            raise OSError(errno.EXDEV, "Invalid cross-device link")
+        return rename(path, target)
+
+    if is_on_another_disk:
+        monkeypatch.setattr(Path, "replace", within_one_disk)
+    sell(published, 300)
+    succeed(published, "refresh")
+    draft = Draft.load(published)
+    assert draft.table_file(draft.manifest.tables["emissions"]).exists() == is_on_another_disk
+    assert drafted(published)[0] == 300
+    shutil.rmtree(published / ".landledger")
+    succeed(published, "verify")
+    assert open_project(published).sql(UREA, version=2).item() == 300
+
+
+def test_a_table_that_could_not_be_written_to_the_draft_stops_the_run(published, monkeypatch):
+    write = Path.write_bytes
+
+    def too_small_for_tables(path, data):
+        if data.startswith(b"PAR1"):
+            raise OSError(errno.ENOSPC, "No space left on device")
+        return write(path, data)
+
+    sell(published, 300)
+    monkeypatch.setattr(Path, "write_bytes", too_small_for_tables)
+    for name in ("check", "refresh"):
+        ran = command(published, name)
+        assert (ran.code, "No space left" in ran.err, Draft.load(published).checked) == (2, True, False)
+    assert open_project(published).versions().height == 1
 
 
 def test_one_asset_leaves_its_frame_in_the_draft(project):
