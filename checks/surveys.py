@@ -118,33 +118,49 @@ def _absent_kinds(trees: pl.DataFrame, neighbours: pl.DataFrame) -> pl.DataFrame
 
 
 def _absent_small_trees(trees: pl.DataFrame, neighbours: pl.DataFrame) -> pl.DataFrame:
-    """Two surveys begin at different diameters. In a stand of one age, the smallest just grow with the largest."""
+    """Two surveys begin at different diameters: in the whole country or, failing that, in one class, region or zone."""
     pair = [*SURVEY, "other_year"]
-    live = trees.filter(status="live").select(*PLOT, "file", "line", _DIAMETER, "trees_per_ha")
-    of_plots = live.group_by(PLOT).agg(smallest=_DIAMETER.min(), largest=_DIAMETER.max(), count=pl.len())
-    sizes = of_plots.group_by(SURVEY).agg(pl.col("smallest").min(), pl.col("largest").median(), pl.col("count").sum())
-    surveys = neighbours.join(sizes, on=SURVEY).join(
-        sizes, left_on=["country", "other_year"], right_on=SURVEY, suffix="_other"
+    live = trees.filter(status="live").select(*PLOT, *DOMAIN, "file", "line", _DIAMETER, "trees_per_ha")
+    everywhere = _small_trees(live.with_columns(part=pl.lit("")), neighbours)
+    in_parts = live.with_columns(part=pl.concat_str(DOMAIN, separator=", ", ignore_nulls=True))
+    somewhere = _small_trees(in_parts, neighbours.join(everywhere, on=pair, how="anti"))
+    small = pl.concat([everywhere, somewhere])
+    summary = small.group_by(*pair, "part").agg(
+        pl.col("smallest", "smallest_other").first(), percent=100 * total("share")
     )
-    growth = (pl.col("largest_other") - pl.col("largest")).clip(lower_bound=0)
-    basal_area = _DIAMETER**2 * pl.col("trees_per_ha")
-    beside = live.join(surveys, on=SURVEY).with_columns(share=(basal_area / basal_area.sum().over(pair)).fill_nan(0))
-    is_missed = _DIAMETER + growth < CLEARLY_THINNER * pl.col("smallest_other")
-    missed = is_missed.mean().over(pair)
-    small = beside.filter(
-        _DIAMETER + growth < pl.col("smallest_other"),
-        missed >= MANY_SMALL_TREES,
-        missed * pl.min_horizontal("count", "count_other") >= FEWEST_SMALL_TREES,
-    )
-    summary = small.group_by(pair).agg(pl.col("smallest", "smallest_other").first(), percent=100 * total("share"))
+    place = pl.when(pl.col("part") == "").then("country").otherwise(pl.format("{} ({})", "country", "part"))
     detail = pl.format(
         "{}: in {}, the survey of {} has trees from {} cm, and that of {} only from {} cm. The smaller trees are {} % "
         "of its basal area. If they were not measured both times, they pass for a change of stock. "
         "Give both surveys from the same diameter.",
-        *("lines", "country", "year", amount(pl.col("smallest")), "other_year", amount(pl.col("smallest_other"))),
+        *("lines", place, "year", amount(pl.col("smallest")), "other_year", amount(pl.col("smallest_other"))),
         amount(pl.col("percent").round(1)),
     )
-    return findings(summary.join(cite(small, pair), on=pair), detail, pl.col("percent"))
+    return findings(summary.join(cite(small, [*pair, "part"]), on=[*pair, "part"]), detail, pl.col("percent"))
+
+
+def _small_trees(live: pl.DataFrame, neighbours: pl.DataFrame) -> pl.DataFrame:
+    """The trees of each `part` that the other survey would have missed, with their `share` of its basal area.
+
+    In a stand of one age, the smallest just grow with the largest.
+    """
+    survey = [*SURVEY, "part"]
+    pair = [*survey, "other_year"]
+    of_plots = live.group_by(*PLOT, "part").agg(smallest=_DIAMETER.min(), largest=_DIAMETER.max(), count=pl.len())
+    sizes = of_plots.group_by(survey).agg(pl.col("smallest").min(), pl.col("largest").median(), pl.col("count").sum())
+    surveys = neighbours.join(sizes, on=SURVEY).join(
+        sizes, left_on=["country", "other_year", "part"], right_on=survey, suffix="_other"
+    )
+    growth = (pl.col("largest_other") - pl.col("largest")).clip(lower_bound=0)
+    basal_area = _DIAMETER**2 * pl.col("trees_per_ha")
+    beside = live.join(surveys, on=survey).with_columns(share=(basal_area / basal_area.sum().over(pair)).fill_nan(0))
+    is_missed = _DIAMETER + growth < CLEARLY_THINNER * pl.col("smallest_other")
+    missed = is_missed.mean().over(pair)
+    return beside.filter(
+        _DIAMETER + growth < pl.col("smallest_other"),
+        missed >= MANY_SMALL_TREES,
+        missed * pl.min_horizontal("count", "count_other") >= FEWEST_SMALL_TREES,
+    )
 
 
 def implausible_trees(trees: pl.DataFrame) -> pl.DataFrame:

@@ -91,7 +91,7 @@ def stocks_add_up(measurements: Measurements) -> Frame:
 
 @check("forest_surveys", blocking=False)
 def doubtful_plots(forest_surveys: Surveys) -> Frame:
-    """No plot has all its trees listed twice, and the trees agree with the table of plots on its area."""
+    """No trees of a plot are listed twice, and the trees agree with the table of plots on its area."""
     return doubtful.doubtful_plots(forest_surveys.trees, forest_surveys.plots)
 
 

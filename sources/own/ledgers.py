@@ -7,11 +7,11 @@ import polars as pl
 from landledger.methods.errors import InputError
 from landledger.sources.own import add_up
 from landledger.sources.own.aside_totals import with_totals_aside
-from landledger.sources.own.draft import DAY, IN_LEDGER, SURE, Draft, dimensions
+from landledger.sources.own.draft import ASIDE, DAY, IN_LEDGER, SURE, Draft, dimensions
 from landledger.sources.own.read_dates import with_yearly_dates_dropped
 from landledger.sources.own.report_totals import EQUALS_OTHERS, report_totals
 from landledger.sources.own.settle_totals import with_amounts, without_equal_totals
-from landledger.sources.own.unlabelled_sums import sums_of_entries
+from landledger.sources.own.unlabelled_sums import outline_of, sums_in_outlines, sums_of_entries
 
 _SHORT = 100_000
 """Up to so many rows, a ledger's subtotals are compared with the single rows above them."""
@@ -25,21 +25,33 @@ def with_minus_first(column: str) -> pl.Expr:
 def of_single_sales(blocks: Iterable[pl.DataFrame], draft: Draft) -> pl.DataFrame:
     """For a file with `add_up`, any of whose rows may have the same labels as another."""
     months: list[pl.DataFrame] = []
+    outlines: list[pl.DataFrame] = []
     for rows in blocks:
         if not months and rows.height <= _SHORT:
             settled = without_equal_totals(with_totals_aside(rows, draft), draft.table)
             report_totals(settled.judged, draft)
-            _caution_sums(settled.rows, draft)
+            entries = _entries(settled.rows, draft)
+            _caution_sums(sums_of_entries(entries, draft.table), draft)
             months.append(add_up.by_month(settled.rows, draft.table))
         else:
+            entries = _entries(rows, draft)
+            if ASIDE in entries:  # A row with such a label is judged by it, below. With no line, it is not cited here.
+                is_unlabelled = pl.col(ASIDE).struct["says"].fill_null("part") == "part"
+                entries = entries.with_columns(line=pl.when(is_unlabelled).then("line"))
             months.append(add_up.by_month(rows, draft.table))
+        outlines.append(outline_of(entries, draft.table))
+    if len(months) > 1 or rows.height > _SHORT:
+        _caution_sums(sums_in_outlines(pl.concat(outlines), draft.table), draft)
     rows = add_up.by_month(pl.concat(months, how="diagonal"), draft.table) if len(months) > 1 else months[0]
     return with_totals_aside(rows, draft)
 
 
-def _caution_sums(rows: pl.DataFrame, draft: Draft) -> None:
+def _entries(rows: pl.DataFrame, draft: Draft) -> pl.DataFrame:
+    return with_amounts(rows.filter(pl.col(SURE) == 0), draft.table)
+
+
+def _caution_sums(sums: pl.DataFrame, draft: Draft) -> None:
     table = draft.table
-    sums = sums_of_entries(with_amounts(rows.filter(pl.col(SURE) == 0), table), table)
     draft.problems.caution(sums, table.figure.name if table.figure else "", EQUALS_OTHERS)
 
 

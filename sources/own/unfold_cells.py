@@ -22,6 +22,7 @@ from landledger.sources.own.count_cells import (
 )
 from landledger.sources.own.draft import FIGURES, Draft
 from landledger.sources.own.layout import Layout, letters_of
+from landledger.sources.own.undone_rows import caution_undone_rows
 
 HEADER_UNIT = "_unit"
 _REMARK = r"(?i)^(?:sources?|notes?|notas?|fuentes?)\b|^[*#(]|^\d[/)]"
@@ -43,6 +44,7 @@ def unfold(grid: Grid, first_line: int, layout: Layout, draft: Draft) -> tuple[p
     named += _split(body, layout, mapping, problems)
     if layout.table.adds_up and not layout.table.is_list and (aside := _headers_aside(grid, layout, mapping)):
         named.append(label_aside(body, aside, layout.table))
+        caution_undone_rows(body, aside, layout, problems)
     if layout.across:
         rows = _stacked(body, named, layout)
     else:

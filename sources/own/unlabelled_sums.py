@@ -64,6 +64,25 @@ def sums_of_entries(entries: pl.DataFrame, table: OwnTable) -> pl.DataFrame:
     return pl.concat(rows.select(entries.columns) for rows in found).unique("line").sort("line")
 
 
+def outline_of(entries: pl.DataFrame, table: OwnTable) -> pl.DataFrame:
+    """A block of a long ledger in few rows: each month's two largest entries, and the rest as one with no `line`."""
+    month = [*table.labels, *([QUARTER, MONTH] if table.is_dated else []), BASIS, "file"]
+    typed = [table.figure.name] if table.figure else []
+    is_large = _AMOUNT.rank("ordinal", descending=True).over(month) <= 2
+    entries = (
+        entries.select(*month, *typed, "line", "amount", "slack").drop_nulls("amount").with_columns(is_large=is_large)
+    )
+    rests = entries.remove("is_large").group_by(month).agg(pl.col("amount", "slack").sum())
+    return pl.concat([entries.filter("is_large"), rests], how="diagonal")
+
+
+def sums_in_outlines(outlines: pl.DataFrame, table: OwnTable) -> pl.DataFrame:
+    """The entries that equal the others of their month or year."""
+    periods = [(QUARTER, MONTH), ()] if table.is_dated else [()]
+    found = (_sums_in(outlines, [*table.labels, *period, BASIS], pl.col("line").is_not_null()) for period in periods)
+    return pl.concat(found).unique("line").sort("line")
+
+
 def _sums_of_runs(rows: pl.DataFrame, keys: list[str]) -> pl.DataFrame:
     """The rows that equal the two or more right under or above them, as regions do in a list of their provinces.
 

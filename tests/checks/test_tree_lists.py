@@ -1,5 +1,7 @@
 """Slips in lists of trees that change a survey's stock."""
 
+import random
+
 import pytest
 
 from tests.building import LAND, Inventory, years
@@ -31,6 +33,41 @@ def test_a_plot_that_is_pasted_twice(diameters, is_pasted):
     warnings = found("doubtful_plots", plot(diameters) + plot([14, 22], "B"))
     words = f"trees.csv lines 2-{len(diameters) + 1}: in XAA, 2000, every tree of 1 plot(s) is listed more than once"
     assert [words in text for text in warnings] == [True] * is_pasted
+
+
+def measured(seed, count, *, spread, digits):
+    draw = random.Random(seed)
+    return [round(draw.uniform(20, 20 + spread), digits) for _ in range(count)]
+
+
+@pytest.mark.parametrize(("spread", "digits", "copied"), [(40, 1, 5), (40, 0, 8), (5, 0, 25)])
+def test_a_part_of_a_plot_that_is_pasted_twice(spread, digits, copied):
+    """The coarser the measures, the longer a run has to be. The copy comes after the other plots."""
+    trees = [row for n in range(10) for row in plot(measured(n, 30, spread=spread, digits=digits), f"P{n}")]
+    (warning,) = found("doubtful_plots", trees + trees[2 : 2 + copied])
+    assert f"trees.csv lines 302-{301 + copied}: in XAA, 2000, these trees repeat earlier rows" in warning
+
+
+@pytest.mark.parametrize("arranged", [list, sorted])
+@pytest.mark.parametrize(("spread", "digits"), [(40, 1), (40, 0), (5, 0), (2, 0)])
+def test_trees_that_are_alike_by_chance_are_no_copy(spread, digits, arranged):
+    plots = (plot(arranged(measured(n, 61, spread=spread, digits=digits)), f"P{n}") for n in range(300))
+    assert found("doubtful_plots", [row for rows in plots for row in rows]) == []
+
+
+@pytest.mark.parametrize(("teak_from", "is_warned"), [(5, False), (15, True)])
+def test_a_smallest_diameter_that_changes_in_one_class(teak_from, is_warned):
+    smallest = {(2000, "forest"): 5, (2005, "forest"): 5, (2000, "teak"): 5, (2005, "teak"): teak_from}
+    rows = [f"{year},{name},{name},{size},0.1\n" for (year, name), low in smallest.items() for size in range(low, 40)]
+    inventory = Inventory(
+        years(2000, 2005, ["XAA"]),
+        land=LAND,
+        classes="class,land_use,system\nteak,forest,planted",
+        trees="year,plot,class,diameter_cm,plot_area_ha\n" + "".join(rows),
+        equations="equation\n0.1*D^2.4",
+    )
+    words = "in XAA (teak), the survey of 2000 has trees from 5 cm, and that of 2005 only from 15 cm"
+    assert [words in text for text in inventory.findings("uneven_surveys")] == [True] * is_warned
 
 
 def test_numbered_trees_are_different_trees():

@@ -89,6 +89,42 @@ def test_a_long_ledger_has_such_totals_too(monkeypatch):
     assert sold(LEDGER, "Depot", [*SALES * 100, "2016-12-31,Total,103000"]) == (103_000, "")
 
 
+@pytest.mark.parametrize(
+    ("row", "tonnes", "is_warned"),
+    [
+        ("2016-12-31,Republic,103000", 206_000, True),  # The year: 100 times 1,030 t
+        ("2016-01-31,Republic,30000\n2016-06-30,Republic,31000", 164_000, True),  # January and June
+        ("2016-12-31,Republic,90000", 193_000, False),
+    ],
+)
+@pytest.mark.parametrize("block_bytes", [3_000, 1_000_000])
+def test_a_sum_without_a_label_is_noticed_in_a_long_ledger(monkeypatch, block_bytes, row, tonnes, is_warned):
+    monkeypatch.setattr(text_files, "BLOCK_BYTES", block_bytes)
+    monkeypatch.setattr(ledgers, "_SHORT", 5)
+    found, said = sold(LEDGER, "Depot", [*SALES * 100, *row.split("\n")])
+    assert (found, "line 402" in said and "equals the sum of other rows" in said) == (tonnes, is_warned)
+
+
+@pytest.mark.parametrize("settings", [LEDGER, LEDGER + 'ignore = ["Status"]\n'])
+@pytest.mark.parametrize(
+    ("row", "tonnes", "is_warned"),
+    [
+        ("CANCELLED,50", 1080, True),
+        ("Sales return,50", 1080, True),
+        ("annulée,50", 1080, True),
+        ("Devolución,50", 1080, True),
+        ("Return,-50", 980, False),
+        ("Return,(50)", 980, False),
+        ("Void,0.0", 1030, False),
+        ("Cancelado,50", 1080, False),  # Paid
+        ("Return Valley Farms,50", 1080, False),
+    ],
+)
+def test_a_sale_that_is_marked_as_undone(settings, row, tonnes, is_warned):
+    found, said = sold(settings, "Status", [*SALES, f"2016-12-22,{row}"])
+    assert (found, "line 6, column 'Status'" in said and "cancelled or returned" in said) == (tonnes, is_warned)
+
+
 def test_fires_have_such_totals_too():
     rows = "2016-02-03,A,forest,10\n2016-08-04,B,forest,5\n2016-12-31,Total,forest,15"
     inputs = read(PLAIN, fires="date,Ranger post,class,burned_ha\n" + rows)
