@@ -57,3 +57,8 @@ def fold(text: pl.Expr) -> pl.Expr:
     """A name without its case, accents, spacing and hyphens between letters, to match spellings of it."""
     plain = text.str.normalize("NFKD").str.replace_all(r"\p{Mn}", "").str.to_lowercase()
     return plain.str.replace_all(r"[\s_]+", "_").str.replace_all(r"(\p{L})_?[-‐‑–]_?(\p{L})", "${1}_${2}")
+
+
+def covers(name: pl.Expr, other: pl.Expr) -> pl.Expr:
+    """A name covers its other spellings, and a blank covers every name."""
+    return name.is_null() | (fold(name) == fold(other))

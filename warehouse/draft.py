@@ -2,7 +2,7 @@
 
 import hashlib
 import shutil
-from concurrent.futures import Future, ThreadPoolExecutor, wait
+from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import suppress
 from dataclasses import asdict, dataclass, field, replace
 from pathlib import Path
@@ -81,7 +81,6 @@ class Draft:
 
     def finish_writing(self) -> None:
         """Wait for the writer, and list its tables. If one could not be written, this raises, now and every time."""
-        wait(self._unlisted.values())
         hashes = {**self.manifest.tables, **{name: write.result() for name, write in self._unlisted.items()}}
         self._unlisted.clear()
         if hashes != self.manifest.tables:

@@ -6,7 +6,7 @@ from landledger.methods.errors import InputError
 from landledger.methods.estimates import AREA
 from landledger.methods.land import M2_PER_HA
 from landledger.methods.land.lots import Ledger
-from landledger.methods.wording import amount, cite, fold
+from landledger.methods.wording import amount, cite, covers
 
 WHERE = ["class", "region", "zone", "climate", "soil"]
 _YEARLY = ["country", "series", "year"]
@@ -17,8 +17,7 @@ def covering(activity: pl.DataFrame, land: pl.DataFrame, ledger: Ledger) -> pl.D
     land = land.clear() if activity.is_empty() else land
     keys = [key for key in ("land_use", *WHERE) if key in activity]
     cells = land.select("stratum", "class", "land_use").unique().join(ledger.strata, on="stratum")
-    named = {key: pl.col(f"{key}_named") for key in keys if activity[key].count()}
-    fits = [name.is_null() | (fold(name) == fold(pl.col(key))) for key, name in named.items()]
+    fits = [covers(pl.col(f"{key}_named"), pl.col(key)) for key in keys if activity[key].count()]
     covered = (
         cells.join(activity.select("country", "series", *keys).unique(), on="country", suffix="_named")
         .filter(True, *fits)

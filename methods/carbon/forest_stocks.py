@@ -19,7 +19,7 @@ from landledger.methods.surveys.measurements import (
     Measurements,
     preference,
 )
-from landledger.methods.wording import fold
+from landledger.methods.wording import covers
 
 _DEFAULTS = {
     "above_ground": ("forest_agb", "carbon_fraction"),
@@ -173,8 +173,7 @@ def _growth(cells: pl.DataFrame, factors: Factors) -> pl.DataFrame:
 def _fitting(cells: pl.DataFrame, candidates: pl.DataFrame) -> pl.DataFrame:
     """Each cell beside the series that cover it."""
     cells = cells.select("stratum", "country", pl.col(WHERE).name.prefix("cell_"))
-    named = [key for key in WHERE if candidates[key].count()]
-    fits = [pl.col(key).is_null() | (fold(pl.col(key)) == fold(pl.col(f"cell_{key}"))) for key in named]
+    fits = [covers(pl.col(key), pl.col(f"cell_{key}")) for key in WHERE if candidates[key].count()]
     return cells.join(candidates, on="country").filter(True, *fits).drop("cell_region", "cell_zone")
 
 

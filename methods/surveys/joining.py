@@ -9,7 +9,7 @@ A *line* is the class, region and zone that a row names. A *part* is a piece of 
 import polars as pl
 
 from landledger.methods.activity import series
-from landledger.methods.wording import fold
+from landledger.methods.wording import covers
 
 WHERE = ["class", "region", "zone"]
 VAGUENESS = 4 * pl.col("class").is_null() + 2 * pl.col("region").is_null() + pl.col("zone").is_null()
@@ -64,10 +64,10 @@ def _figure_of_each_part(stocks: pl.DataFrame, areas: pl.DataFrame) -> pl.DataFr
         .group_by(*_QUANTITY, "year", *(pl.when(f"by_{key}").then(key).alias(key) for key in WHERE))
         .agg(pl.col("m2").sum())
     )
-    covers = [pl.col(f"{key}_named").is_null() | (fold(pl.col(f"{key}_named")) == fold(pl.col(key))) for key in WHERE]
+    fits = [covers(pl.col(f"{key}_named"), pl.col(key)) for key in WHERE]
     return (
         parts.join(stocks, on=[*_QUANTITY, "year"], suffix="_named")
-        .filter(*covers)
+        .filter(*fits)
         .sort("vagueness")
         .unique([*_PART, "year"], keep="first")
     )

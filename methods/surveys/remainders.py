@@ -19,7 +19,7 @@ from landledger.methods.sums import total
 from landledger.methods.surveys.joining import VAGUENESS, WHERE
 from landledger.methods.surveys.ranges import limit
 from landledger.methods.vocabulary import FOREST_VARIABLES
-from landledger.methods.wording import amount, fold
+from landledger.methods.wording import amount, covers, fold
 
 BALANCES = pl.Schema(
     {
@@ -111,8 +111,8 @@ def _of_the_rest(from_plots: pl.DataFrame) -> pl.DataFrame:
     survey = ["country", "year", "variable"]
     lines = from_plots.select(*_LINE, "year")
     blanks = lines.filter(VAGUENESS.min().over(survey) < VAGUENESS)
-    covers = (pl.col(key).is_null() | (fold(pl.col(key)) == fold(pl.col(f"{key}_other"))) for key in WHERE)
-    covered = blanks.join(lines, on=survey, suffix="_other").filter(*covers)
+    fits = (covers(pl.col(key), pl.col(f"{key}_other")) for key in WHERE)
+    covered = blanks.join(lines, on=survey, suffix="_other").filter(*fits)
     return covered.group_by(lines.columns).len().filter(pl.col("len") > 1)
 
 

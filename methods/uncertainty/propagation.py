@@ -68,14 +68,13 @@ class Propagation:
         keeps_sign = one_way & (half <= pl.col("of_products") * (1 + 1e-9))
         skewed = keeps_sign & (percent > _SKEWED_FROM)
         ends = [value * end for end in lognormal_limits(percent * correction(percent))]
-        limited = rows.lazy().with_columns(
+        return rows.with_columns(
             approach=1,
             low=pl.when(skewed).then(pl.min_horizontal(ends)).otherwise(value - half),
             high=pl.when(skewed).then(pl.max_horizontal(ends)).otherwise(value + half),
             has_percent=one_way | (value.abs() > pl.max_horizontal("of_products", 1e-9 * gross)),
             has_sign=keeps_sign | (value.abs() > half),
         )
-        return limited.collect()
 
     def trends(self, pairs: pl.DataFrame) -> pl.DataFrame:
         """The change since the base year, in tonnes and in percent of that year."""

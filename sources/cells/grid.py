@@ -83,6 +83,6 @@ class Grid:
 
     def rows(self, cells: pl.DataFrame) -> dict[int, dict[str, str]]:
         return {
-            line: {name: text.replace(EXACT, "") for name, text in zip(self.columns, texts, strict=True) if text}
-            for line, *texts in cells[["line", *self.columns]].iter_rows()
+            row["line"]: {name: row[name].replace(EXACT, "") for name in self.columns if row[name]}
+            for row in cells.iter_rows(named=True)
         }

@@ -39,7 +39,7 @@ def chunks(file: str, stream: IO[bytes], width: int, positions: list[int]) -> It
         starts = pl.int_range(count, eager=True) if cells.height == count else _starts(data)
         if len(starts) != cells.height:
             raise InputError(f"{file}: its quotation marks are not those of a CSV file. Fetch it again.")
-        yield cells.select(map(letters, positions)).rechunk().with_columns(line=(starts + line).cast(pl.Int32))
+        yield cells.select(map(letters, positions)).with_columns(line=(starts + line).cast(pl.Int32))
         line += count
 
 

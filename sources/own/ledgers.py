@@ -26,24 +26,31 @@ def of_single_sales(blocks: Iterable[pl.DataFrame], draft: Draft) -> pl.DataFram
     """For a file with `add_up`, any of whose rows may have the same labels as another."""
     months: list[pl.DataFrame] = []
     outlines: list[pl.DataFrame] = []
+    short_block: list[pl.DataFrame] = []
     for rows in blocks:
         if not months and rows.height <= _SHORT:
             settled = without_equal_totals(with_totals_aside(rows, draft), draft.table)
             report_totals(settled.judged, draft)
-            entries = _entries(settled.rows, draft)
-            _caution_sums(sums_of_entries(entries, draft.table), draft)
+            _caution_sums(sums_of_entries(_entries(settled.rows, draft), draft.table), draft)
             months.append(add_up.by_month(settled.rows, draft.table))
+            short_block.append(settled.rows)
         else:
-            entries = _entries(rows, draft)
-            if ASIDE in entries:  # A row with such a label is judged by it, below. With no line, it is not cited here.
-                is_unlabelled = pl.col(ASIDE).struct["says"].fill_null("part") == "part"
-                entries = entries.with_columns(line=pl.when(is_unlabelled).then("line"))
             months.append(add_up.by_month(rows, draft.table))
-        outlines.append(outline_of(entries, draft.table))
-    if len(months) > 1 or rows.height > _SHORT:
-        _caution_sums(sums_in_outlines(pl.concat(outlines), draft.table), draft)
+            outlines.append(_outline(rows, draft))
+    if outlines:
+        every = pl.concat([*(_outline(rows, draft) for rows in short_block), *outlines])
+        _caution_sums(sums_in_outlines(every, draft.table), draft)
     rows = add_up.by_month(pl.concat(months, how="diagonal"), draft.table) if len(months) > 1 else months[0]
     return with_totals_aside(rows, draft)
+
+
+def _outline(rows: pl.DataFrame, draft: Draft) -> pl.DataFrame:
+    """A row that may be labelled as a total is judged by `with_totals_aside`. With no line, it is not cited here."""
+    entries = _entries(rows, draft)
+    if ASIDE in entries:
+        is_unlabelled = pl.col(ASIDE).struct["says"].fill_null("part") == "part"
+        entries = entries.with_columns(line=pl.when(is_unlabelled).then("line"))
+    return outline_of(entries, draft.table)
 
 
 def _entries(rows: pl.DataFrame, draft: Draft) -> pl.DataFrame:
